@@ -1,0 +1,1 @@
+"""Problems, questions, answers, and what a method is."""

@@ -1,0 +1,1 @@
+"""The study that drives a method, its result and its saved form."""

@@ -1,0 +1,2 @@
+from .classroom import pool as pool
+from .exercises import check as check

@@ -1,0 +1,1 @@
+"""The widget shell, its inputs and each method's view."""
