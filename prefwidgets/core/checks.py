@@ -1,0 +1,31 @@
+"""Small checks of what users pass in."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+
+def is_number(value: Any) -> bool:
+    """Whether this is a finite number. True and False are not."""
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def is_whole(value: Any) -> bool:
+    """Whether this is an integer, Python's or NumPy's. True and False are not."""
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def whole_number(name: str, value: Any, *, at_least: int) -> int:
+    """Return `value` as an int, or raise an error that names it."""
+    if not is_whole(value) or value < at_least:
+        raise ValueError(f"{name} must be a whole number of at least {at_least}, not {value!r}.")
+    return int(value)
+
+
+def suggestion(wrong: object, names: Iterable[str]) -> str:
+    """A sentence that offers the nearest name, or else lists them all."""
+    names = list(names)
+    close = difflib.get_close_matches(str(wrong), names, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Choose from {names}."
