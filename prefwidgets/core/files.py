@@ -1,0 +1,99 @@
+"""Reading and writing our own JSON files safely."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+MAX_BYTES = 100_000_000
+MAX_DEPTH = 40
+
+FilePath = str | os.PathLike[str]
+
+
+def write_atomically(path: FilePath, text: str) -> None:
+    """Write beside the file and then rename, so that a crash never leaves half a file."""
+    target = Path(path).expanduser().resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def document_text(kind: str, version: int, content: dict[str, Any]) -> str:
+    """The text of a file of this kind ("study" or "TCM"). Refuses what could not be read back."""
+    document = {"format": f"prefwidgets {kind}", "version": version, **content}
+    text = json.dumps(document, allow_nan=False, separators=(",", ":"))
+    _check_size(len(text), f"This {kind}")
+    return text
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A file's content, if it is within the size limit."""
+    source = Path(path).expanduser()
+    _check_size(source.stat().st_size, source.name)
+    return source.read_bytes()
+
+
+def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[str, Any]:
+    """The JSON of a file of this kind, or a ValueError that says why it is not one."""
+    _check_size(len(content), name)
+    try:
+        text = content.decode(json.detect_encoding(content))
+        if _depth(text) > MAX_DEPTH:
+            raise RecursionError
+        document = json.loads(text, parse_constant=_refuse_constant)
+    except RecursionError:
+        raise ValueError(f"{name} is nested deeper than the limit of {MAX_DEPTH} levels.") from None
+    except ValueError as error:
+        ours = f"prefwidgets {kind}".encode() in content[:200]
+        verdict = "is truncated or damaged" if ours else f"is not a prefwidgets {kind} file"
+        raise ValueError(f"{name} {verdict}: it is not valid JSON ({error}).") from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != f"prefwidgets {kind}":
+        other = f"; it is a {found}" if str(found).startswith("prefwidgets ") else ""
+        raise ValueError(f"{name} is not a prefwidgets {kind} file{other}.")
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise ValueError(f"{name} is damaged: its format version is {version!r}.")
+    if version > newest:
+        raise ValueError(
+            f"{name} has format version {version}, from a newer prefwidgets; this one reads up to "
+            f"version {newest}. Upgrade prefwidgets to open it."
+        )
+    return dict(document)
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"{name} is too large: {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:.0f} MB."
+        )
+
+
+def _refuse_constant(name: str) -> NoReturn:
+    raise ValueError(f"{name} is not a JSON number")
+
+
+def _depth(text: str) -> int:
+    """How deeply the brackets outside strings are nested, found before any parser recurses."""
+    plain = text.replace("\\\\", "").replace('\\"', "").encode(errors="replace")
+    marks = np.frombuffer(plain.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
+    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))]
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+_NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'"[]{}')

@@ -1,0 +1,191 @@
+"""What a method is: settings, named phases, and a recommendation."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.core.records import Record
+from prefwidgets.core.settings import settings_of
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+State = TypeVar("State", bound=Record)
+
+
+class BudgetSpent(Exception):
+    """A batch does not fit in `max_evaluations`. The study drops the step and ends."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """All that a method may know and do beyond its own state.
+
+    problem: the problem, without a test problem's truth.
+    rng: the only source of randomness.
+    answers: every answered question, oldest first.
+    """
+
+    problem: Problem
+    rng: np.random.Generator
+    answers: tuple[Answered, ...]
+    max_questions: int | None
+    max_evaluations: int | None
+    account: "Account"
+
+    def evaluate(self, X: Floats, *, partial: bool = False) -> Designs:
+        """Evaluate points of the unit cube, each first moved to the nearest real design.
+
+        A batch that does not fit the budget raises BudgetSpent, unless `partial` allows only its
+        first rows to come back. With no evaluation left, it raises in either case.
+        """
+        return self.account.evaluate(self.problem.space.decode(np.atleast_2d(X)), partial)
+
+    @property
+    def evaluations(self) -> int:
+        """How many evaluations have been spent."""
+        return self.account.spent
+
+    @property
+    def evaluations_left(self) -> float:
+        """How many more the budget allows; infinite with no budget."""
+        return np.inf if self.max_evaluations is None else self.max_evaluations - self.evaluations
+
+    @property
+    def evaluated(self) -> Designs:
+        """Every design known so far, in order, beginning with those that the user supplied.
+
+        A method that sets `keeps_evaluations = False` finds only the supplied ones here.
+        """
+        return self.account.known()
+
+
+class Account(ABC):
+    """The study's side of `Run`: it evaluates designs, and counts them."""
+
+    spent: int
+
+    @abstractmethod
+    def evaluate(self, values: Floats, partial: bool) -> Designs: ...
+
+    @abstractmethod
+    def known(self) -> Designs: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What a phase returns. Give `then`, the next phase, or `stop`, the reason for ending.
+
+    text: one sentence on what just happened, with this run's numbers in it.
+    data: what the view draws, as plain data. Every frame is kept and saved, so keep it small.
+    ask: a question, whose answer the next phase finds in `run.answers[-1]`.
+    progress: the method's own measure of how far it is; see `Method.progress_label`.
+    stretch: (done, total) inside a long stretch with no question, for the progress bar.
+    """
+
+    text: str
+    then: str | None = None
+    stop: str | None = None
+    data: dict[str, Any] = field(default_factory=dict)
+    ask: Ask | None = None
+    progress: float | None = None
+    stretch: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(Record):
+    """One step of a study: its phase, a sentence on what happened, and the data to draw.
+
+    `questions` and `evaluations` count what had been answered and evaluated by its end.
+    """
+
+    phase: str
+    text: str
+    questions: int
+    evaluations: int
+    data: dict[str, Any] = field(default_factory=dict, repr=False)
+    ask: Ask | None = field(default=None, repr=False)
+    progress: float | None = None
+    stretch: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    """What a method recommends now.
+
+    best: one truly evaluated design, or none (an empty batch) if there is none yet.
+    front: the non-dominated designs; in a problem of taste, the favourites.
+    scores: for a catalogue, the learned preference of every row, higher is better.
+    notes: sentences that explain the recommendation, in the user's units.
+    tcm: makes the technology characterization model, where the method builds one.
+    """
+
+    best: Designs
+    front: Designs
+    scores: Floats | None = None
+    notes: tuple[str, ...] = ()
+    tcm: "Callable[[], Any] | None" = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(ABC, Generic[State]):
+    """A state machine's settings. A subclass has one function `(state, run) -> Step` a phase.
+
+    The functions are named as in `phases`, and the first runs first. They may rebind the state's
+    fields and change its lists, but never change an array in place.
+    """
+
+    title: ClassVar[str]
+    phases: ClassVar[tuple[str, ...]]
+    #: Whether the method puts questions to a person.
+    asks: ClassVar[bool] = True
+    #: Whether the study keeps every evaluation and so never repeats one. Methods that spend tens
+    #: of thousands turn this off, and keep the designs that they need in their state.
+    keeps_evaluations: ClassVar[bool] = True
+    #: The axis label of the progress curve, and whether that axis is logarithmic.
+    progress_label: ClassVar[str] = ""
+    progress_is_log: ClassVar[bool] = False
+    known: ClassVar[dict[str, type["Method[Any]"]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        Method.known[cls.__name__] = cls
+
+    def __post_init__(self) -> None:
+        for name, setting in settings_of(type(self)).items():
+            value = setting.checked(type(self).__name__, getattr(self, name))
+            object.__setattr__(self, name, value)
+
+    def check(self, problem: Problem) -> None:  # noqa: B027 (most methods take most problems)
+        """Raise a ValueError that names a method that would do, if this one cannot serve."""
+
+    @abstractmethod
+    def start(self, run: Run) -> State:
+        """The state before the first phase. Evaluates nothing."""
+
+    @abstractmethod
+    def recommend(self, state: State, run: Run) -> Outcome:
+        """The best so far, at any time. Evaluates nothing, and changes nothing.
+
+        The latest of `run.answers` may not have been seen by a phase yet, and should count.
+        """
+
+    def question_limit(self, max_questions: int | None) -> int | None:
+        """The most questions that a run will ask, if that is known: "Question 4 of 20"."""
+        return max_questions
+
+    def length(self, name: str, budget: int | None) -> int:
+        """The value of a setting that fixes the run's length, given a budget in the same unit.
+
+        The budget replaces a default, and caps a value that the user chose.
+        """
+        value: int = getattr(self, name)
+        if budget is None:
+            return value
+        return budget if value == settings_of(type(self))[name].default else min(value, budget)

@@ -1,0 +1,227 @@
+"""What is to be designed: variables, objectives, constraints, and how to evaluate and draw."""
+
+import copy
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ParamSpec, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core import definition
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.evaluator import Evaluator, Outputs, stack
+from prefwidgets.core.variables import Category, Integer, Space, Variable, VariableSpec
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truth:
+    """What is known of a test problem. It serves simulated users and plots; methods never see it.
+
+    value: the true preference: a DataFrame of designs -> an array, higher is better.
+    best: the highest value that a feasible design reaches.
+    optimum: the most preferred point, by variable or objective name.
+    front: gives a dense sample of the true frontier, a column an objective.
+    """
+
+    value: Callable[[pd.DataFrame], Any] | None = None
+    best: float | None = None
+    optimum: Mapping[str, float] | None = None
+    front: Callable[[], pd.DataFrame] | None = None
+
+
+class Problem:
+    """A space of designs, and what can be computed about each.
+
+    variables: {name: (low, high), Integer(...) or Category([...])}.
+    objectives: {name: "min", "max" or "parameter"}. A problem of taste has none.
+    constraints: {name: (low, high)} on any output of `evaluate`; None leaves a side open.
+    evaluate: {variable: value} -> {output: value}. NaN marks a design as failed.
+    vectorized: whether `evaluate` takes and returns a 1-D array for each name.
+    draw: {variable: value} -> SVG text, PNG bytes, or anything Jupyter shows as an image.
+    name, units: a title, and {name: unit}, for cards and axes.
+
+    >>> Problem(variables={"x": (0, 1)}, objectives={"y": "min"},
+    ...         evaluate=lambda design: {"y": design["x"] ** 2}).directions
+    ['min']
+    """
+
+    #: Every row of a table problem, or None where designs can be made freely.
+    catalogue: Designs | None = None
+    #: Set on test problems only.
+    truth: Truth | None = None
+    #: For a built-in problem, the name and arguments that make it again.
+    recipe: dict[str, Any] | None = None
+
+    def __init__(
+        self,
+        variables: Mapping[str, VariableSpec],
+        *,
+        objectives: Mapping[str, str] | None = None,
+        constraints: Mapping[str, Sequence[float | None]] | None = None,
+        evaluate: Callable[[dict[str, Any]], Mapping[str, Any]] | None = None,
+        vectorized: bool = False,
+        draw: Callable[[dict[str, Any]], Any] | None = None,
+        name: str = "",
+        units: Mapping[str, str] | None = None,
+    ) -> None:
+        self.variables = definition.variables(variables)
+        self.objectives = definition.objectives(objectives, self.variables)
+        self.constraints = definition.constraints(constraints, self.variables)
+        #: The objectives, then the other constrained outputs.
+        self.outputs = tuple({**self.objectives, **self.constraints})
+        definition.functions(evaluate, draw, [o for o in self.outputs if o not in self.variables])
+        self.evaluate, self.vectorized, self.draw = evaluate, bool(vectorized), draw
+        self.name = str(name)
+        self.units = definition.units(units)
+        self.space = Space(self.variables)
+        self.directions = list(self.objectives.values())
+        #: Multiplying F by these gives the user's objective values, and the reverse.
+        self.signs = np.array([-1.0 if d == "max" else 1.0 for d in self.directions])
+        self.is_parameter = np.array([d == "parameter" for d in self.directions], dtype=bool)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {list(self.variables)} -> {self.objectives}>"
+
+    @staticmethod
+    def from_table(
+        table_or_path: Any, objectives: Mapping[str, str] | None = None, **options: Any
+    ) -> "Problem":
+        """A problem whose only designs are the rows of a DataFrame or spreadsheet file."""
+        from prefwidgets.core.catalogue import from_table
+
+        return from_table(table_or_path, objectives=objectives, **options)
+
+    @staticmethod
+    def from_pymoo(problem: Any) -> "Problem":
+        """The same problem as pymoo's, with variables x1, x2, … and objectives f1, f2, …."""
+        from prefwidgets.core.pymoo_bridge import from_pymoo
+
+        return from_pymoo(problem)
+
+    @property
+    def evaluator(self) -> Evaluator:
+        """`evaluate` with its checks, in a form that can be sent to another process."""
+        return Evaluator(self.evaluate, self.vectorized, self.space, self.outputs)
+
+    def designs_at(self, X: Floats) -> Designs:
+        """Evaluate points of the unit cube outside any study. Methods call `run.evaluate`."""
+        values = self.space.decode(np.atleast_2d(X))
+        evaluator = self.evaluator
+        parts = [evaluator(values[rows]) for rows in evaluator.split(len(values))]
+        return self.designs(values, stack(parts, self.outputs))
+
+    def designs(self, values: Floats, outputs: Outputs) -> Designs:
+        """Designs from known variable values and outputs, which begin with `self.outputs`."""
+        names, table = outputs
+        failed = ~np.isfinite(table[:, : len(self.outputs)]).all(axis=1)
+        F = table[:, : len(self.objectives)] * self.signs
+        F[failed] = np.nan
+        excesses = [
+            side * (table[:, names.index(name)] - bound) / (abs(bound) or 1.0)
+            for name, bounds in self.constraints.items()
+            for side, bound in zip((-1, 1), bounds, strict=True)
+            if bound is not None
+        ]
+        G = np.array(excesses, dtype=float).reshape(len(excesses), len(values)).T
+        violation = np.where(failed, np.inf, np.maximum(G, 0).sum(axis=1))
+        return Designs(self.space.encode(values), F, G, violation, values, table, names)
+
+    def no_designs(self) -> Designs:
+        """An empty batch."""
+        return self.designs(np.empty((0, self.space.size)), stack([], self.outputs))
+
+    def table(self, designs: Designs) -> pd.DataFrame:
+        """Designs as the user sees them: a column for each variable and output."""
+        outputs = dict(zip(designs.names, designs.outputs.T, strict=True))
+        columns = self.space.columns(designs.values)
+        return pd.DataFrame(columns | {k: v for k, v in outputs.items() if k not in columns})
+
+    def captions(self, designs: Designs) -> list[str]:
+        """A name for each design; empty unless the designs have names of their own."""
+        return [""] * len(designs)
+
+    def drawings(self, designs: Designs) -> list[Any]:
+        """What `draw` gives for each design, or None for each."""
+        if self.draw is None:
+            return [None] * len(designs)
+        return [self.draw(row) for row in self.space.rows(designs.values)]
+
+    def axis_label(self, name: str) -> str:
+        """A variable's or output's name, with its unit."""
+        return f"{name} ({self.units[name]})" if self.units.get(name) else name
+
+    def blind(self) -> Self:
+        """This problem as a method may see it: without its truth."""
+        seen = copy.copy(self)
+        seen.truth = seen.recipe = None
+        return seen
+
+    def describe(self) -> dict[str, Any]:
+        """The definition as JSON data, without the functions."""
+        return {
+            "kind": "function",
+            "name": self.name,
+            "variables": {name: _described(v) for name, v in self.variables.items()},
+            "objectives": self.objectives,
+            "constraints": {name: list(bounds) for name, bounds in self.constraints.items()},
+            "units": self.units,
+            "evaluates": self.evaluate is not None,
+        }
+
+    @staticmethod
+    def from_description(saved: Mapping[str, Any]) -> "Problem":
+        """The inverse of `describe`. The result can be read, but evaluates and draws nothing."""
+        return Problem(
+            {name: _variable(described) for name, described in saved["variables"].items()},
+            objectives=saved["objectives"],
+            constraints=saved["constraints"],
+            evaluate=_missing_function if saved["evaluates"] else None,
+            name=saved["name"],
+            units=saved["units"],
+        )
+
+
+def _described(variable: Variable) -> dict[str, list[Any]]:
+    if isinstance(variable, Category):
+        return {"category": list(variable.choices)}
+    return {"integer" if isinstance(variable, Integer) else "real": [variable.low, variable.high]}
+
+
+def _variable(described: Mapping[str, list[Any]]) -> VariableSpec:
+    if "category" in described:
+        return Category(described["category"])
+    return Integer(*described["integer"]) if "integer" in described else described["real"]
+
+
+def _missing_function(design: dict[str, Any]) -> Mapping[str, Any]:
+    raise ValueError("A saved study holds no code. Open it with pw.load(path, problem=...).")
+
+
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made", bound=Problem)
+
+
+def builtin(make: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Mark a function of `prefwidgets.problems`, so that its studies load by themselves.
+
+    Its arguments are saved with the study, and so must be plain data.
+    """
+
+    @functools.wraps(make)
+    def made(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
+        problem = make(*args, **kwargs)
+        problem.recipe = {"name": make.__name__, "args": _plain(args), "kwargs": _plain(kwargs)}
+        return problem
+
+    return made
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping | pd.Series):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value

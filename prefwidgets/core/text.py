@@ -1,0 +1,23 @@
+"""Numbers and counts as they appear in sentences, on cards and on axes."""
+
+import math
+
+
+def number(value: float, digits: int = 4) -> str:
+    """About `digits` significant digits, with an exponent only for extreme sizes."""
+    if not math.isfinite(value):
+        return "–"
+    size = abs(value)
+    if size and not 1e-4 <= size < 1e9:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        text = f"{float(mantissa):.{digits}g}e{int(exponent)}"
+    else:
+        decimals = max(digits - 1 - math.floor(math.log10(size)), 0) if size else 0
+        text = f"{value + 0.0:{',' if size >= 1e4 else ''}.{decimals}f}"
+        text = text.rstrip("0").rstrip(".") if decimals else text
+    return text.replace("-", "−")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """A count with its noun: "1 design", "12,000 designs"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,107 @@
+"""Simulated users, who answer through the same door as people."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number, whole_number
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Question
+from prefwidgets.study.result import Result
+from prefwidgets.study.study import Study
+
+
+class SimulatedUser:
+    """Answers by a known value function.
+
+    It likes the upper group of a 2-means split of the values, picks the highest, ranks in order
+    with equal values tied, and aspires to the objectives of the best candidate.
+
+    value: maps a DataFrame of candidates to an array; higher is better.
+    noise: the standard deviation of normal noise added to each value, in the value's own units.
+    mistakes: the share of questions that are answered at random.
+    seed: fixes the noise and the mistakes, so that a reopened question gets the same answer.
+    """
+
+    def __init__(
+        self,
+        value: Callable[[pd.DataFrame], Any],
+        *,
+        noise: float = 0,
+        mistakes: float = 0,
+        seed: int | None = None,
+    ) -> None:
+        if not callable(value):
+            raise ValueError(f"value must be a function of a DataFrame, not {value!r}.")
+        if not is_number(noise) or noise < 0:
+            raise ValueError(f"noise must be a standard deviation of at least 0, not {noise!r}.")
+        if not is_number(mistakes) or not 0 <= mistakes <= 1:
+            raise ValueError(f"mistakes must be a share from 0 to 1, not {mistakes!r}.")
+        self.value, self.noise, self.mistakes = value, noise, mistakes
+        given = None if seed is None else whole_number("seed", seed, at_least=0)
+        self._entropy = np.random.SeedSequence(given).entropy
+
+    def answer(self, question: Question) -> Answer:
+        """What this user says to a question."""
+        seeds = np.random.SeedSequence(self._entropy, spawn_key=[question.number])
+        rng = np.random.default_rng(seeds)
+        values = self._felt(question, rng)
+        if self.mistakes and rng.random() < self.mistakes:
+            values = rng.random(len(values))
+        if not np.isfinite(values).any() and not np.isposinf(values).any():
+            return Skip()
+        values = np.where(np.isnan(values), -np.inf, values)
+        if question.kind == "label":
+            return Liked(upper_group(values))
+        if question.kind == "rank":
+            return Ranking(np.flatnonzero(values == v).tolist() for v in np.unique(values)[::-1])
+        best = int(np.argmax(values))
+        if question.kind == "pick":
+            return Pick(best)
+        return Aspiration(question.candidates.loc[best, list(question.aspiration or ())])
+
+    def _felt(self, question: Question, rng: np.random.Generator) -> Floats:
+        """The candidates' values as the user perceives them this time."""
+        count = len(question.candidates)
+        values = np.asarray(self.value(question.candidates), dtype=float)
+        if values.shape not in ((count,), (count, 1)):
+            raise ValueError(
+                f"value must return one number for each of the {count} candidates, "
+                f"not an array of shape {values.shape}."
+            )
+        return values.ravel() + self.noise * rng.standard_normal(count)
+
+
+def upper_group(values: Floats) -> list[int]:
+    """The rows in the upper group of the exact 2-means split; all of them if they are equal."""
+    if np.isposinf(values).any():
+        return [int(row) for row in np.flatnonzero(np.isposinf(values))]
+    ordered = np.sort(values[np.isfinite(values)])
+    cuts = [cut for cut in range(1, len(ordered)) if ordered[cut] > ordered[cut - 1]]
+    scaled = (ordered - ordered[0]) / (np.ptp(ordered) or 1.0)
+
+    def spread(cut: int) -> float:
+        return float(sum(len(part) * part.var() for part in (scaled[:cut], scaled[cut:])))
+
+    lowest = ordered[min(cuts, key=spread, default=0)]
+    return [int(row) for row in np.flatnonzero(values >= lowest)]
+
+
+def simulate(study: Study, user: SimulatedUser) -> Result:
+    """Let `user` answer until the study ends, and return its result."""
+    if not callable(getattr(user, "answer", None)):
+        raise ValueError(f"user must be a pw.SimulatedUser(value), not {user!r}.")
+    while (question := study.ask()) is not None:
+        study.tell(user.answer(question))
+    return study.result()
+
+
+def true_user(problem: Problem) -> SimulatedUser | None:
+    """The simulated user who has a test problem's true preference, if it has one."""
+    if problem.truth is None or problem.truth.value is None:
+        return None
+    return SimulatedUser(problem.truth.value)

@@ -1,0 +1,14 @@
+"""The method that a study uses when it names none."""
+
+from typing import Any
+
+from prefwidgets import methods
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+
+
+def default_method(problem: Problem) -> Method[Any]:
+    """The best method that we have for this kind of problem."""
+    if problem.is_parameter.any():
+        return methods.GridP3GA()
+    return methods.ZoomSearch()

@@ -1,0 +1,156 @@
+"""The book of evaluations: none is paid for twice, lost, or spent beyond the budget."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs, design_keys
+from prefwidgets.core.evaluator import Outputs, stack
+from prefwidgets.core.method import Account, BudgetSpent
+from prefwidgets.core.problem import Problem
+from prefwidgets.study.batches import finished_calls
+
+
+class Ledger:
+    """Evaluations that outlive undo and failed steps.
+
+    kept: the `supplied` designs that the user brought and then, if the method keeps evaluations,
+        every other in the order of first use. A run has seen a prefix of it.
+    loose: finished calls of a batch or step that has not ended yet.
+    """
+
+    def __init__(self, problem: Problem, kept: Designs, supplied: int) -> None:
+        self.problem = problem
+        self.supplied = supplied
+        self.kept = problem.no_designs()
+        self.loose: list[tuple[Floats, Outputs]] = []
+        self.places: dict[bytes, int] = {}
+        self.keep(kept)
+
+    def keep(self, designs: Designs) -> None:
+        """Append those designs that are not kept yet."""
+        keys = designs.keys()
+        new = {key: row for row, key in enumerate(keys) if key not in self.places}
+        places = dict(zip(new, range(len(self.kept), len(self.kept) + len(new)), strict=True))
+        self.kept, self.places = self.kept + designs[list(new.values())], self.places | places
+
+    def loose_designs(self) -> Designs:
+        """The loose calls as one batch."""
+        calls = list(self.loose)
+        if not calls:
+            return self.problem.no_designs()
+        outputs = stack([outputs for _, outputs in calls], self.problem.outputs)
+        return self.problem.designs(np.concatenate([values for values, _ in calls]), outputs)
+
+
+class StepAccount(Account):
+    """Evaluates for one step, and counts. The study commits the counts if the step succeeds."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        *,
+        keeps: bool,
+        spent: int,
+        budget: int | None,
+        executor: Executor | None,
+        on_finished: Callable[[], None],
+    ) -> None:
+        self.spent = spent
+        self.failures = 0
+        self._ledger, self._keeps, self._budget = ledger, keeps, budget
+        self._executor, self._on_finished = executor, on_finished
+        self._recovered = ledger.loose_designs() if ledger.loose else None
+
+    def known(self) -> Designs:
+        seen = self._ledger.supplied + (self.spent if self._keeps else 0)
+        return self._ledger.kept[:seen]
+
+    def evaluate(self, values: Floats, partial: bool) -> Designs:
+        if self._ledger.problem.catalogue is not None:
+            raise TypeError("A catalogue's designs are its rows; choose from problem.catalogue.")
+        if self._keeps:
+            return self._evaluate_once_each(values, partial)
+        designs = self._paid_for(values[: self._affordable(len(values), self.spent, partial)])
+        self.spent += len(designs)
+        self.failures += int(designs.failed.sum())
+        return designs
+
+    def _evaluate_once_each(self, values: Floats, partial: bool) -> Designs:
+        ledger, keys, seen = self._ledger, design_keys(values), len(self.known())
+        new = {key: row for row, key in enumerate(keys) if key not in ledger.places}
+        if new:
+            # Leaving the path of an undone answer: what was paid for there stays paid for.
+            ledger.keep(self._strays(new))
+            self._reach(len(ledger.kept))
+            count = self._affordable(len(new), self.spent, partial)
+            ledger.keep(self._paid_for(values[list(islice(new.values(), count))]))
+            ledger.loose, self._recovered = [], None
+        places = [ledger.places[key] for key in keys if key in ledger.places]
+        self._reach(max(seen, max(places, default=-1) + 1))
+        return ledger.kept[places]
+
+    def _strays(self, wanted: dict[bytes, int]) -> Designs:
+        """Calls that finished in a batch which was broken off, and is not this one."""
+        loose = self._ledger.loose_designs()
+        return loose[[row for row, key in enumerate(loose.keys()) if key not in wanted]]
+
+    def _reach(self, seen: int) -> None:
+        """Count the ledger's first `seen` designs as part of this run."""
+        before = self._ledger.supplied + self.spent
+        self.failures += int(self._ledger.kept.failed[before:seen].sum())
+        self.spent += max(seen - before, 0)
+
+    def _affordable(self, count: int, spent: int, partial: bool) -> int:
+        left = count if self._budget is None else self._budget - spent
+        if count > left and (left <= 0 or not partial):
+            raise BudgetSpent
+        return min(count, left)
+
+    def _paid_for(self, values: Floats) -> Designs:
+        """Call evaluate on those designs that an interrupted attempt had not finished."""
+        problem = self._ledger.problem
+        parts: list[tuple[Any, Outputs]] = []
+        rows = np.arange(len(values))
+        if self._recovered is not None:
+            done = {key: row for row, key in enumerate(self._recovered.keys())}
+            found = np.array([done.get(key, -1) for key in design_keys(values)], dtype=int)
+            again = self._recovered[found[found >= 0]]
+            parts.append((rows[found >= 0], (again.names, again.outputs)))
+            rows = rows[found < 0]
+        for call, outputs in finished_calls(problem.evaluator, values[rows], self._executor):
+            self._ledger.loose.append((values[rows[call]], outputs))
+            parts.append((rows[call], outputs))
+            self._on_finished()
+        # Sorted, so that nothing depends on which worker finished first.
+        parts.sort(key=lambda part: part[0][:1].tolist())
+        names, table = stack([outputs for _, outputs in parts], problem.outputs)
+        order = np.argsort(np.concatenate([rows[:0], *(own for own, _ in parts)]))
+        return problem.designs(values, (names, table[order]))
+
+
+def supplied_designs(problem: Problem, table: pd.DataFrame | None) -> Designs:
+    """The runs that a user has already made, checked against the problem."""
+    if table is None:
+        return problem.no_designs()
+    if problem.catalogue is not None:
+        raise ValueError("A table problem evaluates nothing, so it takes no evaluated=.")
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(
+            f"evaluated must be a DataFrame (see pw.read_table), not a {type(table).__name__}."
+        )
+    values = problem.space.values_of(table)
+    outputs = np.empty((len(table), len(problem.outputs)))
+    for column, name in enumerate(problem.outputs):
+        if name not in table:
+            raise ValueError(f"evaluated needs a column {name!r}; it has {list(table.columns)}.")
+        try:
+            outputs[:, column] = table[name].to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"Column {name!r} of evaluated must hold numbers: {error}") from None
+    return problem.designs(values, (problem.outputs, outputs)).distinct()

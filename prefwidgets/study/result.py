@@ -1,0 +1,135 @@
+"""What a study has found, and what was said along the way, in the user's own terms."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.answers import Aspiration, Liked, Pick, Ranking
+from prefwidgets.core.method import Outcome
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered
+from prefwidgets.core.text import counted
+from prefwidgets.study.history import History
+
+if TYPE_CHECKING:
+    from prefwidgets.tcm.model import TCM
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A study's findings at one moment.
+
+    best: the recommended design: its variables and truly evaluated outputs. Empty if there is
+        none yet.
+    front: the non-dominated designs; for a surrogate method, the predicted ones.
+    ranking: for a table problem, every row from most to least preferred; otherwise None.
+    notes: sentences that explain the recommendation.
+    questions, evaluations, failures: how many were answered, spent, and returned NaN.
+    reason: why the run ended, or None while it goes on.
+    """
+
+    best: pd.Series
+    front: pd.DataFrame
+    ranking: pd.DataFrame | None
+    notes: tuple[str, ...]
+    questions: int
+    evaluations: int
+    failures: int
+    reason: str | None
+    _make_tcm: Callable[[], Any] | None = field(default=None)
+
+    @cached_property
+    def tcm(self) -> "TCM | None":
+        """The technology characterization model, where the method builds one."""
+        return None if self._make_tcm is None else self._make_tcm()
+
+    def __repr__(self) -> str:
+        spent = f"{counted(self.questions, 'question')}, {counted(self.evaluations, 'evaluation')}"
+        best = self.best.to_string() if len(self.best) else "No design yet."
+        return "\n".join([f"{self.reason or 'Not finished.'} ({spent})", best, *self.notes])
+
+
+def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
+    """Translate a method's outcome."""
+    best = problem.table(outcome.best)
+    notes = outcome.notes
+    if len(best) and not outcome.best.feasible[0]:
+        notes = ("No design that meets every constraint was found; this one does not.", *notes)
+    return Result(
+        best=_first_row(best),
+        front=problem.table(outcome.front),
+        ranking=_ranking(problem, outcome),
+        notes=notes,
+        questions=len(history.answers),
+        evaluations=history.now.evaluations,
+        failures=history.now.failures,
+        reason=history.now.reason,
+        _make_tcm=outcome.tcm,
+    )
+
+
+def answer_table(problem: Problem, answers: Sequence[Answered]) -> pd.DataFrame:
+    """A row for each candidate of each answered question, with what was said of it."""
+    parts = [_answer_rows(problem, number, one) for number, one in enumerate(answers, start=1)]
+    if not parts:
+        columns = ["question", "kind", "candidate", "answer", "rank"]
+        return _beside(pd.DataFrame(columns=columns), problem.table(problem.no_designs()))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFrame:
+    answer, count = answered.answer, len(answered.designs)
+    ranks = {row: place for place, tier in enumerate(answered.tiers(), start=1) for row in tier}
+    if isinstance(answer, Liked):
+        words = ["liked" if row in answer.rows else "disliked" for row in range(count)]
+    elif isinstance(answer, Pick):
+        words = ["picked" if row == answer.row else "not picked" for row in range(count)]
+    elif isinstance(answer, Ranking):
+        words = ["ranked" if row in ranks else "not ranked" for row in range(count)]
+    else:
+        words = ["aspiration" if isinstance(answer, Aspiration) else "skipped"] * count
+    said = pd.DataFrame(
+        {
+            "question": number,
+            "kind": answered.ask.kind,
+            "candidate": range(count),
+            "answer": words,
+            "rank": [float(ranks.get(row, np.nan)) for row in range(count)],
+        }
+    )
+    if isinstance(answer, Aspiration):
+        said = said.assign(**{f"aspiration: {k}": level for k, level in answer.levels.items()})
+    return _beside(said, problem.table(answered.designs).reset_index(drop=True))
+
+
+def _ranking(problem: Problem, outcome: Outcome) -> pd.DataFrame | None:
+    if problem.catalogue is None or outcome.scores is None:
+        return None
+    order = np.argsort(-outcome.scores, kind="stable")
+    # What the person chose outranks what the model guesses.
+    first = outcome.best.rows[:1]
+    order = np.concatenate([first, order[~np.isin(order, first)]])
+    rows = problem.table(problem.catalogue[order])
+    return _beside(pd.DataFrame({"rank": np.arange(1, len(rows) + 1)}, index=rows.index), rows)
+
+
+def _beside(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+    """Our columns, then the user's. Where names clash, theirs stays and ours gains underscores."""
+    joined = theirs.copy()
+    for position, name in enumerate(ours):
+        free = name
+        while free in joined:
+            free += "_"
+        joined.insert(position, free, ours[name].to_numpy())
+    return joined
+
+
+def _first_row(table: pd.DataFrame) -> pd.Series:
+    if not len(table):
+        return pd.Series(dtype=float)
+    # Mixed types stay as they are, so that an integer variable is not shown as 3.0.
+    return (table if table.dtypes.nunique() == 1 else table.iloc[:1].astype(object)).iloc[0]
