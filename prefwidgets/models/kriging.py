@@ -1,0 +1,84 @@
+"""Ordinary kriging: a prediction, its standard error, and the expected improvement."""
+
+from typing import Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
+from scipy.special import erfcx, ndtr
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.models.rbf import weights_and_mean
+from prefwidgets.models.regressor import Regressor
+from prefwidgets.models.widths import Widths, cholesky
+
+
+class Kriging(Regressor):
+    """A Gaussian process with a constant mean, which passes through every sample.
+
+    `theta` is θ in the correlation exp(−Σ θ_k (x_k − x'_k)²), one number or one for each column.
+    Unless given, it is fitted by maximum likelihood; `theta_` holds the values used.
+
+    >>> X = np.linspace(0, 3, 5).reshape(-1, 1)
+    >>> mean, error = Kriging().fit(X, np.sin(X[:, 0])).predict([[1.5]], return_std=True)
+    >>> mean.round(3), error.round(3)
+    (array([0.997]), array([0.]))
+    """
+
+    nuggets = (1e-12, 1e-12)  # no noise: only enough to survive rounding
+
+    def __init__(self, *, theta: ArrayLike | None = None) -> None:
+        super().__init__(theta, "theta")
+        self.theta = theta
+
+    @property
+    def theta_(self) -> Floats:
+        """θ for each column."""
+        return self.gamma_
+
+    def _solve(
+        self, kernel: Floats, y: Floats, unit: float, widths: Widths
+    ) -> tuple[Floats, float]:
+        self._nugget = widths.nugget
+        self._factor = cholesky(kernel, widths.nugget)
+        self._ones = solve_triangular(self._factor, np.ones_like(y), lower=True)
+        weights, mean = weights_and_mean(self._factor, y)  # equations 5 and 6
+        residual = solve_triangular(self._factor, y - mean, lower=True)
+        self.variance_ = float(residual @ residual) / len(y) * unit**2  # equation 7
+        return weights, mean
+
+    @overload
+    def predict(self, X: ArrayLike, return_std: Literal[False] = False) -> Floats: ...
+    @overload
+    def predict(self, X: ArrayLike, return_std: Literal[True]) -> tuple[Floats, Floats]: ...
+    def predict(self, X: ArrayLike, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
+        """The prediction ŷ at each row of `X`, and with `return_std` its standard error s."""
+        correlations = self._kernel(X)
+        correlations[correlations == 1] += self._nugget  # a sample correlates with its own nugget
+        mean = correlations @ self.weights_ + self.intercept_
+        if not return_std:
+            return mean
+        r = solve_triangular(self._factor, correlations.T, lower=True, check_finite=False)
+        from_mean = (1 - self._ones @ r) ** 2 / (self._ones @ self._ones)
+        share = 1 - np.sum(r**2, axis=0) + from_mean  # equation 8
+        return mean, np.sqrt(self.variance_ * np.maximum(share, 0.0))
+
+    def expected_improvement(self, X: ArrayLike, best: float | None = None) -> Floats:
+        """E[max(best − Y, 0)] at each row of `X`. `best` defaults to the lowest sample."""
+        mean, error = self.predict(X, return_std=True)
+        if best is None:
+            best = float(self.predict(self.centres_).min())
+        return np.exp(log_expected_improvement(mean, error, best))
+
+
+def log_expected_improvement(mean: Floats, error: Floats, best: float) -> Floats:
+    """The logarithm of equation 9, which still orders designs where the value rounds to zero."""
+    gain = best - mean
+    with np.errstate(all="ignore"):
+        z = gain / error
+        near = np.log(z * ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+        # Far below the mean, the density is taken out as a factor before it can underflow.
+        rest = np.where(z < -1e4, z**-2.0, 1 + z * np.sqrt(np.pi / 2) * erfcx(-z / np.sqrt(2)))
+        far = np.log(rest) - z**2 / 2 - np.log(2 * np.pi) / 2
+        certain = np.log(np.maximum(gain, 0.0))
+        return np.where(error > 0, np.log(error) + np.where(z > -3, near, far), certain)

@@ -1,0 +1,90 @@
+"""What the four regressors share: each is a constant plus one Gaussian bump on every sample."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number
+from prefwidgets.models.widths import Widths, choose_widths, gaussian_kernel
+
+
+class Regressor(ABC):
+    """f(x) = b + Σ c_i exp(−Σ_k γ_k (x_k − x_ik)²). Subclasses differ in how they find b and c.
+
+    After `fit`: `centres_` (the x_i), `weights_` (c), `intercept_` (b) and `gamma_` (γ).
+    """
+
+    #: The least and the most of y's variance that the choice of widths may put down to noise.
+    nuggets: ClassVar[tuple[float, float]] = (1e-10, 1.0)
+
+    def __init__(self, gamma: ArrayLike | None, name: str = "gamma") -> None:
+        if gamma is not None and not all(is_number(g) and g > 0 for g in np.ravel(gamma)):
+            raise ValueError(
+                f"{name} must be a positive number, one for each column, or None to choose it "
+                f"from the data; got {gamma!r}."
+            )
+        self.gamma = gamma
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Learn from `X` (samples × columns) and `y` (one value a sample)."""
+        X, y = _samples(X, y)
+        return self.fit_with(X, y, self._widths(X, y))
+
+    def fit_with(self, X: Floats, y: Floats, widths: Widths) -> Self:
+        """Learn from checked samples, with widths that were chosen already."""
+        self.centres_, self.gamma_ = X, widths.gamma
+        # Solvers' tolerances are absolute, so they see y with unit spread.
+        middle, unit = float(y.mean()), float(y.std()) or 1.0
+        kernel = gaussian_kernel(X, X, self.gamma_)
+        weights, intercept = self._solve(kernel, (y - middle) / unit, unit, widths)
+        self.weights_, self.intercept_ = weights * unit, intercept * unit + middle
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """The predicted value at each row of `X`."""
+        return self._kernel(X) @ self.weights_ + self.intercept_
+
+    @abstractmethod
+    def _solve(
+        self, kernel: Floats, y: Floats, unit: float, widths: Widths
+    ) -> tuple[Floats, float]:
+        """The weights and intercept for `y`, which has been centred and divided by `unit`."""
+
+    def _widths(self, X: Floats, y: Floats) -> Widths:
+        if self.gamma is None:
+            return choose_widths(X, y, self.nuggets)
+        gamma = np.ravel(self.gamma).astype(float)
+        if len(gamma) not in (1, X.shape[1]):
+            raise ValueError(f"Got {len(gamma)} kernel widths for {X.shape[1]} columns of X.")
+        return Widths(np.resize(gamma, X.shape[1]), self.nuggets[0], noise=0.0, misfit=np.nan)
+
+    def _kernel(self, X: ArrayLike) -> Floats:
+        if not hasattr(self, "weights_"):
+            raise ValueError(f"This {type(self).__name__} has learned nothing; call fit first.")
+        points, columns = np.asarray(X, dtype=float), self.centres_.shape[1]
+        if points.ndim != 2 or points.shape[1] != columns:
+            raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
+        return gaussian_kernel(points, self.centres_, self.gamma_)
+
+
+def optional_amount(name: str, value: float | None, *, may_be_zero: bool = False) -> float | None:
+    """Check a setting that is either a positive number or None, for "from the data"."""
+    if value is None or (is_number(value) and (value > 0 or (may_be_zero and value == 0))):
+        return value
+    kind = "zero or more" if may_be_zero else "a positive number"
+    raise ValueError(f"{name} must be {kind}, or None to choose it from the data; got {value!r}.")
+
+
+def _samples(X: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    points, values = np.array(X, dtype=float), np.array(y, dtype=float)
+    if points.ndim != 2 or not points.size or values.shape != points.shape[:1]:
+        raise ValueError(
+            "X needs a row for each sample and y one value for each; their shapes are "
+            f"{points.shape} and {values.shape}. For one variable, pass x.reshape(-1, 1)."
+        )
+    if not (np.isfinite(points).all() and np.isfinite(values).all()):
+        raise ValueError("X and y must be finite. Leave out the rows of failed evaluations.")
+    return points, values

@@ -1,0 +1,118 @@
+"""Support vector regression. Errors within ε are free; the two kinds differ beyond that.
+
+C-SVR pays for the sum of the excess errors. μ-SVR pays only for the largest on each side.
+"""
+
+import warnings
+
+import daqp
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.models.regressor import Regressor, optional_amount
+from prefwidgets.models.widths import Widths
+
+#: The narrowest tube that is chosen from the data, as a share of y's standard deviation.
+NARROWEST_TUBE = 1e-4
+
+
+class CSVR(Regressor):
+    """scikit-learn's SVR, with its kernel widths, `C` and `epsilon` chosen from the data.
+
+    Any that you give are in the units of X and y, and mean what they mean in scikit-learn.
+    """
+
+    nuggets = (1e-4, 1.0)  # libsvm is too slow and too coarse for a closer fit
+
+    def __init__(
+        self,
+        *,
+        C: float | None = None,
+        epsilon: float | None = None,
+        gamma: ArrayLike | None = None,
+    ) -> None:
+        super().__init__(gamma)
+        self.C = optional_amount("C", C)
+        self.epsilon = optional_amount("epsilon", epsilon, may_be_zero=True)
+
+    def _solve(
+        self, kernel: Floats, y: Floats, unit: float, widths: Widths
+    ) -> tuple[Floats, float]:
+        from sklearn.exceptions import ConvergenceWarning
+        from sklearn.svm import SVR
+
+        machine = SVR(
+            kernel="precomputed",
+            C=widths.nugget**-0.5 if self.C is None else self.C / unit,
+            epsilon=_tube(self.epsilon, 0.1 * widths.noise, unit),
+            tol=1e-4,
+            max_iter=200_000,
+        )
+        with warnings.catch_warnings():
+            # At the iteration limit the fit is long since as close as the tube is wide.
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            machine.fit(kernel, y)
+        weights = np.zeros_like(y)
+        weights[machine.support_] = machine.dual_coef_[0]
+        return weights, float(machine.intercept_[0])
+
+
+class MuSVR(Regressor):
+    """Minimises ‖w‖²/2 + μ(ξ + ξ′), where ξ and ξ′ are the largest errors beyond ε on each side.
+
+    `mu`, `epsilon` and `gamma` (γ in exp(−γ·distance²)) are in the units of X and y, and are
+    chosen from the data unless given.
+
+    >>> X = np.linspace(0, 3, 8).reshape(-1, 1)
+    >>> MuSVR().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(2)
+    array([0.84])
+    """
+
+    nuggets = (1e-8, 1.0)
+
+    def __init__(
+        self,
+        *,
+        mu: float | None = None,
+        epsilon: float | None = None,
+        gamma: ArrayLike | None = None,
+    ) -> None:
+        super().__init__(gamma)
+        self.mu = optional_amount("mu", mu)
+        self.epsilon = optional_amount("epsilon", epsilon, may_be_zero=True)
+
+    def _solve(
+        self, kernel: Floats, y: Floats, unit: float, widths: Widths
+    ) -> tuple[Floats, float]:
+        # A ridge fit's weights are its errors over the nugget: μ allows about as much in all.
+        usual = len(y) * max(widths.noise / unit, NARROWEST_TUBE) / widths.nugget / 2
+        mu = usual if self.mu is None else self.mu / unit
+        weights = _dual_weights(kernel, y, mu, _tube(self.epsilon, widths.noise, unit))
+        # The best intercept centres the errors, which makes the largest as small as it can be.
+        errors = y - kernel @ weights
+        return weights, float(errors.max() + errors.min()) / 2
+
+
+def _tube(given: float | None, noise: float, unit: float) -> float:
+    return max(noise / unit, NARROWEST_TUBE) if given is None else given / unit
+
+
+def _dual_weights(kernel: Floats, y: Floats, mu: float, epsilon: float) -> Floats:
+    """Solve μ-SVR's dual for α′ − α, with the variables in the order (α′, α)."""
+    n = len(y)
+    hessian = np.block([[kernel, -kernel], [-kernel, kernel]])
+    linear = np.concatenate([epsilon - y, epsilon + y])
+    # Σα′ = Σα by the first row, so one cap on their total serves for both of the paper's.
+    rows = np.array([np.repeat([1.0, -1.0], n), np.full(2 * n, 0.5)])
+    upper = np.concatenate([np.full(2 * n, np.inf), [0.0, mu]])
+    lower = np.concatenate([np.zeros(2 * n), [0.0, -np.inf]])
+    sense = np.zeros(2 * n + 2, dtype=np.intc)
+    sense[-2] = 5  # daqp's code for an equality
+    # The Hessian is singular, so it gets the smallest ridge with which the solver succeeds.
+    for ridge in (1e-10, 1e-8, 1e-6, 1e-4, 1e-2):
+        definite = hessian + ridge * np.eye(2 * n)
+        alphas, _, status, _ = daqp.solve(definite, linear, rows, upper, lower, sense.copy())
+        if status > 0:
+            return np.asarray(alphas[:n] - alphas[n:])
+    raise ArithmeticError(f"μ-SVR's quadratic programme failed (daqp status {status}). Try RBF.")
