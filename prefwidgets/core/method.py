@@ -1,8 +1,9 @@
 """What a method is: settings, named phases, and a recommendation."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
@@ -12,9 +13,6 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import settings_of
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 State = TypeVar("State", bound=Record)
 
@@ -130,7 +128,7 @@ class Outcome:
     front: Designs
     scores: Floats | None = None
     notes: tuple[str, ...] = ()
-    tcm: "Callable[[], Any] | None" = None
+    tcm: Callable[[], Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +146,9 @@ class Method(ABC, Generic[State]):
     #: Whether the study keeps every evaluation and so never repeats one. Methods that spend tens
     #: of thousands turn this off, and keep the designs that they need in their state.
     keeps_evaluations: ClassVar[bool] = True
+    #: Whether evaluations are too dear to forget: those of an undone answer stay in
+    #: `run.evaluated`, and in the count, once a different answer is given.
+    costly: ClassVar[bool] = False
     #: The axis label of the progress curve, and whether that axis is logarithmic.
     progress_label: ClassVar[str] = ""
     progress_is_log: ClassVar[bool] = False
@@ -162,7 +163,7 @@ class Method(ABC, Generic[State]):
             value = setting.checked(type(self).__name__, getattr(self, name))
             object.__setattr__(self, name, value)
 
-    def check(self, problem: Problem) -> None:  # noqa: B027 (most methods take most problems)
+    def check(self, problem: Problem) -> None:
         """Raise a ValueError that names a method that would do, if this one cannot serve."""
 
     @abstractmethod

@@ -6,7 +6,7 @@ import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def setting(
     Other types (a dict of numbers, say) may be used if the method checks them in `__post_init__`.
     """
     limits = {"at_least": at_least, "above": above, "at_most": at_most}
-    return cast(T, dataclasses.field(default=default, metadata={"meaning": meaning, **limits}))
+    return dataclasses.field(default=default, metadata={"meaning": meaning, **limits})
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ class SimulatedUser:
                 f"value must return one number for each of the {count} candidates, "
                 f"not an array of shape {values.shape}."
             )
-        return values.ravel() + self.noise * rng.standard_normal(count)
+        return np.asarray(values.ravel() + self.noise * rng.standard_normal(count))
 
 
 def upper_group(values: Floats) -> list[int]:

@@ -79,8 +79,8 @@ class Decoder:
                 return float(text)
             case {"$array": place}:
                 return self._arrays[place]
-            case {"$tuple": items}:
-                return tuple(self.decode(items))
+            case {"$tuple": members}:
+                return tuple(self.decode(members))
             case {"$designs": parts}:
                 return self._decoded_designs(parts)
             case {"$record": name, **items}:

@@ -22,12 +22,13 @@ class Ledger:
     kept: the `supplied` designs that the user brought and then, if the method keeps evaluations,
         every other in the order of first use. A run has seen a prefix of it.
     loose: finished calls of a batch or step that has not ended yet.
+    spare: evaluations of a path that was undone or restarted, in case they are wanted again.
     """
 
     def __init__(self, problem: Problem, kept: Designs, supplied: int) -> None:
         self.problem = problem
         self.supplied = supplied
-        self.kept = problem.no_designs()
+        self.kept = self.spare = problem.no_designs()
         self.loose: list[tuple[Floats, Outputs]] = []
         self.places: dict[bytes, int] = {}
         self.keep(kept)
@@ -38,6 +39,13 @@ class Ledger:
         new = {key: row for row, key in enumerate(keys) if key not in self.places}
         places = dict(zip(new, range(len(self.kept), len(self.kept) + len(new)), strict=True))
         self.kept, self.places = self.kept + designs[list(new.values())], self.places | places
+
+    def rewind(self, spent: int) -> None:
+        """Make spare all that a run which has spent this many evaluations has not seen."""
+        seen = self.supplied + spent
+        self.spare = (self.spare + self.kept[seen:] + self.loose_designs()).distinct()
+        self.places = {key: place for key, place in self.places.items() if place < seen}
+        self.kept, self.loose = self.kept[:seen], []
 
     def loose_designs(self) -> Designs:
         """The loose calls as one batch."""
@@ -65,7 +73,7 @@ class StepAccount(Account):
         self.failures = 0
         self._ledger, self._keeps, self._budget = ledger, keeps, budget
         self._executor, self._on_finished = executor, on_finished
-        self._recovered = ledger.loose_designs() if ledger.loose else None
+        self._recovered = ledger.loose_designs() + ledger.spare if ledger.loose else ledger.spare
 
     def known(self) -> Designs:
         seen = self._ledger.supplied + (self.spent if self._keeps else 0)
@@ -90,7 +98,7 @@ class StepAccount(Account):
             self._reach(len(ledger.kept))
             count = self._affordable(len(new), self.spent, partial)
             ledger.keep(self._paid_for(values[list(islice(new.values(), count))]))
-            ledger.loose, self._recovered = [], None
+            ledger.loose = []
         places = [ledger.places[key] for key in keys if key in ledger.places]
         self._reach(max(seen, max(places, default=-1) + 1))
         return ledger.kept[places]
@@ -113,11 +121,11 @@ class StepAccount(Account):
         return min(count, left)
 
     def _paid_for(self, values: Floats) -> Designs:
-        """Call evaluate on those designs that an interrupted attempt had not finished."""
+        """Call evaluate on those designs that no interrupted or undone attempt has finished."""
         problem = self._ledger.problem
         parts: list[tuple[Any, Outputs]] = []
         rows = np.arange(len(values))
-        if self._recovered is not None:
+        if len(self._recovered):
             done = {key: row for row, key in enumerate(self._recovered.keys())}
             found = np.array([done.get(key, -1) for key in design_keys(values)], dtype=int)
             again = self._recovered[found[found >= 0]]

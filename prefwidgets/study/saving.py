@@ -19,6 +19,7 @@ from prefwidgets.study.history import History, Position
 
 FORMAT_VERSION = 1
 _RELEASE = version("prefwidgets")
+_EVALUATIONS = ("supplied", "kept", "loose", "spare")
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
 
 
@@ -35,6 +36,7 @@ class Saved:
     kept: Designs
     supplied: int
     loose: Designs
+    spare: Designs
     read_only: bool = False
 
 
@@ -51,9 +53,7 @@ def to_text(saved: Saved) -> str:
         "builtin": saved.problem.recipe,
         "problem": saved.problem.describe(),
         "history": encoder.encode(saved.history),
-        "evaluations": encoder.encode(
-            {"kept": saved.kept, "supplied": saved.supplied, "loose": saved.loose}
-        ),
+        "evaluations": {name: encoder.encode(getattr(saved, name)) for name in _EVALUATIONS},
         "arrays": encoder.arrays,
     }
     return files.document_text("study", FORMAT_VERSION, content)
@@ -96,6 +96,7 @@ def _decoded(
         kept=evaluations["kept"],
         supplied=whole_number("supplied", evaluations["supplied"], at_least=0),
         loose=evaluations["loose"],
+        spare=evaluations["spare"],
         read_only=read_only,
     )
     _check_consistent(saved)
@@ -119,14 +120,13 @@ def _check_consistent(saved: Saved) -> None:
         and len(history.frames) == history.now.frames
         and all(isinstance(frame, Frame) for frame in history.frames)
         and all(isinstance(answered, Answered) for answered in history.answers)
-        and isinstance(saved.kept, Designs)
-        and isinstance(saved.loose, Designs)
+        and all(isinstance(part, Designs) for part in (saved.kept, saved.loose, saved.spare))
     ):
         raise ValueError("its history does not add up")
 
 
 def _method_class(name: str, file_name: str) -> type[Method[Any]]:
-    found = getattr(methods, name) if name in methods.__all__ else Method.known.get(name)
+    found = getattr(methods, name) if name in dir(methods) else Method.known.get(name)
     if found is None:
         raise _Refusal(
             f"{file_name} uses the method {name!r}, which is unknown here. "
@@ -145,7 +145,7 @@ def _described_problem(description: dict[str, Any]) -> Problem:
 
 def _builtin_problem(recipe: dict[str, Any] | None, own: Problem) -> Problem | None:
     """The built-in problem that the file names, if it is still as the file describes it."""
-    if recipe is None or recipe["name"] not in problems.__all__:
+    if recipe is None or recipe["name"] not in dir(problems):
         return None
     # A size that the saved problem does not bear out could take all the memory there is.
     sizes = [n for n in (*recipe["args"], *recipe["kwargs"].values()) if type(n) is int]

@@ -110,6 +110,9 @@ class Study:
 
     def step(self) -> Frame:
         """Run one phase and return its frame. If it fails, the study stays as it was."""
+        return self._step(lambda: None)
+
+    def _step(self, on_evaluated: Callable[[], None]) -> Frame:
         with self._lock:
             before = self._history
             if self.done:
@@ -117,7 +120,7 @@ class Study:
             if before.now.ask is not None:
                 raise ValueError("A question is open: answer it with study.tell(...) first.")
             self._require_function()
-            run, account = self._run(before)
+            run, account = self._run(before, on_evaluated)
             state = settled(before.now.state)
             try:
                 step = getattr(self.method, before.now.phase)(state, run)
@@ -163,6 +166,8 @@ class Study:
             if not before.answers:
                 raise ValueError("There is nothing to undo: no question has been answered.")
             then = before.asked[-1]
+            if not self.method.costly and self.max_evaluations is None:
+                self._ledger.rewind(then.evaluations)
             frames = before.frames[: then.frames]
             self._history = History(then, frames, before.answers[:-1], before.asked[:-1])
             self._changed(urgent=True)
@@ -186,19 +191,22 @@ class Study:
         return self.method.recommend(settled(history.now.state), self._run(history)[0])
 
     def _text(self) -> str:
+        return saving.to_text(self._snapshot())
+
+    def _snapshot(self) -> saving.Saved:
         ledger, loose = self._ledger, self._ledger.loose_designs()
-        return saving.to_text(
-            saving.Saved(
-                problem=self.problem,
-                method=self.method,
-                seed=self.seed,
-                max_questions=self.max_questions,
-                max_evaluations=self.max_evaluations,
-                history=self._history,
-                kept=ledger.kept,
-                supplied=ledger.supplied,
-                loose=loose,
-            )
+        return saving.Saved(
+            problem=self.problem,
+            method=self.method,
+            seed=self.seed,
+            max_questions=self.max_questions,
+            max_evaluations=self.max_evaluations,
+            history=self._history,
+            kept=ledger.kept,
+            supplied=ledger.supplied,
+            loose=loose,
+            spare=ledger.spare,
+            read_only=self._read_only,
         )
 
     @classmethod
@@ -241,15 +249,22 @@ class Study:
         self._autosave = Autosave(path, self.save)
         self._autosave.now()
 
-    def _run(self, history: History) -> tuple[Run, StepAccount]:
+    def _run(
+        self, history: History, on_evaluated: Callable[[], None] = lambda: None
+    ) -> tuple[Run, StepAccount]:
         keeps = self.method.keeps_evaluations
+
+        def on_finished() -> None:
+            self._keep_file(urgent=keeps)
+            on_evaluated()
+
         account = StepAccount(
             self._ledger,
             keeps=keeps,
             spent=history.now.evaluations,
             budget=self.max_evaluations,
             executor=self._executor,
-            on_finished=lambda: self._keep_file(urgent=keeps),
+            on_finished=on_finished,
         )
         bits = np.random.PCG64(0)
         bits.state = history.now.random  # type: ignore[assignment]
@@ -326,6 +341,7 @@ def _after(before: History, step: Step, state: Any, run: Run, account: StepAccou
 def _ledger_of(saved: saving.Saved) -> Ledger:
     ledger, loose = Ledger(saved.problem, saved.kept, saved.supplied), saved.loose
     ledger.loose = [(loose.values, (loose.names, loose.outputs))] if len(loose) else []
+    ledger.spare = saved.spare
     return ledger
 
 

@@ -1,0 +1,154 @@
+"""What executors differ in: how a function reaches a worker, and what a dead worker breaks."""
+
+import os
+import pickle
+import signal
+import tempfile
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import cloudpickle
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.evaluator import Evaluator, Outputs
+
+
+class Call(NamedTuple):
+    """A call that has been sent."""
+
+    function: object
+    future: Future[Outputs]
+
+
+#: Calls whose outputs have not been collected, by executor and then by design. An interrupt leaves
+#: them running, and the next attempt at the batch takes them up again.
+_uncollected: WeakKeyDictionary[Executor, dict[bytes, Call]] = WeakKeyDictionary()
+
+
+class Workers:
+    """Sends the calls of one batch to an executor that outlives its workers, such as Dask's."""
+
+    def __init__(self, executor: Executor, evaluator: Evaluator, values: Floats) -> None:
+        self.executor, self.evaluator, self.values = executor, evaluator, values
+        self._calls: dict[bytes, Call] = {}
+
+    def submit(self, rows: slice) -> Future[Outputs]:
+        """Start a call on these rows, unless an interrupted attempt has started it already."""
+        key, function = self.values[rows].tobytes(), self.evaluator.function
+        call = _uncollected.get(self.executor, {}).pop(key, None)
+        if call is None or call.function is not function:
+            call = Call(function, self._send(rows))
+        self._calls[key] = call
+        return call.future
+
+    def collected(self, rows: slice) -> None:
+        """Forget a call whose outcome has been handed on."""
+        self._calls.pop(self.values[rows].tobytes(), None)
+
+    def died(self, error: BaseException) -> bool:
+        """Whether this error says that a worker was killed."""
+        return type(error).__name__ == "KilledWorker"  # Dask's, which may not be installed
+
+    def suspects(self, lost: list[slice]) -> list[slice]:
+        """Those of the lost calls that may have been running on a killed worker."""
+        return lost
+
+    def close(self) -> None:
+        """Withdraw the calls that have not begun, and remember those that have."""
+        for key, call in self._calls.items():
+            if not call.future.cancel():
+                _uncollected.setdefault(self.executor, {})[key] = call
+
+    def _send(self, rows: slice) -> Future[Outputs]:
+        return self.executor.submit(self.evaluator, self.values[rows])
+
+
+class ProcessWorkers(Workers):
+    """A ProcessPoolExecutor, which one dead worker breaks for good, with every call in it.
+
+    The batch goes on in a new pool like the broken one. Each worker notes in a file which call it
+    has taken, so that the dead one's call can be told from the others.
+    """
+
+    def __init__(self, executor: ProcessPoolExecutor, evaluator: Evaluator, values: Floats) -> None:
+        super().__init__(executor, evaluator, values)
+        # A pool's settings and processes have no public names.
+        self._pool: Any = executor
+        self._parcel = _parcel(evaluator)
+        self._notes = tempfile.TemporaryDirectory(prefix="prefwidgets-", ignore_cleanup_errors=True)
+
+    def died(self, error: BaseException) -> bool:
+        return isinstance(error, BrokenProcessPool)
+
+    def suspects(self, lost: list[slice]) -> list[slice]:
+        broken, processes = self._pool, dict(self._pool._processes or {})
+        broken.shutdown()
+        taken = {}
+        for note in Path(self._notes.name).iterdir():
+            taken[int(note.name)] = note.read_text()
+            note.unlink()
+        if not taken and broken is not self.executor:
+            raise BrokenProcessPool(
+                "The executor's workers die before they begin to evaluate. Check its initializer "
+                'and, in a script, put the study under `if __name__ == "__main__":`.'
+            )
+        self._pool = ProcessPoolExecutor(
+            broken._max_workers,
+            broken._mp_context,
+            broken._initializer,
+            broken._initargs,
+            max_tasks_per_child=broken._max_tasks_per_child,
+        )
+        # The pool itself ends the other workers with SIGTERM.
+        killed = [pid for pid, one in processes.items() if one.exitcode != -signal.SIGTERM]
+        running = [taken.get(pid) for pid in killed or taken]
+        return [rows for rows in lost if str(rows.start) in running]
+
+    def close(self) -> None:
+        super().close()
+        if self._pool is not self.executor:
+            self._pool.shutdown(wait=False)
+        self._notes.cleanup()
+
+    def _send(self, rows: slice) -> Future[Outputs]:
+        future: Future[Outputs] = Future()
+        try:
+            future = self._pool.submit(
+                _call, self._parcel, self.values[rows], self._notes.name, rows.start
+            )
+        except BrokenProcessPool as error:
+            future.set_exception(error)
+        return future
+
+
+def workers_of(executor: Executor, evaluator: Evaluator, values: Floats) -> Workers:
+    """The way to send a batch to this executor."""
+    if isinstance(executor, ProcessPoolExecutor):
+        return ProcessWorkers(executor, evaluator, values)
+    return Workers(executor, evaluator, values)
+
+
+def _parcel(evaluator: Evaluator) -> bytes:
+    """The evaluator as bytes. cloudpickle also carries lambdas and a notebook's functions."""
+    try:
+        return bytes(cloudpickle.dumps(evaluator))
+    except (TypeError, RuntimeError, pickle.PicklingError) as error:
+        # A function that uses a lock or an open file can still go by name to a forked worker.
+        with suppress(TypeError, RuntimeError, AttributeError, pickle.PicklingError):
+            return pickle.dumps(evaluator)
+        raise ValueError(
+            f"evaluate cannot be sent to another process: {error}. Open files and connections "
+            "inside evaluate, or use a ThreadPoolExecutor."
+        ) from error
+
+
+def _call(parcel: bytes, values: Floats, notes: str, row: int) -> Outputs:
+    """Runs in a worker."""
+    with suppress(OSError):  # after an interrupt the folder is gone
+        Path(notes, str(os.getpid())).write_text(str(row))
+    outputs: Outputs = pickle.loads(parcel)(values)
+    return outputs
