@@ -23,7 +23,7 @@ def test_the_optimum_is_the_papers_and_nothing_on_the_front_beats_it(problem, pr
 def test_dtlz2_has_pymoos_values(objectives):
     X = np.random.default_rng(0).random((20, objectives + 9))
     theirs = get_problem("dtlz2", n_var=objectives + 9, n_obj=objectives).evaluate(X)
-    assert -pw.problems.dtlz2_max(objectives).designs_at(X).F == pytest.approx(theirs)
+    assert pytest.approx(theirs) == -pw.problems.dtlz2_max(objectives).designs_at(X).F
 
 
 def test_zdt1_reaches_its_front_when_the_other_variables_are_zero():
