@@ -31,7 +31,7 @@ class Widths(NamedTuple):
     gamma: Floats  #: γ for each column, in that column's units
     nugget: float  #: the share of the process variance that the kernel cannot follow
     noise: float  #: the same as a standard deviation, in the units of y
-    misfit: float  #: minus the log likelihood of y; comparable between transforms of y
+    misfit: float  #: minus the log likelihood a sample; comparable between transforms of y
 
 
 def gaussian_kernel(A: Floats, B: Floats, gamma: Floats) -> Floats:
@@ -77,7 +77,7 @@ def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
         gamma=np.exp(logs[:-1]) / span**2,
         nugget=nugget,
         noise=float(np.sqrt(nugget * variance) * y.std()),
-        misfit=misfit + len(y) * float(np.log(y.std())),
+        misfit=misfit / len(y) + float(np.log(y.std())),
     )
 
 

@@ -1,0 +1,104 @@
+"""Efficient global optimisation (Jones et al.): sample where the expected improvement is largest.
+
+>>> study = Study(problems.forrester(), EGO(), max_evaluations=12, seed=1)
+>>> study.ask()  # it asks nothing, so this runs to the end
+>>> study.result().best
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.method import Run, Step
+from prefwidgets.core.records import Record
+from prefwidgets.core.settings import setting
+from prefwidgets.core.text import counted, number
+from prefwidgets.methods import infill
+from prefwidgets.methods.improvement import Belief
+from prefwidgets.methods.metamodel import Metamodel, learn
+from prefwidgets.methods.sequential import (
+    EXHAUSTED,
+    SequentialSampling,
+    best_of,
+    best_value,
+    ending,
+    standing,
+)
+
+
+@dataclass
+class EGOState(Record):
+    """The latest model, and the design that is to be evaluated next."""
+
+    model: Metamodel | None = None
+    chosen: Floats | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EGO(SequentialSampling[EGOState]):
+    """Finds the best design for one expensive objective, one evaluation at a time."""
+
+    title = "EGO"
+    phases = ("sample", "fit", "choose", "evaluate")
+    asks = False
+    progress_label = "Best value so far"
+
+    evaluations: int = setting(63, "Evaluations to spend", at_least=1)
+
+    def start(self, run: Run) -> EGOState:
+        return EGOState()
+
+    def fit(self, state: EGOState, run: Run) -> Step:
+        """Fit kriging to every sample (equations 4 to 8)."""
+        state.model = learn(run.problem, run.evaluated, "kriging")
+        data = self.picture(run, model=state.model)
+        if not self.left(run):
+            return ending(self.all_spent(run), data)
+        samples = counted(int((~run.evaluated.failed).sum()), "sample")
+        text = f"Kriging passes through {samples}, and is least sure far from them."
+        return Step(text, then="choose", data=data)
+
+    def choose(self, state: EGOState, run: Run) -> Step:
+        """Find the new design of largest expected improvement (equation 9)."""
+        assert state.model is not None
+        problem, model, known = run.problem, state.model, run.evaluated
+        belief = Belief(problem, model)
+
+        def cost(X: Floats) -> tuple[Floats, Floats]:
+            repeated = ~infill.is_new(problem.space, X, known.X)
+            return -belief.log_promise(X), 2.0 * repeated + model.likely_to_fail(problem, X)
+
+        state.chosen = infill.minimise(cost, problem.space, best_of(known).X, run.rng)
+        shortfall, excluded = cost(state.chosen)
+        if excluded[0] or not np.isfinite(shortfall[0]):
+            state.chosen = self.filled(known.X[:0], 1, run, model)
+            text = "The model expects no improvement anywhere, so the emptiest area comes next."
+        else:
+            text = _why(run, model, float(np.exp(-shortfall[0])))
+        data = self.picture(run, model=model, chosen=state.chosen)
+        if not len(state.chosen):
+            return ending(EXHAUSTED, data)
+        return Step(text, then="evaluate", data=data)
+
+    def evaluate(self, state: EGOState, run: Run) -> Step:
+        """Spend one evaluation on it."""
+        assert state.model is not None and state.chosen is not None
+        predicted = state.model.predict(run.problem, state.chosen).outputs[0, 0]
+        found = run.evaluate(state.chosen)
+        outcome = "nothing" if found.failed[0] else number(found.outputs[0, 0])
+        return Step(
+            f"Kriging predicted {number(predicted)} and the evaluation gave {outcome}; "
+            f"{standing(run)}.",
+            then="fit",
+            data=self.picture(run, model=state.model, chosen=state.chosen),
+            progress=best_value(run),
+            stretch=(run.evaluations, run.evaluations + self.left(run)),
+        )
+
+
+def _why(run: Run, model: Metamodel, promise: float) -> str:
+    if best_value(run) is None:
+        return f"The next design is the likeliest to meet the constraints: {promise:.0%}."
+    scale = " on a log scale" if model.outputs[0].log_sign else ""
+    return f"The next design has the largest expected improvement: {number(promise, 3)}{scale}."
