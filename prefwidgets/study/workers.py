@@ -9,6 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 import cloudpickle
@@ -64,7 +65,7 @@ class Workers:
                 _uncollected.setdefault(self.executor, {})[key] = call
 
     def _send(self, rows: slice) -> Future[Outputs]:
-        return self.executor.submit(self.evaluator, self.values[rows])
+        return self.executor.submit(_call, self.evaluator, self.values[rows], uuid4().hex)
 
 
 class ProcessWorkers(Workers):
@@ -118,7 +119,7 @@ class ProcessWorkers(Workers):
         future: Future[Outputs] = Future()
         try:
             future = self._pool.submit(
-                _call, self._parcel, self.values[rows], self._notes.name, rows.start
+                _noted_call, self._parcel, self.values[rows], self._notes.name, rows.start
             )
         except BrokenProcessPool as error:
             future.set_exception(error)
@@ -146,8 +147,13 @@ def _parcel(evaluator: Evaluator) -> bytes:
         ) from error
 
 
-def _call(parcel: bytes, values: Floats, notes: str, row: int) -> Outputs:
-    """Runs in a worker."""
+def _call(evaluator: Evaluator, values: Floats, serial: str) -> Outputs:
+    """Runs in a worker. `serial` keeps Dask from answering a second attempt with the first's end."""
+    return evaluator(values)
+
+
+def _noted_call(parcel: bytes, values: Floats, notes: str, row: int) -> Outputs:
+    """Runs in a pool's worker."""
     with suppress(OSError):  # after an interrupt the folder is gone
         Path(notes, str(os.getpid())).write_text(str(row))
     outputs: Outputs = pickle.loads(parcel)(values)

@@ -1,0 +1,218 @@
+"""Evaluations elsewhere: threads, processes and Dask, with workers and studies that get killed."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import prefwidgets as pw
+from prefwidgets.study.batches import finished_calls
+
+SPAWN = multiprocessing.get_context("spawn")
+
+
+def problem_of(evaluate, **options):
+    return pw.Problem({"x": (0, 1)}, objectives={"y": "min"}, evaluate=evaluate, **options)
+
+
+def bowl(log, *, kills=lambda x: False, fails=lambda x: False, seconds=0.0):
+    """A problem that notes each call in `log`. Its function is local, as if from a notebook."""
+
+    def evaluate(design):
+        x = design["x"]
+        with log.open("a") as file:
+            file.write(f"{x!r}\n")
+        if kills(x):
+            time.sleep(seconds / 2)
+            os._exit(1)
+        time.sleep(seconds)
+        return {"y": np.nan if fails(x) else (x - 0.3) ** 2}
+
+    return problem_of(evaluate)
+
+
+def calls_in(log):
+    return [float(line) for line in log.read_text().split()]
+
+
+def finish(problem, executor=None):
+    """Run a first sample of 10 and two rounds, and return everything that was evaluated."""
+    method = pw.DistanceSearch(initial=10)
+    study = pw.Study(problem, method, seed=1, max_evaluations=15, executor=executor)
+    study.ask()
+    return problem.table(study.frames[-1].data["samples"])
+
+
+def outputs(problem, xs, executor):
+    values, found = np.array(xs)[:, None], np.full(len(xs), -1.0)
+    for rows, (_, table) in finished_calls(problem.evaluator, values, executor):
+        assert (found[rows] == -1).all()
+        found[rows] = table[:, 0]
+    return found
+
+
+@pytest.fixture(scope="module")
+def dask():
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    settings = {
+        "distributed.scheduler.allowed-failures": 0,
+        "distributed.scheduler.http.routes": [],
+        "distributed.worker.http.routes": [],
+    }
+    with (
+        dask.config.set(settings),
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client.get_executor()
+
+
+@pytest.fixture(params=["threads", "processes", "dask"])
+def executor(request):
+    if request.param == "dask":
+        yield request.getfixturevalue("dask")
+    else:
+        with ThreadPoolExecutor(3) if request.param == "threads" else pool(2) as made:
+            yield made
+
+
+def pool(workers, **options):
+    return ProcessPoolExecutor(workers, mp_context=SPAWN, **options)
+
+
+def test_results_do_not_depend_on_the_executor(executor, tmp_path):
+    here, there = tmp_path / "here", tmp_path / "there"
+    table = finish(bowl(there), executor)
+    pd.testing.assert_frame_equal(table, finish(bowl(here)), check_exact=True)
+    assert sorted(calls_in(there)) == sorted(set(table["x"]))
+
+
+def test_a_batch_runs_side_by_side():
+    together = threading.Barrier(3, timeout=30)
+    with ThreadPoolExecutor(3) as threads:
+        turns = outputs(problem_of(lambda _: {"y": together.wait()}), [0.1, 0.2, 0.3], threads)
+    assert sorted(turns) == [0, 1, 2]
+
+
+def test_a_killed_process_costs_only_its_design(tmp_path):
+    log = tmp_path / "log"
+    with pool(2) as processes:
+        table = finish(bowl(log, kills=lambda x: x > 0.9, seconds=0.02), processes)
+    expected = finish(bowl(tmp_path / "other", fails=lambda x: x > 0.9))
+    pd.testing.assert_frame_equal(table, expected, check_exact=True)
+    deadly = [x for x in calls_in(log) if x > 0.9]
+    assert len(deadly) == len(set(deadly)) == table["y"].isna().sum() > 0
+
+
+def test_a_killed_dask_worker_costs_only_its_design(dask, tmp_path):
+    found = outputs(bowl(tmp_path / "log", kills=lambda x: x > 0.9), [0.3, 0.95, 0.8, 0.4], dask)
+    np.testing.assert_allclose(found, [0, np.nan, 0.25, 0.01])
+
+
+def test_a_vectorized_call_that_kills_is_tried_design_by_design():
+    def evaluate(designs):
+        if (designs["x"] > 0.9).any():
+            os._exit(1)
+        return {"y": designs["x"]}
+
+    with pool(1) as processes:
+        found = outputs(problem_of(evaluate, vectorized=True), [0.95, 0.2], processes)
+    np.testing.assert_array_equal(found, [np.nan, 0.2])
+
+
+def test_workers_that_cannot_start_raise_and_spend_nothing(tmp_path):
+    with pool(1, initializer=os._exit, initargs=(1,)) as processes:
+        study = pw.Study(bowl(tmp_path / "log"), pw.EGO(), executor=processes)
+        with pytest.raises(BrokenProcessPool, match="initializer"):
+            study.step()
+    assert study.result().evaluations == 0
+
+
+def test_a_function_that_cannot_be_sent_is_explained():
+    lock = threading.Lock()
+    problem = problem_of(lambda design: {"y": lock.locked()})
+    with pool(1) as processes, pytest.raises(ValueError, match="ThreadPoolExecutor"):
+        outputs(problem, [0.5], processes)
+
+
+def test_an_error_in_one_call_loses_none_of_the_others():
+    calls, mended = [], False
+
+    def evaluate(design):
+        if design["x"] > 0.9 and not mended:
+            raise RuntimeError("no licence")
+        calls.append(design["x"])
+        return {"y": design["x"]}
+
+    with ThreadPoolExecutor(3) as threads:
+        study = pw.Study(problem_of(evaluate), pw.EGO(), seed=1, executor=threads)
+        with pytest.raises(RuntimeError, match="no licence"):
+            study.step()
+        assert len(calls) == 9
+        mended = True
+        study.step()
+    assert len(calls) == len(set(calls)) == 10
+
+
+def test_calls_that_an_interrupt_left_running_are_taken_up_again():
+    calls, begun, release = [], threading.Barrier(2, timeout=30), threading.Event()
+
+    def evaluate(design):
+        calls.append(design["x"])
+        begun.wait()
+        if design["x"] > 0.5:
+            release.wait(30)
+        return {"y": design["x"]}
+
+    problem = problem_of(evaluate)
+    with ThreadPoolExecutor(2) as threads:
+        attempt = finished_calls(problem.evaluator, np.array([[0.2], [0.8]]), threads)
+        next(attempt)
+        attempt.close()
+        release.set()
+        assert outputs(problem, [0.8], threads) == [0.8]
+    assert sorted(calls) == [0.2, 0.8]
+
+
+DIES_IN_MID_BATCH = """
+import os, sys, prefwidgets as pw
+
+calls = []
+def evaluate(design):
+    calls.append(design)
+    if len(calls) == 7:
+        os._exit(9)
+    return {"y": (design["x"] - 0.3) ** 2}
+
+problem = pw.Problem({"x": (0, 1)}, objectives={"y": "min"}, evaluate=evaluate)
+method = pw.DistanceSearch(initial=10)
+pw.Study(problem, method, seed=1, max_evaluations=15, autosave=sys.argv[1]).ask()
+"""
+
+
+def test_a_study_killed_in_mid_batch_keeps_each_finished_evaluation(tmp_path):
+    path, log = tmp_path / "study.json", tmp_path / "log"
+    assert subprocess.run([sys.executable, "-c", DIES_IN_MID_BATCH, path]).returncode == 9
+    problem = bowl(log)
+    with ThreadPoolExecutor(2) as threads:
+        study = pw.load(path, problem, executor=threads)
+        study.ask()
+    table = problem.table(study.frames[-1].data["samples"])
+    pd.testing.assert_frame_equal(table, finish(bowl(tmp_path / "other")), check_exact=True)
+    assert sorted(calls_in(log)) == sorted(table["x"][6:])
