@@ -1,0 +1,110 @@
+"""The quick way through a long, regular file: pandas' C parser reads its plain numbers.
+
+It gives the same table as splitting cell by cell, or declines.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from prefwidgets.tables.cells import MISSING_NUMBER
+from prefwidgets.tables.layout import Row
+
+_LEADING_ZERO = re.compile(rb"0(?<![\w.:/-]0)[0-9]")
+_LEADING_ZERO_AFTER_COMMA = re.compile(rb"0(?<![\w,:/-]0)[0-9]")
+
+
+def read_columns(
+    body: str, delimiter: str, decimal: str | None, sample: Sequence[Row]
+) -> list[NDArray[Any]] | None:
+    """The columns of `body`, whose first rows are `sample`; None if it is at all irregular.
+
+    With no `decimal` mark known, only whole numbers are plain.
+    """
+    width, content = len(sample[0][1]), body.rstrip("\r\n").encode(errors="surrogatepass")
+    if not delimiter.isascii():
+        return None
+    first_cells = list(zip(*(cells for _, cells in sample), strict=True))
+    plain = [place for place, cells in enumerate(first_cells) if _are_plain_numbers(cells, decimal)]
+    if not plain:
+        return None
+    decimal = decimal or "."
+    try:
+        table = _parse(
+            content,
+            delimiter,
+            dtype={place: object for place in range(width) if place not in plain},
+            na_values=dict.fromkeys(plain, MISSING_NUMBER),
+            decimal=decimal,
+            float_precision="round_trip",
+        )
+    except ValueError:
+        return None
+    numbers = {place: table[place].to_numpy() for place in plain}
+    if not (
+        all(_can_be_trusted(numbers[place], first_cells[place], decimal) for place in plain)
+        and not table[plain].isna().all(axis=1).any()  # Perhaps a blank row, or a footnote.
+        and not _has_codes(content, delimiter, decimal, plain)
+        and _has_sound_quotes(body, delimiter, len(table))
+    ):
+        return None
+    return [numbers[place] if place in numbers else _stripped(table[place]) for place in table]
+
+
+def _parse(content: bytes, delimiter: str, **options: Any) -> pd.DataFrame:
+    return pd.read_csv(
+        io.BytesIO(content),
+        sep=delimiter,
+        header=None,
+        keep_default_na=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+        **options,
+    )
+
+
+def _are_plain_numbers(cells: Sequence[Any], decimal: str | None) -> bool:
+    fraction = f"([{decimal}][0-9]+)?" if decimal else ""
+    plain = re.compile(rf"-?(0|[1-9][0-9]*){fraction}([eE][-+]?[0-9]{{1,3}})?")
+    filled = set(cells) - MISSING_NUMBER
+    return bool(filled) and all(map(plain.fullmatch, filled))
+
+
+def _can_be_trusted(values: NDArray[Any], first_cells: Sequence[Any], decimal: str) -> bool:
+    if values.dtype != np.float64:
+        return bool(values.dtype == np.int64)
+    if any(decimal in cell or "e" in cell.lower() for cell in set(first_cells) - MISSING_NUMBER):
+        return True
+    # Whole numbers so far: a later 1.234 could be thousands, and a long one could be rounded.
+    known = values[~np.isnan(values)]
+    return bool(((known == np.round(known)) & (np.abs(known) < 2**53)).all())
+
+
+def _has_codes(content: bytes, delimiter: str, decimal: str, plain: list[int]) -> bool:
+    """Whether a column of numbers has a leading zero beyond the rows that were sampled."""
+    if not (_LEADING_ZERO if decimal == "." else _LEADING_ZERO_AFTER_COMMA).search(content):
+        return False
+    starts = _parse(content, delimiter, usecols=plain, dtype="S2", na_filter=False).to_numpy("S2")
+    return bool(((starts >= b"00") & (starts <= b"09")).any())
+
+
+def _has_sound_quotes(body: str, delimiter: str, rows: int) -> bool:
+    """Whether every row that spans lines does so within proper quotes."""
+    if '"' not in body or body.rstrip("\r\n").count("\n") + 1 == rows:
+        return True
+    try:
+        reader = csv.reader(io.StringIO(body, newline=""), delimiter=delimiter, strict=True)
+        return sum(map(bool, reader)) == rows
+    except csv.Error:
+        return False
+
+
+def _stripped(cells: pd.Series) -> NDArray[Any]:
+    return np.array(list(map(str.strip, cells.tolist())), dtype=object)

@@ -1,0 +1,133 @@
+"""Splits CSV and TSV text into rows and cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from prefwidgets.tables.cells import read_number
+from prefwidgets.tables.layout import Row
+from prefwidgets.tables.limits import MAX_ROWS, TableError, check_shape
+
+#: In order of trust: a comma is the likeliest to be part of a value.
+DELIMITERS = "\t;,|"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n|$)', re.IGNORECASE)
+_SAMPLE = 200_000
+
+
+@dataclass(frozen=True)
+class Delimited:
+    """A file's text, without any `sep=` line, and its delimiter."""
+
+    text: str
+    delimiter: str
+    #: The number of the text's first row in the file.
+    first_row: int = 1
+
+    @classmethod
+    def of(cls, text: str, delimiter: str | None) -> "Delimited":
+        """Use the given delimiter, or else the declared one, or else the one that fits best."""
+        if declared := _DECLARATION.match(text):
+            return cls(text[declared.end() :], delimiter or declared[1], first_row=2)
+        return cls(text, delimiter or _best_delimiter(text[:_SAMPLE]))
+
+    def records(self) -> Iterator[tuple[Row, int]]:
+        """Each filled row, and the place in the text where it ends."""
+        lines = _Lines(self.text)
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+        number, start, line = self.first_row - 1, 0, 0
+        try:
+            for number, cells in enumerate(reader, start=self.first_row):
+                if reader.line_num > line + 1 or lines.end == len(self.text):
+                    self._check_quotes(self.text[start : lines.end], number)
+                start, line = lines.end, reader.line_num
+                if any(stripped := [cell.strip() for cell in cells]):
+                    yield (number, stripped), start
+        except csv.Error:
+            raise TableError(
+                f"Row {number + 1} has a cell of over {csv.field_size_limit():,} characters, "
+                "which is the limit. Is a quote left open there?"
+            ) from None
+
+    def check_size(self, columns: int) -> None:
+        """Refuse a table that is too large, without the cost of splitting it."""
+        lines = self.text.count("\n") or self.text.count("\r")
+        try:
+            check_shape(lines, columns)
+        except TableError:
+            # Blank lines, and line breaks inside quotes, are not rows.
+            filled = (1 for cells in _plain_reader(self.text, self.delimiter) if any(cells))
+            check_shape(sum(islice(filled, MAX_ROWS + 2)) - 1, columns)
+
+    def _check_quotes(self, record: str, number: int) -> None:
+        """A stray quote swallows the rows up to the next one, and must not do so in silence."""
+        mark = re.escape(self.delimiter)
+        cell = rf' *+(?:"(?:[^"]|"")*+"[^{mark}\r\n"]*+|(?!")[^{mark}\r\n]*+)'
+        if re.search(r"[\r\n].", record):
+            cell = rf' *+(?:"(?:[^"]|"")*+" *+|(?!")[^{mark}\r\n]*+)'
+        if not re.fullmatch(rf"{cell}(?:{mark}{cell})*+[\r\n]*", record):
+            raise TableError(
+                f"Row {number} opens a quote that is never properly closed: {record[:40]!r}. "
+                'Close it, or write a quote that is part of the text twice, as in "5"" disk".'
+            )
+
+
+class _Lines:
+    """The lines of a text, with any ending, and how far they have been read."""
+
+    _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
+
+    def __init__(self, text: str) -> None:
+        self._text, self.end = text, 0
+
+    def __iter__(self) -> Iterator[str]:
+        for line in self._LINE.finditer(self._text):
+            self.end = line.end()
+            yield line[0]
+
+
+def refuse_long_rows(header: Row, body: list[Row], delimiter: str) -> None:
+    """Cells beyond the header's last mean that values have slipped out of their columns."""
+    width = len(header[1])
+    for number, cells in body:
+        if len(cells) > width and any(cells[width:]):
+            raise TableError(
+                f"Row {number} has {len(cells)} cells, but the header in row {header[0]} has "
+                f"{width}. Put quotes round any value with {delimiter!r} in it. If the delimiter "
+                "or the header was misjudged, give delimiter= or header_row=."
+            )
+
+
+def _plain_reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    try:
+        yield from csv.reader(
+            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
+        )
+    except csv.Error:
+        return  # Splitting the text properly will report it.
+
+
+def _best_delimiter(sample: str) -> str:
+    fits = {delimiter: _fit(sample, delimiter) for delimiter in DELIMITERS}
+    best = max(fits, key=fits.__getitem__)
+    # A single column needs a delimiter that it does not contain.
+    return best if fits[best] else next((d for d in ",\t;" if d not in sample), "\x1f")
+
+
+def _fit(sample: str, delimiter: str) -> float:
+    """How well a delimiter splits the first rows evenly; 0 if it does not make a table of them."""
+    rows = [row for row in islice(_plain_reader(sample, delimiter), 200) if "".join(row).strip()]
+    widths = [len(row) for row in rows if len(row) > 1]
+    if not widths:
+        return 0.0
+    first = next(place for place, row in enumerate(rows) if len(row) > 1)
+    if first and (2 * len(widths) <= len(rows) - first or first == len(rows) - 1):
+        return 0.0
+    if all(read_number(delimiter.join(row).strip()).is_number for row in rows[first:]) and first:
+        return 0.0  # One column of numbers such as 1,5.
+    # Splitting at the wrong mark leaves the quotes of the right one inside cells.
+    torn = sum(any(cell.count('"') % 2 for cell in row) for row in rows)
+    return (len(widths) + Counter(widths).most_common(1)[0][1] - torn / 2) / len(rows)

@@ -1,0 +1,165 @@
+"""Finds the table on a sheet: below its titles, above its footnotes, between blank columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prefwidgets.tables.cells import MISSING, Cell, is_word, read_number
+from prefwidgets.tables.limits import TableError, check_shape
+
+#: The header is sought among this many filled rows.
+_SEARCHED = 60
+
+#: A row that is not blank: its number as a spreadsheet counts, and its stripped cells.
+Row = tuple[int, Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table before its columns have types.
+
+    columns: arrays of cells or, where the parser could vouch for them, of numbers already.
+    rows: each row's number as a spreadsheet counts.
+    notes: what was left out or renamed. doubts: the same, where the user should check it.
+    marks: the decimal mark of the columns that are numbers already.
+    """
+
+    columns: dict[str, NDArray[Any]]
+    rows: NDArray[np.int64]
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    marks: set[str] = field(default_factory=set)
+
+
+def lay_out(rows: Sequence[Row], header_row: int | None) -> Grid:
+    """The table among a sheet's filled rows."""
+    start = find_header(rows, header_row)
+    header, body = rows[start][1], rows[start + 1 :]
+    if not body:
+        raise TableError(
+            f"There is a header ({_excerpt(header)}) but no rows of data below it. "
+            "Add a row for each thing to choose from."
+        )
+    end = _end_of_table(header, body)
+    repeats = [row for row in body[:end] if row[1] == header and _has_numbers(body[0][1])]
+    kept = [row for row in body[:end] if row[1] != header] if repeats else body[:end]
+    width = max(len(header), *(len(cells) for _, cells in kept))
+    check_shape(len(kept), width)
+    cells = np.full((len(kept), width), "", dtype=object)
+    for position, (_, row) in enumerate(kept):
+        cells[position, : len(row)] = row
+    grid = named(rows[: start + 1], list(cells.T), np.array([number for number, _ in kept]))
+    grid.notes.extend(left_out("a repeat of the header", repeats))
+    grid.doubts.extend(left_out("a footnote", body[end:]))
+    return grid
+
+
+def named(head: Sequence[Row], columns: list[NDArray[Any]], rows: NDArray[np.int64]) -> Grid:
+    """The columns under their names, which are in the last row of `head`."""
+    number, header = head[-1]
+    grid = Grid({}, rows, left_out("a title", head[:-1]))
+    names = [str(cell) for cell in header] + [""] * (len(columns) - len(header))
+    for name, cells in zip(names, columns, strict=True):
+        if not name and cells.dtype == object and not (cells != "").any():
+            continue
+        free = base = name or f"column {len(grid.columns) + 1}"
+        copies = 1
+        while free in grid.columns or (free != name and free in names):
+            copies += 1
+            free = f"{base} ({copies})"
+        if free != name:
+            what = f"A second column {name!r}" if name else "A column with no name"
+            (grid.doubts if name else grid.notes).append(f"{what} is now called {free!r}.")
+        grid.columns[free] = cells
+    if _looks_like_data(header):
+        grid.doubts.append(
+            f"Row {number} ({_excerpt(header)}) was taken for the column names, but looks like "
+            "data. If it is, add a row of names above it, or give header_row=."
+        )
+    return grid
+
+
+def find_header(rows: Sequence[Row], header_row: int | None) -> int:
+    """The position among `rows` of the one that names the columns."""
+    if not rows:
+        raise TableError("It is empty: there is neither a header nor a row of data.")
+    if header_row is None:
+        top = rows[:_SEARCHED]
+        return next(place for place in range(len(top)) if not _is_title(top[place:]))
+    for place, (number, _) in enumerate(rows):
+        if number == header_row:
+            return place
+    raise TableError(f"header_row is {header_row}, but that row is blank. Rows count from 1.")
+
+
+def left_out(what: str, rows: Sequence[Row]) -> list[str]:
+    """A sentence for each of the first few rows that are no part of the table."""
+    said = [
+        f"Row {number} ({_excerpt(cells)}) was left out as {what}." for number, cells in rows[:5]
+    ]
+    return said + [f"So were {len(rows) - 5:,} more rows."] * (len(rows) > 5)
+
+
+def _is_title(rows: Sequence[Row]) -> bool:
+    """Whether the first row stands above the header, which is then among the others."""
+    own, counts = rows[0][1], [len(_filled(cells)) for _, cells in rows]
+    if counts[0] == 1 and 2 * sum(count > 1 for count in counts) > counts[
+        _first_wide(counts) :
+    ].count(1):
+        # One name over two columns is a header if it is the first column that lacks its own.
+        return not (
+            max(counts) == 2 and own[0] == "" and rows[1][1][0] != "" and _has_numbers(rows[1][1])
+        )
+    for place in range(1, len(rows) - 1):
+        number, cells = rows[place]
+        set_apart = number > rows[place - 1][0] + 1
+        names = all(is_word(cell) for cell in _filled(cells))
+        over_numbers = names and _has_numbers(rows[place + 1][1])
+        if counts[place] > counts[0]:
+            data_between = place > 1 and all(_has_numbers(row) for _, row in rows[1:place])
+            much_wider = counts[place] >= 2 * counts[0]
+            return (names and much_wider) or (over_numbers and (set_apart or not data_between))
+        if counts[place] == counts[0] and place <= 2 and set_apart and over_numbers:
+            return counts[0] <= 2 or _has_numbers(own)
+    return False
+
+
+def _first_wide(counts: list[int]) -> int:
+    return next((place for place, count in enumerate(counts) if count > 1), 0)
+
+
+def _end_of_table(header: Sequence[Cell], body: Sequence[Row]) -> int:
+    """How many rows precede the footnotes: lone remarks at the end, below a blank row."""
+    if len(_filled(header)) < 2:
+        return len(body)
+    first = end = len(body)
+    while first > 1 and len(remark := _filled(body[first - 1][1])) == 1 and is_word(remark[0]):
+        first -= 1
+        if body[first][0] > body[first - 1][0] + 1:
+            end = first
+    # Where every row is followed by a blank one, a gap sets nothing apart.
+    return len(body) if end > 1 and body[end - 1][0] - body[0][0] >= 2 * (end - 1) else end
+
+
+def _looks_like_data(header: Sequence[Cell]) -> bool:
+    """Whether the names are mostly numbers, and not a rising run such as years."""
+    numbers = [read_number(cell) for cell in header if cell not in MISSING and not is_word(cell)]
+    whole = [number.point for number in numbers if isinstance(number.point, int)]
+    rising = len(whole) == len(numbers) > 1 and len(set(np.diff(whole))) == 1
+    return 2 * len(numbers) >= len(_filled(header)) and not (rising and whole[0] < whole[1] < 2200)
+
+
+def _filled(cells: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell != ""]
+
+
+def _has_numbers(cells: Sequence[Cell]) -> bool:
+    return any(read_number(cell).is_number for cell in cells)
+
+
+def _excerpt(cells: Sequence[Cell]) -> str:
+    text = ", ".join(map(str, _filled(cells)))
+    return repr(text if len(text) <= 60 else text[:59] + "…")

@@ -1,0 +1,45 @@
+"""How large a table may be, and the error for a file that cannot be read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+MAX_FILE_BYTES = 100_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+
+
+class TableError(ValueError):
+    """A table cannot be used as it is.
+
+    `remedies` maps a few words on each way out to the options of `read_table` that take it, so
+    that the start screen can offer them as buttons.
+    """
+
+    def __init__(self, message: str, remedies: Mapping[str, dict[str, Any]] | None = None) -> None:
+        super().__init__(message)
+        self.remedies = dict(remedies or {})
+
+
+def check_file_size(size: int) -> None:
+    """Refuse a file before any of it is read."""
+    if size > MAX_FILE_BYTES:
+        raise TableError(
+            f"The file is too large: {size / 1e6:,.1f} MB, and the limit is "
+            f"{MAX_FILE_BYTES / 1e6:.0f} MB. Keep only the rows and columns that you choose by."
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    """Refuse a table that is known to have at least this many rows and columns."""
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise TableError(
+                f"The table has too many {what}: at least {count:,}, and the limit is {limit:,}. "
+                "Keep only the rows and columns that you choose by."
+            )

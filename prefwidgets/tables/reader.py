@@ -1,0 +1,219 @@
+"""Reads CSV, TSV and xlsx files as people really save them."""
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from prefwidgets.tables import bulk, layout, workbook
+from prefwidgets.tables.columns import Column, Typed, listing
+from prefwidgets.tables.decoding import WESTERN, decode
+from prefwidgets.tables.delimited import Delimited, refuse_long_rows
+from prefwidgets.tables.layout import Grid, Row
+from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError, check_file_size, check_shape
+from prefwidgets.tables.names import match_column
+from prefwidgets.tables.options import Options
+
+Source = str | os.PathLike[str] | IO[Any]
+
+#: A text file with more rows than this is first tried in bulk.
+SAMPLE_ROWS = 300
+
+
+def read_table(
+    path: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    missing: Iterable[str] = (),
+    text: Iterable[str] = (),
+) -> pd.DataFrame:
+    """Read a CSV, TSV or xlsx file. The options are needed only where a message asks for one.
+
+    path: a file's path, or an open file.
+    sheet: a workbook's sheet, by name or by position from 0.
+    header_row: the row that names the columns, counted from 1 as in a spreadsheet.
+    decimal: "." or ","; the other then parts thousands.
+    delimiter, encoding: of a text file, such as ";" and "cp1250".
+    missing: further words that mean a missing value, such as ["on request"].
+    text: columns to keep exactly as they are typed.
+
+    A column becomes numbers only if every filled cell is one; stray text draws a warning with its
+    row and value. The table's `attrs` hold "units", the currency and percent signs that were
+    taken off, and "notes", all that was left out or assumed.
+    """
+    options = Options(
+        sheet=sheet,
+        header_row=header_row,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
+        missing=missing,
+        text=text,
+    )
+    found = read_source(path, options)
+    for doubt in (*found.doubts, *map(found.stray_report, found.strays)):
+        warnings.warn(f"{found.name}: {doubt}", stacklevel=2)
+    return found.table
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file's table, and what was learned in reading it.
+
+    rows: each row's number in the file. doubts: the notes that the user should check.
+    strays: for each column of mostly numbers that stayed text, the positions of the text.
+    sheets: a workbook's sheets, and `sheet` the one that was read.
+    """
+
+    name: str
+    table: pd.DataFrame
+    rows: NDArray[np.int64]
+    doubts: list[str]
+    strays: dict[str, list[int]]
+    sheet: str = ""
+    sheets: list[str] = field(default_factory=list)
+
+    def stray_report(self, column: str) -> str:
+        """Where a column of numbers has text in it."""
+        cells, places = self.table[column], self.strays[column]
+        where = listing(
+            (f"{cells.iloc[p]!r:.60} in row {self.rows[p]}" for p in places), len(places)
+        )
+        return (
+            f"Column {column!r} stays text, because among its numbers it has {where}. Correct "
+            f"that, or count it as missing with missing=[{cells.iloc[places[0]]!r:.60}]."
+        )
+
+
+def read_source(source: Source, options: Options) -> Found:
+    """Read a path or an open file."""
+    if hasattr(source, "read"):
+        content = source.read(MAX_FILE_BYTES + 1)
+        name = Path(str(getattr(source, "name", "The table"))).name
+        return read_content(
+            content.encode() if isinstance(content, str) else content, name, options
+        )
+    if not isinstance(source, str | os.PathLike):
+        raise ValueError(f"Expected the path of a CSV or xlsx file, not a {type(source).__name__}.")
+    path = Path(source).expanduser()
+    if not path.exists():
+        raise FileNotFoundError(f"There is no file {str(source)!r}; the folder is {Path.cwd()}.")
+    if not path.is_file():
+        raise TableError(f"{source} is not a file. Give the path of a CSV, TSV or xlsx file.")
+    check_file_size(path.stat().st_size)
+    found = read_content(path.read_bytes(), path.name, options)
+    found.table.attrs["folder"] = str(path.resolve().parent)
+    return found
+
+
+def read_content(content: bytes, name: str, options: Options) -> Found:
+    """Read a file's bytes. What they are decides how, and `name` is only for messages."""
+    try:
+        check_file_size(len(content))
+        if content.startswith((workbook.ZIP, workbook.OLD_OFFICE)):
+            return _read_workbook(content, name, options)
+        return _read_text(content, name, options)
+    except TableError as error:
+        raise TableError(f"Cannot read {name}. {error}", error.remedies) from error.__cause__
+
+
+def _read_workbook(content: bytes, name: str, options: Options) -> Found:
+    sheet = workbook.read_sheet(content, options.sheet)
+    grid = layout.lay_out(sheet.rows, options.header_row)
+    if options.sheet is None and len(sheet.names) > 1:
+        grid.doubts.append(
+            f"Sheet {sheet.name!r} was read. Give sheet= to choose from {sheet.names}."
+        )
+    table, strays = _typed_table(grid, options, point_is_usual=True)
+    return Found(name, table, grid.rows, grid.doubts, strays, sheet.name, sheet.names)
+
+
+def _read_text(content: bytes, name: str, options: Options) -> Found:
+    if options.sheet not in (None, 0):
+        raise TableError("It is a text file, which has no sheets; leave sheet= out.")
+    decoded = decode(content, options.encoding)
+    source = Delimited.of(decoded.text, options.delimiter)
+    grid = _split(source, options)
+    if decoded.guess:
+        (grid.notes if decoded.guess == WESTERN else grid.doubts).append(
+            f"The text was read as {decoded.guess}. If letters look wrong, give encoding=."
+        )
+    # Files have semicolons where the comma is the decimal mark, so 1.234 may well be thousands.
+    table, strays = _typed_table(grid, options, point_is_usual=source.delimiter != ";")
+    return Found(name, table, grid.rows, grid.doubts, strays)
+
+
+def _split(source: Delimited, options: Options) -> Grid:
+    records = source.records()
+    first = list(islice(records, SAMPLE_ROWS + (options.header_row or 0)))
+    rows = [row for row, _ in first]
+    check_shape(0, max((len(cells) for _, cells in rows), default=0))
+    start = layout.find_header(rows, options.header_row)
+    source.check_size(len(rows[start][1]))
+    if len(rows) - start > SAMPLE_ROWS / 2:
+        head, sample = rows[: start + 1], rows[start + 1 :]
+        if grid := _split_in_bulk(source, first[start][1], head, sample, options):
+            return grid
+    rows += [row for row, _ in records]
+    refuse_long_rows(rows[start], rows[start + 1 :], source.delimiter)
+    return layout.lay_out(rows, options.header_row)
+
+
+def _split_in_bulk(
+    source: Delimited, offset: int, head: Sequence[Row], sample: Sequence[Row], options: Options
+) -> Grid | None:
+    number, header = head[-1]
+    if options.text or options.missing or any(len(cells) != len(header) for _, cells in sample):
+        return None
+    columns = np.array([cells for _, cells in sample], dtype=object).T
+    marks = {mark for cells in columns for mark in Column("", cells).decimal_marks()}
+    if options.decimal or (not marks and source.delimiter != ";"):
+        marks = {options.decimal or "."}
+    if len(marks) > 1 or source.delimiter in marks:
+        return None
+    decimal = marks.pop() if marks else None
+    parsed = bulk.read_columns(source.text[offset:], source.delimiter, decimal, sample)
+    if parsed is None:
+        return None
+    grid = layout.named(head, parsed, number + 1 + np.arange(len(parsed[0])))
+    if decimal and any(cells.dtype == float and (cells % 1 > 0).any() for cells in parsed):
+        grid.marks.add(decimal)
+    return grid
+
+
+def _typed_table(
+    grid: Grid, options: Options, *, point_is_usual: bool
+) -> tuple[pd.DataFrame, dict[str, list[int]]]:
+    verbatim = {match_column(name, grid.columns, "text=") for name in options.text}
+    columns = {
+        name: Column(name, cells, tuple(options.missing))
+        for name, cells in grid.columns.items()
+        if cells.dtype == object and name not in verbatim
+    }
+    marks = grid.marks.union(*(column.decimal_marks() for column in columns.values()))
+    typed = {}
+    for name, cells in grid.columns.items():
+        if name in verbatim:
+            typed[name] = Typed(pd.Series([str(c) if c != "" else np.nan for c in cells]).array)
+        elif name not in columns:
+            typed[name] = Typed(cells)
+        else:
+            usual = marks
+            if point_is_usual and marks != {","} and columns[name].has_only_points():
+                usual = {"."}
+            typed[name] = columns[name].typed(options.decimal, usual)
+    table = pd.DataFrame({name: column.values for name, column in typed.items()})
+    table.attrs["units"] = {name: column.unit for name, column in typed.items() if column.unit}
+    table.attrs["notes"] = grid.notes + grid.doubts
+    return table, {name: column.strays for name, column in typed.items() if column.strays}
