@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.designs import Designs, design_keys
 from prefwidgets.core.method import Run
 
@@ -42,6 +42,20 @@ def fresh_designs(
         return _least_infeasible(known, seen)[:count]
     anchors = anchors[anchors.feasible] if anchors.feasible.any() else known[known.feasible]
     return found + _pulled_in(run, refused[: count - len(found)], anchors, seen + found)
+
+
+def random_points(run: Run, count: int) -> Floats:
+    """Designs drawn uniformly from the space, or from a catalogue's rows."""
+    catalogue = run.problem.catalogue
+    if catalogue is None:
+        return run.problem.space.random(count, run.rng)
+    return catalogue.X[run.rng.integers(len(catalogue), size=count)]
+
+
+def among(designs: Designs, others: Designs) -> Bools:
+    """Which of `designs` are also in `others`."""
+    known = set(others.keys())
+    return np.array(list(map(known.__contains__, designs.keys())), dtype=bool)
 
 
 def nearest_rows(catalogue: Designs, points: Floats, taken: Ints) -> Ints:
@@ -88,9 +102,7 @@ def _descend_to_feasible(run: Run) -> Designs:
 
 def _least_infeasible(known: Designs, seen: Designs) -> Designs:
     """When nothing is feasible, the person still chooses, among the nearest misses."""
-    taken = set(seen.keys())
-    new = np.array([key not in taken for key in known.keys()], dtype=bool)  # noqa: SIM118
-    misses = known[new & ~known.failed]
+    misses = known[~among(known, seen) & ~known.failed]
     return misses[np.argsort(misses.violation, kind="stable")]
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask, letter
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
+from prefwidgets.methods.fresh import among
 
 
 @dataclass(frozen=True)
@@ -138,8 +139,7 @@ def what_was_said(answered: Answered) -> str:
 def final_step(run: Run, data: dict[str, Any], reason: str = "") -> Step:
     """End the run, once its last pick has been answered."""
     reason = reason or f"The search ended after {counted(len(run.answers), 'round')}."
-    step = Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason)
-    return replace(step, data=data)
+    return Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason, data=data)
 
 
 def _why_nothing_to_ask(run: Run) -> str:
@@ -154,8 +154,7 @@ def _stand_in(run: Run, opinions: Opinions) -> Designs:
     """With nothing liked: a design that is feasible if any is, and not disliked if any is not."""
     known = run.evaluated if run.problem.catalogue is None else run.problem.catalogue
     known = known[~known.failed]
-    disliked = np.isin(known.values, opinions.losers.values).all(axis=1)
-    return known[np.lexsort((disliked, known.violation))[:1]]
+    return known[np.lexsort((among(known, opinions.losers), known.violation))[:1]]
 
 
 def _front(run: Run, favourites: Designs) -> Designs:

@@ -1,0 +1,84 @@
+"""What the reproductions share: their arguments, and how they sum up and print runs."""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from prefwidgets.core.text import number
+
+
+def add_common_arguments(parser: argparse.ArgumentParser) -> None:
+    """--seeds, --quick and --jobs."""
+    parser.add_argument("--seeds", type=_at_least_one, metavar="N", help="runs of each experiment")
+    parser.add_argument("--quick", action="store_true", help="a short version, on few seeds")
+    parser.add_argument(
+        "--jobs", type=_at_least_one, default=1, metavar="N", help="processes to run at once"
+    )
+
+
+def seed_count(args: argparse.Namespace, *, full: int = 21, quick: int = 3) -> int:
+    """How many seeds to run: as asked, or else the default for a full or a quick run."""
+    return int(args.seeds or (quick if args.quick else full))
+
+
+@contextmanager
+def executor_for(args: argparse.Namespace) -> Iterator[Executor | None]:
+    """The executor to give `compare`. The matrices are small, so each process uses one thread."""
+    with threadpool_limits(1):
+        if args.jobs == 1:
+            yield None
+            return
+        with ProcessPoolExecutor(args.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
+            yield pool
+
+
+def summary(
+    table: pd.DataFrame,
+    column: str = "error",
+    statistic: Any = "median",
+    *,
+    rows: str | Sequence[str] = "problem",
+    columns: str = "method",
+) -> pd.DataFrame:
+    """A statistic over the seeds of `compare`'s final rows, in the order in which they were run.
+
+    A run that found nothing counts as infinitely bad, so that it cannot flatter the figure.
+    """
+    final = table[table["final"]].fillna({column: np.inf})
+    return final.pivot_table(column, index=rows, columns=columns, aggfunc=statistic, sort=False)
+
+
+def print_table(title: str, table: pd.DataFrame, note: str = "", *, digits: int = 3) -> None:
+    """Print a table under a title, with its numbers rounded and its index as the first columns."""
+    if any(table.index.names):
+        table = table.reset_index()
+    lines = [[str(name) for name in table.columns]]
+    lines += [[_cell(value, digits) for value in row] for row in table.itertuples(index=False)]
+    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    print(f"\n{title}\n")
+    for line in lines:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        )
+    if note:
+        print(f"\n{note}")
+
+
+def _cell(value: Any, digits: int) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    # Plain ASCII, which any console can print and any program can read back.
+    return number(value, digits).replace("−", "-") if np.isfinite(value) else "-"
+
+
+def _at_least_one(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
+    return int(text)

@@ -1,0 +1,255 @@
+"""Runs methods over many seeds, into one tidy table and a plot."""
+
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from dataclasses import dataclass
+from itertools import cycle, product
+from typing import Any, Literal
+
+import cloudpickle
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from prefwidgets.core.checks import is_whole, suggestion, whole_number
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
+from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.study.result import Result
+from prefwidgets.study.study import Study
+
+Value = Callable[[pd.DataFrame], Any]
+Error = Callable[[Problem, Result], float | Mapping[str, float]]
+Rows = list[dict[str, Any]]
+
+
+def compare(
+    methods: Method[Any] | Sequence[Method[Any]] | Mapping[str, Method[Any]],
+    problems: Problem | Sequence[Problem] | Mapping[str, Problem],
+    *,
+    seeds: int | Iterable[int] = 21,
+    value: Value | None = None,
+    user: Callable[[Problem, int], Any] | None = None,
+    error: Error | None = None,
+    max_questions: int | None = None,
+    max_evaluations: int | None = None,
+    curves: bool = True,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run every method on every problem with every seed, answered by a simulated user.
+
+    methods, problems: one, a list, or {name: ...}. seeds: how many, or which.
+    value: the preference to simulate, higher is better; by default a test problem's own.
+    user: (problem, seed) -> anything with `answer(question)`, such as a noisy SimulatedUser.
+    error: (problem, result) -> a number, or {column: number}. By default the gap in value
+        between the recommended design and the best one; where that is not known, the best that
+        any run recommended. It is NaN while a run has no feasible design to recommend.
+    curves: a row after every answer (for a method that asks nothing, every batch of
+        evaluations). With False, only each run's last row.
+    executor: any `concurrent.futures.Executor`. It changes the time taken, and not the table.
+
+    The columns are problem, method, seed, questions, evaluations, error, and final, which marks
+    the last row of each run.
+
+    >>> table = compare([SVMSearch(), RandomSearch()], problems.branin(), seeds=5)
+    >>> table[table.final].groupby("method").error.median()
+    """
+    if executor is not None and not isinstance(executor, Executor):
+        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
+    named_methods = _named(methods, Method, "pw.SVMSearch()", lambda method: method.title)
+    named_problems = _named(problems, Problem, "pw.problems.branin()", lambda one: one.name)
+    budgets = {"max_questions": max_questions, "max_evaluations": max_evaluations}
+    trials, labels = [], []
+    for (name, problem), (title, method), seed in product(
+        named_problems.items(), named_methods.items(), _seeds(seeds)
+    ):
+        method.check(problem.blind())
+        own = value or (problem.truth.value if problem.truth else None)
+        if own is None and (error is None or (method.asks and user is None)):
+            raise ValueError(
+                f"Problem {name!r} has no true preference. Give value=, a function from a "
+                "DataFrame of designs to an array in which higher is better."
+            )
+        trials.append(_Trial(problem, method, seed, own, user, error, budgets, curves))
+        labels.append({"problem": name, "method": title, "seed": seed})
+    with tqdm(total=len(trials), unit="run", leave=False, disable=not progress) as bar:
+        finished = {}
+        for place, rows in _finished(trials, executor):
+            finished[place] = rows
+            bar.update()
+    table = pd.DataFrame([label | row for at, label in enumerate(labels) for row in finished[at]])
+    if error is None:
+        for name, problem in named_problems.items():
+            own_rows = table["problem"] == name
+            best = _best_value(problem, value, found=-table.loc[own_rows, "error"].min())
+            table.loc[own_rows, "error"] = (table.loc[own_rows, "error"] + best).clip(lower=0)
+    return table
+
+
+def plot_comparison(
+    table: pd.DataFrame,
+    *,
+    problem: str | None = None,
+    against: Literal["questions", "evaluations"] | None = None,
+    error: str = "error",
+) -> Plot:
+    """Each method's median error as a run goes on, in a band from the lower to the upper quartile.
+
+    table: from `compare`. problem: which to show, if it holds several.
+    against: by default questions, or evaluations if some method asked none.
+    error: the column to plot. A run that has ended keeps its last value.
+    """
+    table = _rows_of(table, problem, error)
+    if against is None:
+        against = "questions" if table.groupby("method").questions.max().all() else "evaluations"
+    if against not in ("questions", "evaluations"):
+        raise ValueError(f"against must be 'questions' or 'evaluations', not {against!r}.")
+    errors = table[error]
+    log = bool((errors > 0).any() and not (errors < 0).any())
+    floor = errors[errors > 0].min() if log else -np.inf  # A log axis has no place for zero.
+    bands: list[Mark] = []
+    lines: list[Mark] = []
+    by_method = table.groupby("method", sort=False)
+    for (name, rows), (colour, shape, dash) in zip(by_method, cycle(SERIES), strict=False):
+        runs = rows.groupby([against, "seed"])[error].last().unstack().ffill().dropna()
+        x = runs.index.to_numpy(dtype=float)
+        low, middle, high = runs.quantile([0.25, 0.5, 0.75], axis=1).clip(lower=floor).to_numpy()
+        outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
+        bands.append(Line(*outline, colour=colour, width=0, fill=0.12))
+        lines.append(Line(x, middle, label=str(name), colour=colour, dash=dash))
+        lines.append(Points(x[-1:], middle[-1:], colour=colour, shape=shape))
+    return Plot(
+        title=str(table["problem"].iloc[0]),
+        x=Axis(against),
+        y=Axis(error, log=log),
+        marks=bands + lines,
+        caption=f"Medians of {table['seed'].nunique()} seeds. Bands hold half of the runs.",
+    )
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One run, which can be sent to another process."""
+
+    problem: Problem
+    method: Method[Any]
+    seed: int
+    value: Value | None
+    user: Callable[[Problem, int], Any] | None
+    error: Error | None
+    budgets: dict[str, Any]
+    curves: bool
+
+    def __call__(self) -> Rows:
+        study = Study(self.problem, self.method, seed=self.seed, **self.budgets)
+        user, rows, spent = self._user(), {}, 0
+        while not study.done:
+            frame = study.step()
+            if frame.ask is not None:
+                study.tell(user.answer(study.ask()))
+            news = frame.ask is not None if self.method.asks else frame.evaluations > spent
+            spent = frame.evaluations
+            if study.done or (self.curves and news):
+                row = self._row(study.result()) | {"final": study.done}
+                rows[row["questions"], row["evaluations"]] = row
+        return list(rows.values())
+
+    def _user(self) -> Any:
+        if self.user is not None:
+            return self.user(self.problem, self.seed)
+        return None if self.value is None else SimulatedUser(self.value, seed=self.seed)
+
+    def _row(self, result: Result) -> dict[str, Any]:
+        errors = self.error(self.problem, result) if self.error else -self._value_of(result.best)
+        spent = {"questions": result.questions, "evaluations": result.evaluations}
+        return spent | (dict(errors) if isinstance(errors, Mapping) else {"error": float(errors)})
+
+    def _value_of(self, best: pd.Series) -> float:
+        if self.value is None or best.empty or not _is_feasible(self.problem, best):
+            return np.nan
+        return float(np.ravel(self.value(pd.DataFrame([best.to_dict()])))[0])
+
+
+def _is_feasible(problem: Problem, design: pd.Series) -> bool:
+    return all(
+        (low is None or design[name] >= low) and (high is None or design[name] <= high)
+        for name, (low, high) in problem.constraints.items()
+    )
+
+
+def _best_value(problem: Problem, value: Value | None, found: float) -> float:
+    truth = problem.truth
+    if value is None and truth is not None:
+        if truth.best is not None:
+            return truth.best
+        value = truth.value
+    if value is not None and problem.catalogue is not None:
+        return float(np.nanmax(value(problem.table(problem.catalogue))))
+    return found
+
+
+def _finished(trials: list[_Trial], executor: Executor | None) -> Iterator[tuple[int, Rows]]:
+    """Each trial's place and rows, as soon as it ends."""
+    if executor is None:
+        yield from enumerate(trial() for trial in trials)
+        return
+    futures = {}
+    try:
+        for place, trial in enumerate(trials):
+            if isinstance(executor, ProcessPoolExecutor):  # which cannot send a lambda by itself
+                futures[executor.submit(_run_parcel, cloudpickle.dumps(trial))] = place
+            else:
+                futures[executor.submit(trial)] = place
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _run_parcel(parcel: bytes) -> Rows:
+    trial: _Trial = pickle.loads(parcel)
+    return trial()
+
+
+def _named(given: Any, kind: type, example: str, title: Callable[[Any], str]) -> dict[str, Any]:
+    """{name: item}, from one item, a list or a dict. Equal titles are numbered."""
+    listed = list(given) if isinstance(given, list | tuple) else [given]
+    items = list(given.values()) if isinstance(given, Mapping) else listed
+    if not items or not all(isinstance(item, kind) for item in items):
+        raise ValueError(
+            f"Expected a {kind.__name__.lower()} such as {example}, or a list or dict of them; "
+            f"got {given!r}."
+        )
+    if isinstance(given, Mapping):
+        return dict(given)
+    titles = [title(item) or kind.__name__ for item in items]
+    return {
+        name if titles.count(name) == 1 else f"{name} {titles[: place + 1].count(name)}": item
+        for place, (name, item) in enumerate(zip(titles, items, strict=True))
+    }
+
+
+def _seeds(seeds: Any) -> list[int]:
+    if is_whole(seeds) or not isinstance(seeds, Iterable):
+        return list(range(whole_number("seeds", seeds, at_least=1)))
+    listed = [whole_number("A seed", seed, at_least=0) for seed in seeds]
+    if not listed or len(set(listed)) < len(listed):
+        raise ValueError(f"seeds must list at least one seed, and none twice; got {listed}.")
+    return listed
+
+
+def _rows_of(table: pd.DataFrame, problem: str | None, error: str) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame) or not {"problem", "method", "seed"} <= set(table):
+        raise ValueError("Expected the table that pw.experiments.compare returns.")
+    if error not in table:
+        raise ValueError(f"The table has no column {error!r}. {suggestion(error, table.columns)}")
+    names = list(table["problem"].unique())
+    if problem is None and len(names) == 1:
+        return table
+    if problem not in names:
+        raise ValueError(f"Say which problem to plot, as problem= one of {names}.")
+    return table[table["problem"] == problem]
