@@ -94,19 +94,20 @@ class Space:
         self.is_category = np.array([isinstance(v, Category) for v in variables.values()], bool)
         #: The number of values that each variable can take; 0 for a real one.
         self.levels = np.where(self.is_real, 0, self._high - self._low + 1).astype(np.int64)
-        self._width = np.where(self.is_real, self._high - self._low, self.levels)
-        self._origin = np.where(self.is_real, self._low, self._low - 0.5)
+        #: Before rounding, a design's values are `origin + X * width`.
+        self.width = np.where(self.is_real, self._high - self._low, self.levels)
+        self.origin = np.where(self.is_real, self._low, self._low - 0.5)
 
     def decode(self, X: Floats) -> Floats:
         """The user's values at points of the unit cube; points outside are moved to its edge."""
-        values = self._origin + X * self._width
+        values = self.origin + X * self.width
         if not self.is_real.all():
             values = np.where(self.is_real, values, np.floor(values + 0.5))
         return np.asarray(np.clip(values, self._low, self._high))
 
     def encode(self, values: Floats) -> Floats:
         """The points of the unit cube at the user's values."""
-        return np.asarray((values - self._origin) / self._width)
+        return np.asarray((values - self.origin) / self.width)
 
     def snap(self, X: Floats) -> Floats:
         """The nearest points that are real designs: in bounds, and at the centres of cells."""

@@ -105,3 +105,33 @@ def true_user(problem: Problem) -> SimulatedUser | None:
     if problem.truth is None or problem.truth.value is None:
         return None
     return SimulatedUser(problem.truth.value)
+
+
+def made_up_user(problem: Problem, seed: int) -> SimulatedUser:
+    """A simulated user with a random taste, for showing a method on any problem.
+
+    With objectives it has random weights on them; without, it wants one random design.
+    """
+    rng, space = np.random.default_rng([seed, 1]), problem.space
+    if not problem.objectives:
+        wanted = space.features(space.random(1, rng))
+        return SimulatedUser(
+            lambda designs: (
+                -np.linalg.norm(
+                    space.features(space.encode(space.values_of(designs))) - wanted, axis=1
+                )
+            )
+        )
+    weights = rng.dirichlet(np.full(len(problem.objectives), 4.0)) * ~problem.is_parameter
+    scale: list[Floats] = []
+
+    def value(designs: pd.DataFrame) -> Floats:
+        F = designs[list(problem.objectives)].to_numpy(dtype=float) * problem.signs
+        if not scale:  # The first designs that it sees tell it what counts as a big difference.
+            known = np.nan_to_num(F if problem.catalogue is None else problem.catalogue.F)
+            scale.extend(
+                [known.min(axis=0), np.where(np.ptp(known, axis=0) > 0, np.ptp(known, axis=0), 1)]
+            )
+        return np.asarray(-np.exp(np.minimum(2 * (F - scale[0]) / scale[1], 50)) @ weights)
+
+    return SimulatedUser(value)

@@ -69,13 +69,16 @@ class Study:
         self.seed = whole_number("seed", seed, at_least=0)
         self.max_questions = _budget("max_questions", max_questions, 0)
         self.max_evaluations = _budget("max_evaluations", max_evaluations, 1)
-        random = dict(np.random.PCG64(self.seed).state)
+        self._start()
+        if autosave is not None:
+            self._begin_autosave(autosave)
+
+    def _start(self) -> None:
+        method, random = self.method, dict(np.random.PCG64(self.seed).state)
         self._history = History(Position(phase=method.phases[0], state=None, random=random))
         run, _ = self._run(self._history)
         state = settled(method.start(run))
         self._history = History(replace(self._history.now, state=state, random=_state_of(run)))
-        if autosave is not None:
-            self._begin_autosave(autosave)
 
     def _set_up(
         self, problem: Problem, method: Method[Any], ledger: Ledger, executor: Executor | None
@@ -208,6 +211,14 @@ class Study:
             spare=ledger.spare,
             read_only=self._read_only,
         )
+
+    def _afresh(self, method: Method[Any], **options: Any) -> "Study":
+        """A new study of this problem. What has been evaluated is not paid for again."""
+        fresh = Study(self.problem, method, **options)
+        fresh._ledger = _ledger_of(self._snapshot())
+        fresh._ledger.rewind(0)
+        fresh._start()
+        return fresh
 
     @classmethod
     def _restored(cls, saved: saving.Saved, executor: Executor | None = None) -> Self:

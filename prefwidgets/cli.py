@@ -1,0 +1,110 @@
+"""The `prefwidgets` command."""
+
+import argparse
+import importlib
+import importlib.util
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from prefwidgets.teaching import lessons
+
+PAPERS = ("svm-search", "bc-emo", "pi-emo", "samo", "p3ga", "zoom-search")
+DEFAULT_FOLDER = "prefwidgets-lessons"
+
+_COMMANDS = {
+    "lab": "copy the lessons to a folder and open JupyterLab on them",
+    "app": "serve the start screen and a gallery of the widgets, with no code in sight",
+    "reproduce": "print our figures beside a paper's",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command. Each parses the rest of the line itself."""
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(
+        prog="prefwidgets",
+        epilog="\n".join(f"{name:10} {job}" for name, job in _COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=version("prefwidgets"))
+    parser.add_argument("command", choices=_COMMANDS)
+    command = parser.parse_args(given[:1]).command
+    try:
+        {"lab": _lab, "app": _app, "reproduce": _reproduce}[command](given[1:])
+    except (OSError, ValueError) as error:
+        sys.exit(f"prefwidgets {command}: {error}")
+
+
+def _parser(command: str, epilog: str = "") -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
+        prog=f"prefwidgets {command}",
+        description=_COMMANDS[command],
+        epilog=epilog,
+        allow_abbrev=False,
+    )
+
+
+def _lab(arguments: list[str]) -> None:
+    parser = _parser(
+        "lab", "Further arguments go to JupyterLab, such as --no-browser or --port 9000."
+    )
+    parser.add_argument("folder", nargs="?", default=DEFAULT_FOLDER, help="default: %(default)s")
+    parser.add_argument(
+        "--no-solutions", action="store_true", help="write handouts, without solutions"
+    )
+    parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    # Only a leading word is the folder: in "--port 9000", 9000 is not.
+    flags = [a for a in arguments if a in ("--no-solutions", "--copy-only", "-h", "--help")]
+    rest = [a for a in arguments if a not in flags]
+    named = rest[:1] if rest and not rest[0].startswith("-") else []
+    options = parser.parse_args(named + flags)
+    folder = Path(options.folder).expanduser().resolve()
+    for name in lessons.copy_to(folder, solutions=not options.no_solutions):
+        print(f"Kept your changed {name}")
+    print(f"The lessons are in {folder}", flush=True)
+    if not options.copy_only:
+        from jupyterlab.labapp import LabApp
+
+        own = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{lessons.INDEX}"]
+        is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+        if is_root and "--allow-root" not in rest:
+            own.append("--ServerApp.allow_root=True")
+        LabApp.launch_instance(argv=_merged(own, rest[len(named) :]))
+
+
+def _app(arguments: list[str]) -> None:
+    parser = _parser("app", "Further arguments go to Voila, such as --no-browser or --port 9000.")
+    _, further = parser.parse_known_args(arguments)
+    if importlib.util.find_spec("voila") is None:
+        raise ValueError('it needs Voila. In the checkout, run: pip install ".[app]"')
+    from voila.app import Voila
+
+    # Voila may write beside the notebook, and the installed one may be read-only.
+    with tempfile.TemporaryDirectory() as folder:
+        notebook = Path(folder, lessons.APP)
+        notebook.write_bytes((lessons.source() / lessons.APP).read_bytes())
+        Voila.launch_instance(argv=[str(notebook), *_merged(["--Voila.ip=127.0.0.1"], further)])
+
+
+def _merged(own: list[str], users: list[str]) -> list[str]:
+    """Our options, then the user's. Jupyter refuses an option given twice, so theirs wins."""
+    taken = {argument.split("=")[0] for argument in users}
+    return [argument for argument in own if argument.split("=")[0] not in taken] + users
+
+
+def _reproduce(arguments: list[str]) -> None:
+    chooser = _parser(
+        "reproduce", "See each paper's options with: prefwidgets reproduce PAPER --help"
+    )
+    chooser.add_argument("paper", choices=PAPERS)
+    name = chooser.parse_args(arguments[:1]).paper
+    paper = importlib.import_module(f"prefwidgets.experiments.papers.{name.replace('-', '_')}")
+    parser = argparse.ArgumentParser(
+        prog=f"prefwidgets reproduce {name}", description=paper.__doc__
+    )
+    paper.add_arguments(parser)
+    paper.run(parser.parse_args(arguments[1:]))

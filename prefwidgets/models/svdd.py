@@ -1,0 +1,181 @@
+"""Support vector domain description: the smallest sphere around data in a kernel's feature space.
+
+>>> domain = SVDD(q=4).fit([[-1, 0], [0, 0.2], [1, 0]])
+>>> domain.contains([[0, 0.2], [0, 1]]).tolist()
+[True, False]
+
+Equation numbers are those of Galvan's thesis.
+"""
+
+import warnings
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.checks import is_number
+
+#: Support vectors lie on the boundary, and rounding must not put them outside.
+TOLERANCE = 1e-6
+#: Caps the time and memory of a fit, whatever the number of rows.
+MAX_SUPPORT = 2500
+#: Up to this many rows, an exact active-set solution is quicker than libsvm's iterations.
+_SMALL = 400
+_BLOCK = 500_000
+
+
+class SVDD:
+    """The outline of a set of points. Scale each column to about [−1, 1] first.
+
+    q: the Gaussian kernel is exp(−q·distance²), so a higher q gives a tighter outline.
+    C: the most weight that one point may carry. From 1 up, every training point is inside.
+
+    After `fit`: `beta_` (a weight for each row, summing to 1), `support_` (the rows with weight),
+    `support_vectors_`, and `radius_`, the sphere's radius in feature space.
+    """
+
+    def __init__(self, q: float = 4.0, *, C: float = 1.0) -> None:
+        for name, value in (("q", q), ("C", C)):
+            if not is_number(value) or value <= 0:
+                raise ValueError(f"{name} must be a positive number, not {value!r}.")
+        self.q, self.C = float(q), float(C)
+
+    def fit(self, X: ArrayLike, y: None = None) -> Self:
+        """Learn the outline of the rows of `X`."""
+        points = _points(X)
+        if not len(points):
+            raise ValueError("An SVDD needs at least one point, and X has no rows.")
+        if len(points) * self.C <= 1 and self.C < 1:
+            raise ValueError(
+                f"The weights must sum to 1, so with {len(points)} points C must be above "
+                f"{1 / len(points):.3g}, not {self.C:g}."
+            )
+        if self.C >= 1:
+            support, weights, level = enclose(points, self.q)
+        else:
+            support, weights, level = _enclose_most(points, self.q, self.C)
+        self.support_, self.support_vectors_ = support, points[support]
+        self.beta_ = np.zeros(len(points))
+        self.beta_[support] = weights
+        self._level = level
+        self._centre_norm = float(weights @ self.score_samples(self.support_vectors_))
+        self.radius_ = float(np.sqrt(max(1 - 2 * level + self._centre_norm, 0.0)))
+        return self
+
+    def score_samples(self, X: ArrayLike) -> Floats:
+        """Σ β_i K(x_i, z) for each row z: the only term of equation 7 that depends on z."""
+        if not hasattr(self, "beta_"):
+            raise ValueError("This SVDD has learned nothing; call fit first.")
+        points, columns = _points(X), self.support_vectors_.shape[1]
+        if points.shape[1] != columns:
+            raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
+        return closeness(points, self.support_vectors_, self.beta_[self.support_], self.q)
+
+    def squared_distance(self, X: ArrayLike) -> Floats:
+        """R²(z), from each row's image to the sphere's centre (equation 7)."""
+        return 1 - 2 * self.score_samples(X) + self._centre_norm
+
+    def decision_function(self, X: ArrayLike) -> Floats:
+        """R² − R²(z): positive inside, 0 on the boundary, negative outside."""
+        return 2 * (self.score_samples(X) - self._level)
+
+    def contains(self, X: ArrayLike) -> Bools:
+        """Whether each row is inside or on the boundary."""
+        return self.score_samples(X) >= self._level * (1 - TOLERANCE)
+
+    def predict(self, X: ArrayLike) -> Ints:
+        """1 inside and −1 outside, as scikit-learn's outlier detectors answer."""
+        return np.where(self.contains(X), 1, -1)
+
+
+def kernel(A: Floats, B: Floats, q: float) -> Floats:
+    """The Gaussian kernel between each row of `A` and each of `B` (equation 4)."""
+    from scipy.spatial.distance import cdist
+
+    exponent: Floats = cdist(A, B, "sqeuclidean")
+    exponent *= -q
+    return np.exp(exponent, out=exponent)
+
+
+def closeness(points: Floats, support: Floats, weights: Floats, q: float) -> Floats:
+    """Σ β_i K(x_i, z) for each of `points`, a block at a time so that memory stays small."""
+    rows = max(_BLOCK // len(support), 1)
+    if len(points) <= rows:
+        return kernel(points, support, q) @ weights
+    blocks = (points[first : first + rows] for first in range(0, len(points), rows))
+    return np.concatenate([kernel(block, support, q) @ weights for block in blocks])
+
+
+def enclose(points: Floats, q: float) -> tuple[Ints, Floats, float]:
+    """Solve equation 6 with C = 1: the support vectors' rows, their weights, and the level.
+
+    A point is inside if its `closeness` reaches the level. Few rows carry weight, so the problem
+    is solved on a working set, which takes in the rows left farthest outside until none is.
+    """
+    rng = np.random.default_rng(0)
+    working = np.sort(rng.permutation(len(points))[:100])
+    for _ in range(200):
+        weights = sphere_weights(kernel(points[working], points[working], q))
+        support, weights = working[weights > 0], weights[weights > 0]
+        scores = closeness(points, points[support], weights, q)
+        outside = np.flatnonzero(scores < scores[support].min() * (1 - TOLERANCE))
+        room = min(max(len(support), 50), MAX_SUPPORT - len(support))
+        if not len(outside) or room < min(len(outside), MAX_SUPPORT // 10, 50):
+            break
+        # The farthest rows tend to lie together, so they are drawn from a wider pool.
+        farthest = outside[np.argsort(scores[outside])[: 4 * room]]
+        working = np.union1d(support, rng.permutation(farthest)[:room])
+    if scores.min() < 0.9 * scores[support].min():
+        warnings.warn(
+            f"At q={q:g} the outline needs more than {MAX_SUPPORT:,} support vectors, so it was "
+            "loosened until every point was inside. Lower q for an exact one.",
+            stacklevel=3,
+        )
+    return support, weights, float(scores.min())
+
+
+def sphere_weights(gram: Floats) -> Floats:
+    """The β ≥ 0 that sum to 1 and minimise βᵀKβ, which is equation 6 when K(x, x) = 1."""
+    count = len(gram)
+    if count > _SMALL:
+        return _libsvm_weights(gram, C=1.0, kernel="precomputed")
+    from scipy.linalg.lapack import dpotrf
+    from scipy.optimize import nnls
+
+    # aᵀKa + (1 − Σa)² is a least-squares problem, and its a ≥ 0 is a multiple of β.
+    system, wanted = np.ones((count + 1, count)), np.zeros(count + 1)
+    system[:-1], wanted[-1] = dpotrf(gram + 1e-11 * np.eye(count))[0], 1.0
+    weights: Floats = nnls(system, wanted, maxiter=50 * count)[0]
+    return weights / weights.sum()
+
+
+def _enclose_most(points: Floats, q: float, C: float) -> tuple[Ints, Floats, float]:
+    """As `enclose`, but rows whose weight reaches C are outliers."""
+    beta = _libsvm_weights(points, C, gamma=q)
+    support = np.flatnonzero(beta > 0)
+    scores = closeness(points, points[support], beta[support], q)
+    return support, beta[support], float(scores[beta < C * (1 - 1e-9)].min())
+
+
+def _libsvm_weights(data: Floats, C: float, **kernel_options: object) -> Floats:
+    """With a Gaussian kernel, a one-class SVM with ν = 1/(N·C) is the same problem."""
+    from sklearn.svm import OneClassSVM
+
+    machine = OneClassSVM(nu=1 / (len(data) * C), tol=1e-8, cache_size=50, **kernel_options)
+    machine.fit(data)
+    beta = np.zeros(len(data))
+    beta[machine.support_] = machine.dual_coef_[0] / machine.dual_coef_.sum()
+    return beta
+
+
+def _points(X: ArrayLike) -> Floats:
+    try:
+        points = np.asarray(X, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"X must hold only numbers: {error}.") from None
+    if points.ndim != 2 or not points.shape[1]:
+        raise ValueError(f"X must have shape (samples, columns), not {points.shape}.")
+    if not np.isfinite(points).all():
+        raise ValueError("X holds NaN or infinite values; drop those rows first.")
+    return points

@@ -1,0 +1,93 @@
+"""Target achievement: from the attributes that a customer asks for back to a design."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number, suggestion, whole_number
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
+from prefwidgets.tcm.optimiser import minimise
+
+#: A customer designs around the parameters, so missing one costs more than missing a dominator.
+PARAMETER_WEIGHT = 10.0
+
+
+def achieve(
+    problem: Problem,
+    target: Mapping[str, float] | pd.Series,
+    *,
+    max_evaluations: int = 5000,
+    seed: int = 0,
+) -> pd.Series:
+    """The feasible design whose attributes are nearest to `target` (equation 13).
+
+    target: {attribute: value} for some or all of the problem's objectives, such as the result of
+        `TCM.search`. Each miss is measured against that attribute's spread over feasible designs.
+
+    Returns the design's variables and its truly evaluated outputs; from a table, the nearest row.
+    """
+    if not isinstance(problem, Problem):
+        raise ValueError(f"achieve needs a Problem and then a target, not {problem!r} first.")
+    wanted = levels(target, problem.objectives)
+    budget = whole_number("max_evaluations", max_evaluations, at_least=20)
+    rng = np.random.default_rng(seed)
+    first = problem.catalogue or problem.designs_at(
+        problem.space.latin_hypercube(max(budget // 12, 10), rng)
+    )
+    columns = [list(problem.objectives).index(name) for name in wanted]
+    goal = np.array(list(wanted.values())) * problem.signs[columns]
+    weights = np.where(problem.is_parameter, PARAMETER_WEIGHT, 1.0)[columns]
+    weights /= _spread(first)[columns]
+
+    def miss(designs: Designs) -> Floats:
+        return np.asarray((((designs.F[:, columns] - goal) * weights) ** 2).sum(axis=1))
+
+    tried = [first]
+
+    def measure(X: Floats) -> tuple[Floats, Floats]:
+        if X is not first.X:
+            tried.append(problem.designs_at(X))
+        return miss(tried[-1]), tried[-1].G
+
+    if problem.catalogue is None:
+        size = min(max(6 * problem.space.size, 20), 60)
+        smooth = problem.space.is_real
+        minimise(measure, first.X, rng, population=size, evaluations=budget, smooth=smooth)
+    feasible = Designs.join([batch[batch.feasible] for batch in tried])
+    if not len(feasible):
+        raise ValueError(
+            f"None of the {sum(map(len, tried)):,} designs tried meets the problem's constraints. "
+            "Loosen them, or raise max_evaluations."
+        )
+    best = problem.table(feasible[int(np.argmin(miss(feasible)))])
+    return (best if best.dtypes.nunique() == 1 else best.astype(object)).iloc[0]
+
+
+def levels(target: Any, attributes: Iterable[str]) -> dict[str, float]:
+    """Check a target. A row of a table may hold other columns too; a dict may not."""
+    names = list(attributes)
+    if isinstance(target, pd.DataFrame) and len(target) == 1:
+        target = target.iloc[0]
+    if isinstance(target, pd.Series):
+        target = {name: value for name, value in target.items() if name in names}
+    if not isinstance(target, Mapping) or not target:
+        raise ValueError(f"A target is a dict or Series with a number for any of {names}.")
+    for name, value in target.items():
+        if name not in names and name != "technology":
+            raise ValueError(f"The target's {name!r} is no attribute. {suggestion(name, names)}")
+        if name in names and not is_number(value):
+            raise ValueError(f"The target's {name!r} must be a finite number, not {value!r}.")
+    return {name: float(value) for name, value in target.items() if name in names}
+
+
+def _spread(designs: Designs) -> Floats:
+    """Each attribute's usual range, which a few wild values do not stretch."""
+    usable = designs.feasible if designs.feasible.sum() >= 5 else ~designs.failed
+    if not usable.any():
+        return np.ones(designs.F.shape[1])
+    least, low, high, most = np.quantile(designs.F[usable], [0, 0.1, 0.9, 1], axis=0)
+    return np.select([high > low, most > least], [high - low, most - least], 1.0)

@@ -1,0 +1,88 @@
+"""Checks a student's answer to an exercise. A check never raises, so Run All always gets through."""
+
+import importlib
+import inspect
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from typing import Any, Literal
+
+from prefwidgets.core.checks import suggestion
+from prefwidgets.teaching import checks
+
+_LOOKS = {
+    "right": ("✓ Right.", "#009e73"),
+    "wrong": ("✗ Not yet.", "#d55e00"),
+    "unsolved": ("○ Not tried yet.", "#8a8a8a"),
+}
+
+
+class Wrong(Exception):
+    """Raised by a check, with a sentence that says what is wrong."""
+
+
+class _Unsolved(Exception):
+    """The exercise still holds its `...`."""
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What a check found. It is true if the answer is right."""
+
+    status: Literal["right", "wrong", "unsolved"]
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
+    def __repr__(self) -> str:
+        return f"{_LOOKS[self.status][0]} {self.message}"
+
+    def _repr_html_(self) -> str:
+        words, colour = _LOOKS[self.status]
+        style = f"border-left:4px solid {colour};padding:4px 10px"
+        return f'<div style="{style}"><b>{words}</b> {escape(self.message)}</div>'
+
+
+def check(exercise: str, *answers: Any) -> Verdict:
+    """Judge the answer to an exercise named "lesson.exercise", and say what is wrong with it."""
+    judge = _judge(exercise)
+    try:
+        return Verdict("right", judge(*map(_attempted, answers)))
+    except _Unsolved:
+        return Verdict("unsolved", "Replace the ... above with your answer, and run both cells.")
+    except Wrong as wrong:
+        return Verdict("wrong", str(wrong))
+    except Exception as error:
+        return Verdict("wrong", f"Trying your answer raised {type(error).__name__}: {error}")
+
+
+def called(function: Callable[..., Any], *arguments: Any) -> Any:
+    """For checks: what a student's function returns. One that returns nothing is unsolved."""
+    if not callable(function):
+        raise Wrong(f"Expected a function, not {function!r}. Pass its name, without brackets.")
+    return _attempted(function(*arguments))
+
+
+def _attempted(answer: Any) -> Any:
+    if answer is None or answer is ...:
+        raise _Unsolved
+    return answer
+
+
+def _judge(exercise: str) -> Callable[..., str]:
+    """The function `exercise` of the module `checks/lesson.py`."""
+    lesson, _, name = exercise.partition(".")
+    lessons = [module.name for module in pkgutil.iter_modules(checks.__path__)]
+    if lesson not in lessons:
+        raise ValueError(f"There is no lesson {lesson!r}. {suggestion(lesson, lessons)}")
+    module = importlib.import_module(f"{checks.__name__}.{lesson}")
+    judges = {
+        own: function
+        for own, function in inspect.getmembers(module, inspect.isfunction)
+        if function.__module__ == module.__name__ and not own.startswith("_")
+    }
+    if name not in judges:
+        raise ValueError(f"There is no exercise {exercise!r}. {suggestion(name, judges)}")
+    return judges[name]

@@ -1,0 +1,118 @@
+"""What a card says of a design: its name, its drawing, and its numbers as bars.
+
+The same HTML serves the question's cards, the end screen and the report. All text is escaped here.
+"""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import number
+from prefwidgets.drawing.pictures import image_uri
+
+_ARROWS = {"min": ("↓", "lower is better"), "max": ("↑", "higher is better")}
+_MOST_DETAILS = 12
+
+
+def card_faces(
+    problem: Problem,
+    designs: Designs,
+    on_error: Callable[[BaseException], None],
+    *,
+    in_full: bool = False,
+) -> list[str]:
+    """The inside of a card for each design. If drawing fails, the cards come without drawings.
+
+    A bar is longer where a design is better than the others here. `in_full` adds every variable.
+    """
+    table = problem.table(designs)
+    pictures = _pictures(problem, designs, on_error)
+    barred = list(problem.objectives)
+    others = [name for name in table if name not in barred]
+    if problem.catalogue is not None:
+        unlisted = [getattr(problem, role, None) for role in ("label", "picture")]
+        others = [name for name in others if name not in unlisted]
+    elif not in_full:
+        others = [] if any(pictures) or barred else others
+    bars = [_bars(problem, name, table[name].to_numpy(dtype=float)) for name in barred]
+    return [
+        "".join(
+            [
+                f'<span class="pw-name">{escape(caption)}</span>' if caption else "",
+                f'<img src="{picture}" alt="">' if picture else "",
+                _warning(designs, row),
+                *(column[row] for column in bars),
+                _details(problem, table, row, others if in_full else others[:_MOST_DETAILS]),
+            ]
+        )
+        for row, (caption, picture) in enumerate(
+            zip(problem.captions(designs), pictures, strict=True)
+        )
+    ]
+
+
+def cell_text(value: Any, digits: int = 4) -> str:
+    """A table's cell as it is shown."""
+    if isinstance(value, float | np.floating):
+        return (
+            str(int(value))
+            if value.is_integer() and abs(value) < 1e4
+            else number(float(value), digits)
+        )
+    return "–" if value is None or value is pd.NA or value is pd.NaT else str(value)
+
+
+def _pictures(
+    problem: Problem, designs: Designs, on_error: Callable[[BaseException], None]
+) -> list[str]:
+    try:
+        return ["" if one is None else image_uri(one) for one in problem.drawings(designs)]
+    except Exception as error:
+        error.add_note("Raised by draw, so the cards show numbers only. The study can go on.")
+        on_error(error)
+        return [""] * len(designs)
+
+
+def _warning(designs: Designs, row: int) -> str:
+    words = "evaluation failed" if designs.failed[row] else "breaks a constraint"
+    return "" if designs.feasible[row] else f'<span class="pw-warning">⚠ {words}</span>'
+
+
+def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
+    arrow, hint = _ARROWS.get(problem.objectives[name], ("", "neither direction is better"))
+    merit = -values if problem.objectives[name] == "min" else values
+    known = merit[np.isfinite(merit)]
+    spread = float(np.ptp(known)) if len(known) else 0.0
+    shares = 0.12 + 0.88 * (merit - known.min()) / spread if spread else np.zeros(len(values))
+    digits, unit = _digits(values), problem.units.get(name, "")
+    return [
+        f'<span class="pw-row" title="{escape(name)}: {hint}"><span>{escape(name)}&nbsp;{arrow}</span>'
+        f"<b>{number(value, digits)} {escape(unit)}</b>"
+        + (f'<i style="width:{share:.0%}"></i>' if share > 0 else "")
+        + "</span>"
+        for value, share in zip(values, shares, strict=True)
+    ]
+
+
+def _details(problem: Problem, table: pd.DataFrame, row: int, names: list[Any]) -> str:
+    def item(name: Any) -> str:
+        column, unit = table[name], problem.units.get(name, "")
+        digits = _digits(np.array([cell for cell in column if is_number(cell)], dtype=float))
+        value = f"{cell_text(column.iloc[row], digits)} {unit}".strip()
+        return f'<span class="pw-row"><span>{escape(str(name))}</span><b>{escape(value)}</b></span>'
+
+    return f'<span class="pw-details">{"".join(map(item, names))}</span>' if names else ""
+
+
+def _digits(values: Floats) -> int:
+    """Enough digits to tell these values apart, within reason."""
+    distinct = np.unique(values[np.isfinite(values)])
+    enough = (d for d in range(4, 8) if len({number(v, d) for v in distinct}) == len(distinct))
+    return next(enough, 7)

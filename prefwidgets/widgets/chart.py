@@ -1,0 +1,192 @@
+"""One plot on screen: a bqplot figure, under a layer of words, pins and handles.
+
+The figure and its marks are made once and reused, so a long run adds no widgets. What the user
+points at lives in the layer, as buttons: they answer without the kernel, and by keyboard too.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from prefwidgets.core.questions import letter
+from prefwidgets.drawing.axes import Scale
+from prefwidgets.drawing.plot import Line, Plot, Points
+from prefwidgets.drawing.scene import Scene, Shading, scene_of
+from prefwidgets.drawing.svg import left_margin, paint, swatch
+from prefwidgets.widgets.assets import script
+from prefwidgets.widgets.part import Panel, Part, close_with_layout
+
+#: Marks made in advance; enough for every view that we ship.
+_LINES, _SCATTERS = 10, 8
+
+
+class _Layer(Part):
+    _esm = script("chart.js")
+
+
+class Chart(Panel):
+    """Shows any `Plot`. Reports clicks as (x, y) and drags as (name, x, y), in the user's units."""
+
+    def __init__(
+        self,
+        on_error: Callable[[BaseException], None],
+        on_click: Callable[[float, float], None],
+        on_drag: Callable[[str, float, float], None],
+    ) -> None:
+        self._scales = {
+            name: bqplot.LinearScale(min=0, max=1, allow_padding=False) for name in "xy"
+        }
+        self._axes = {
+            "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
+            "y": bqplot.Axis(scale=self._scales["y"], orientation="vertical", side="left"),
+        }
+        self._png = ipywidgets.Image(format="png")
+        self._image = bqplot.Image(
+            image=self._png, scales=self._scales, pixelated=False, visible=False
+        )
+        self._lines: list[Any] = []
+        self._scatters: list[Any] = []
+        self.figure = bqplot.Figure(
+            marks=self._marks(_LINES, _SCATTERS),
+            axes=list(self._axes.values()),
+            scale_x=self._scales["x"],
+            scale_y=self._scales["y"],
+            padding_y=0,
+            display_toolbar=False,
+        )
+        self._layer = _Layer(
+            on_error,
+            click=lambda x, y: on_click(*self._values_at(x, y)),
+            drag=lambda name, x, y: on_drag(name, *self._values_at(x, y)),
+        )
+        super().__init__("pw-chart", self.figure, self._layer)
+
+    def show(self, plot: Plot) -> None:
+        """Draw this plot in place of the last."""
+        scene = self._scene = scene_of(plot)
+        margin = {"top": 8, "right": 16, "bottom": 40 if plot.x.label else 24}
+        margin["left"] = left_margin(scene)
+        _update(
+            self.figure, fig_margin=margin, marks=self._marks(len(scene.lines), len(scene.points))
+        )
+        self._show_axis("x", scene.x)
+        self._show_axis("y", scene.y, label_offset=f"{margin['left'] - 16}px")
+        self._show_shading(scene.shading)
+        _show_each(self._lines, [_line_traits(line) for line in scene.lines])
+        _show_each(self._scatters, [_scatter_traits(points) for points in scene.points])
+        self._layer.data = _layer_data(plot, scene) | {"margin": margin}
+
+    def close(self) -> None:
+        if self.comm is not None:
+            for part in (
+                *self.figure.marks,
+                *self._axes.values(),
+                *self._scales.values(),
+                self._png,
+            ):
+                close_with_layout(part)
+        super().close()
+
+    def _marks(self, lines: int, scatters: int) -> list[Any]:
+        quiet = {"scales": self._scales, "visible": False, "enable_hover": False}
+        self._lines += [bqplot.Lines(**quiet) for _ in range(lines - len(self._lines))]
+        self._scatters += [bqplot.Scatter(**quiet) for _ in range(scatters - len(self._scatters))]
+        return [self._image, *self._lines, *self._scatters]
+
+    def _values_at(self, x: float, y: float) -> tuple[float, float]:
+        return self._scene.x.value_at(min(max(x, 0), 1)), self._scene.y.value_at(min(max(y, 0), 1))
+
+    def _show_axis(self, name: str, scale: Scale, **traits: Any) -> None:
+        _update(self._scales[name], min=scale.low, max=scale.high)
+        # Given no ticks, bqplot would choose its own.
+        ticks = scale.ticks or {scale.low: " "}
+        labels = {_as_javascript(position): words for position, words in ticks.items()}
+        positions = np.array(list(ticks), dtype=float)
+        _update(
+            self._axes[name], label=scale.label, tick_values=positions, tick_labels=labels, **traits
+        )
+
+    def _show_shading(self, shading: Shading | None) -> None:
+        if shading is None:
+            self._image.visible = False
+        else:
+            self._png.value = shading.png
+            _update(self._image, x=np.array(shading.x), y=np.array(shading.y), visible=True)
+
+
+def _update(widget: Any, **traits: Any) -> None:
+    """Send what has changed, in one message."""
+    with widget.hold_sync():
+        for name, value in traits.items():
+            old = getattr(widget, name)
+            if not isinstance(value, np.ndarray) or old is None:
+                setattr(widget, name, value)
+            elif not np.array_equal(old, value, equal_nan=True):
+                setattr(widget, name, value)
+
+
+def _show_each(marks: Sequence[Any], wanted: Sequence[dict[str, Any]]) -> None:
+    for mark, traits in zip(marks, wanted, strict=False):
+        _update(mark, visible=True, **traits)
+    for mark in marks[len(wanted) :]:
+        if mark.visible:
+            _update(mark, visible=False, x=np.empty(0), y=np.empty(0))
+
+
+def _line_traits(line: Line) -> dict[str, Any]:
+    return {
+        "x": line.x,
+        "y": line.y,
+        "colors": [paint(line.colour)],
+        "line_style": line.dash,
+        "stroke_width": line.width,
+        "opacities": [line.opacity],
+        "fill": "inside" if line.fill else "none",
+        "fill_colors": [paint(line.colour)],
+        "fill_opacities": [line.fill],
+    }
+
+
+def _scatter_traits(points: Points) -> dict[str, Any]:
+    return {
+        "x": points.x,
+        "y": points.y,
+        "colors": [paint(points.colour)],
+        "marker": points.shape,
+        "default_size": round(np.pi * points.size**2 / 4),
+        "fill": not points.hollow,
+        "stroke_width": 1.5 if points.hollow else 0.0,
+        "opacities": np.array([points.opacity]),
+    }
+
+
+def _layer_data(plot: Plot, scene: Scene) -> dict[str, Any]:
+    def at(x: float, y: float) -> dict[str, float]:
+        shares = np.nan_to_num([scene.x.share(x), scene.y.share(y)]).clip(0, 1)
+        return {"x": float(shares[0]), "y": float(shares[1])}
+
+    return {
+        "title": plot.title,
+        "caption": plot.caption,
+        "clickable": plot.clickable,
+        "legend": [{"label": mark.label, "swatch": swatch(mark)} for mark in scene.legend],
+        "texts": [
+            {"text": t.text, "align": t.align, "colour": t.colour, **at(t.x, t.y)}
+            for t in scene.texts
+        ],
+        "pins": [{"row": row, "letter": letter(row), **at(x, y)} for row, x, y in scene.pins],
+        "handles": [
+            {"name": h.name, "label": h.label, "along": h.along, **at(h.x, h.y)}
+            for h in scene.handles
+        ],
+    }
+
+
+def _as_javascript(position: float) -> str:
+    """bqplot looks a tick's words up by its position, written the way JavaScript writes numbers."""
+    if position == 0 or 1e-6 <= abs(position) < 1e21:
+        return np.format_float_positional(position + 0.0, trim="-")
+    return np.format_float_scientific(position, trim="-", exp_digits=1)

@@ -1,0 +1,48 @@
+"""The files that a widget offers."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from prefwidgets.core.method import Outcome
+from prefwidgets.study.study import Study
+from prefwidgets.tables.export import to_csv
+from prefwidgets.widgets.html_report import report_html
+
+
+def offered(study: Study, outcome: Outcome) -> dict[str, str]:
+    """The buttons of the end screen: what each fetches, and its words."""
+    is_ranked = outcome.scores is not None
+    possible = {
+        "answers": ("Answers (CSV)", study.method.asks),
+        "ranking": ("Ranked table (CSV)", is_ranked),
+        "front": ("Front (CSV)", not is_ranked and len(study.problem.objectives) > 1),
+        "tcm": ("TCM (JSON)", outcome.tcm is not None),
+        "report": ("Report (HTML)", True),
+    }
+    return {what: words for what, (words, applies) in possible.items() if applies}
+
+
+def file_of(study: Study, what: str) -> tuple[str, str]:
+    """A file's name and text."""
+    stem = re.sub(r"\W+", "-", f"{study.problem.name} {study.method.title}".lower()).strip("-")
+    if what == "study":
+        return f"{stem}-study.json", study._text()
+    if what == "report":
+        return f"{stem}-report.html", report_html(study)
+    if what == "tcm":
+        return f"{stem}-tcm.json", _tcm_text(study)
+    table: pd.DataFrame = study.answers() if what == "answers" else getattr(study.result(), what)
+    own_index = what != "answers" and study.problem.catalogue is not None
+    return f"{stem}-{what}.csv", to_csv(table, index=own_index)
+
+
+def _tcm_text(study: Study) -> str:
+    tcm = study.result().tcm
+    if tcm is None:
+        raise ValueError("This study has built no technology model.")
+    with tempfile.TemporaryDirectory() as folder:
+        tcm.save(path := Path(folder, "tcm.json"))
+        return path.read_text(encoding="utf-8")

@@ -1,0 +1,58 @@
+"""`pw.widget`: the right widget for whatever it is given."""
+
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any
+
+from prefwidgets.core.checks import suggestion
+from prefwidgets.core.problem import Problem
+from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.study.study import Study
+from prefwidgets.widgets.shell import StudyWidget
+from prefwidgets.widgets.toolbar import CONTROLS
+
+if TYPE_CHECKING:
+    from prefwidgets.tcm.model import TCM
+
+
+def widget(
+    subject: "Study | Problem | TCM | Sequence[Study] | None" = None,
+    *,
+    user: SimulatedUser | None = None,
+    hide: Collection[str] = (),
+) -> Any:
+    """An ipywidgets widget that shows `subject`.
+
+    subject: a Study to answer or play; a Problem, for a study with the default method; a TCM to
+        explore; a list of studies to race; or nothing, for the start screen.
+    user: who answers when Simulate is pressed, or in a race. By default, a simulated user with
+        the test problem's true preference, or else with a made-up one.
+    hide: controls to leave out of a study's widget: any of "undo", "step", "play", "restart",
+        "timeline", "simulate", "settings", "save" and "open".
+    """
+    hidden = [hide] if isinstance(hide, str) else list(hide)
+    for name in hidden:
+        if name not in CONTROLS:
+            raise ValueError(f"There is no control {name!r} to hide. {suggestion(name, CONTROLS)}")
+    if user is not None and not callable(getattr(user, "answer", None)):
+        raise ValueError(f"user must be a pw.SimulatedUser(value), not {user!r}.")
+    if isinstance(subject, Study | Problem):
+        return StudyWidget(
+            Study(subject) if isinstance(subject, Problem) else subject, user, hidden
+        )
+    if subject is None:
+        from prefwidgets.widgets.start_screen import StartScreen
+
+        return StartScreen()
+    if isinstance(subject, list | tuple):
+        from prefwidgets.widgets.race import race
+
+        return race(subject, user=user)
+    from prefwidgets.tcm.model import TCM
+    from prefwidgets.widgets.tcm_explorer import explore
+
+    if isinstance(subject, TCM):
+        return explore(subject)
+    raise ValueError(
+        f"pw.widget shows a Study, a Problem, a TCM or a list of studies, not {type(subject).__name__!r}. "
+        "For a table, use pw.Problem.from_table(table, objectives=...)."
+    )

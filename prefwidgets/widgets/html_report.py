@@ -1,0 +1,89 @@
+"""A study as one HTML page that needs no kernel, no script and no network."""
+
+import warnings
+from dataclasses import fields
+from html import escape
+
+import pandas as pd
+
+from prefwidgets.core import files
+from prefwidgets.core.text import counted
+from prefwidgets.drawing.svg import to_svg
+from prefwidgets.study.study import Study
+from prefwidgets.widgets.assets import static
+from prefwidgets.widgets.card_faces import card_faces, cell_text
+from prefwidgets.widgets.plots.progress import progress_plot
+from prefwidgets.widgets.views import view_for
+from prefwidgets.widgets.views.base import Moment
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_MOST_RANKED_ROWS = 20
+
+
+def report(study: Study, path: files.FilePath) -> None:
+    """Write the chosen design, its plots, the answers and how to repeat the run to one page."""
+    if not isinstance(study, Study):
+        raise ValueError(f"Expected a Study, as in pw.report(study, path); got {study!r}.")
+    files.write_atomically(path, report_html(study))
+
+
+def report_html(study: Study) -> str:
+    """The text of that page."""
+    result = study.result()
+    title = escape(" · ".join(filter(None, [study.method.title, study.problem.name])))
+    spent = f"{counted(result.questions, 'question')}, {counted(result.evaluations, 'evaluation')}"
+    best = study._outcome(study._history).best
+    faces = card_faces(
+        study.problem, best, lambda error: warnings.warn(str(error), stacklevel=2), in_full=True
+    )
+    ranking = None if result.ranking is None else result.ranking.head(_MOST_RANKED_ROWS)
+    sections = {
+        "The chosen design": "".join(f'<div class="pw-design">{face}</div>' for face in faces)
+        + "".join(f"<p>{escape(note)}</p>" for note in result.notes),
+        "The last picture": _plots(study),
+        "The top of the ranked table": _table(ranking),
+        "The answers": _table(study.answers()),
+        "To repeat this run": f"<p>Give the same answers to:</p><pre>{escape(_code(study))}</pre>",
+    }
+    body = "".join(f"<h2>{heading}</h2>{html}" for heading, html in sections.items() if html)
+    return (
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{title}</title><style>{static('theme.css', 'cards.css', 'report.css')}</style>"
+        f'</head><body><main class="pw-shell"><h1>{title}</h1>'
+        f"<p>{escape(result.reason or 'The study has not finished.')} {spent}; seed {study.seed}.</p>"
+        f"{body}</main></body></html>"
+    )
+
+
+def _plots(study: Study) -> str:
+    view = view_for(study.problem, study.method)
+    view.moment = Moment.of(study, len(study.frames) - 1)
+    curve = progress_plot(study.method, study.frames, len(study.frames) - 1)
+    return "".join(to_svg(plot) for plot in [*view.plots(), curve] if plot is not None)
+
+
+def _table(table: pd.DataFrame | None) -> str:
+    if table is None or table.empty:
+        return ""
+    head = "".join(f"<th>{escape(str(name))}</th>" for name in table)
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell_text(cell))}</td>" for cell in row) + "</tr>"
+        for row in table.itertuples(index=False, name=None)
+    )
+    return f'<div class="pw-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>'
+
+
+def _code(study: Study) -> str:
+    problem = "problem"
+    if (recipe := study.problem.recipe) is not None:
+        given = [*map(repr, recipe["args"]), *(f"{k}={v!r}" for k, v in recipe["kwargs"].items())]
+        problem = f"pw.problems.{recipe['name']}({', '.join(given)})"
+    method = study.method
+    settings = "".join(f"\n        {f.name}={getattr(method, f.name)!r}," for f in fields(method))
+    own = {name: getattr(study, name) for name in ("seed", "max_questions", "max_evaluations")}
+    options = "".join(f"\n    {name}={value}," for name, value in own.items() if value is not None)
+    return (
+        f"pw.Study(\n    {problem},\n    pw.{type(method).__name__}({settings}\n    ),{options}\n)"
+    )

@@ -1,0 +1,250 @@
+"""Runs a study off the event loop, and moves a cursor through its frames.
+
+The two are separate tasks, so the next question can be answered while the picture is still on its
+way there. Widgets are touched only from the loop. In a plain script there is no loop: work is then
+done at once, and the cursor jumps to the end.
+"""
+
+import asyncio
+import math
+from collections.abc import Callable, Coroutine
+from typing import Any, Protocol
+
+from prefwidgets.core.method import Frame
+from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.study.study import Study
+from prefwidgets.widgets.part import running_loop
+
+# All in seconds.
+_PHASE = 0.55  # How long a phase stays on screen.
+_GENERATION = 0.07  # The same for a step inside a stretch, and the shortest that we draw.
+_CATCH_UP = 2.2  # The picture is never further behind the study than about this.
+_LONG_STRETCH = 4.0  # A long stretch is slowed to about this, to be seen and paused.
+_LONG_STRETCH_STEPS = 30
+_TWEENS = (0.3, 0.6, 0.85, 1.0)
+
+
+class Screen(Protocol):
+    """What a player drives."""
+
+    def refresh(self) -> None:
+        """Show the state of the study and the player, all but the plots."""
+
+    def transition(self) -> Callable[[float], None]:
+        """Make ready the plots at the cursor; the result draws a share of the way to them."""
+
+    def show_error(self, error: BaseException) -> None:
+        """Report a failure."""
+
+
+class _Paused(Exception):
+    """Breaks a slow batch off between two evaluations. The finished ones are kept."""
+
+
+class Player:
+    """cursor: the frame on screen. playing: whether work goes on by itself. busy: whether any does."""
+
+    def __init__(self, study: Study, screen: Screen) -> None:
+        self.study, self._screen = study, screen
+        self.cursor = len(study.frames) - 1
+        self.playing = self.replaying = self.reduced_motion = False
+        self.user: SimulatedUser | None = None
+        #: Evaluations finished in the step that is running.
+        self.evaluated = 0
+        #: Whether the cursor moves on by itself, as it does unless the user has gone back.
+        self.following = True
+        self._loop = running_loop()
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._animation: asyncio.Task[None] | None = None
+        self._turn = asyncio.Lock()
+        self._jobs = 0
+        self._sync_due = self._closed = False
+        self._drawn: Frame | None = None
+        study._observe(self._study_changed)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the study is being worked on."""
+        return self._jobs > 0
+
+    @property
+    def at_end(self) -> bool:
+        """Whether the latest frame is on screen."""
+        return self.cursor >= len(self.study.frames) - 1
+
+    def act(self, action: Callable[[], object] | None, *, steps: float = 0) -> None:
+        """Change the study, and then take up to this many steps toward the next question."""
+        self.playing, self.replaying, self.following = math.isinf(steps), False, True
+        self._jobs += 1
+        self._start(self._work(action, steps))
+
+    def play(self) -> None:
+        """Replay from the cursor if it is in the past, or else run on."""
+        if self.following and not self.study.done:
+            self.act(None, steps=math.inf)
+            return
+        if self.at_end:
+            self.seek(0)
+        self.replaying = self.following = True
+        self.sync()
+
+    def pause(self) -> None:
+        """Stop after the step, or the evaluation, that is running."""
+        if self.replaying:
+            self.seek(self.cursor)
+        self.playing, self.user = False, None
+        self._screen.refresh()
+
+    def step(self) -> None:
+        """Show the next frame, making it first if need be."""
+        if self.following or self.at_end:
+            self.act(None, steps=1)
+        else:
+            self.seek(self.cursor + 1)
+
+    def seek(self, frame: int) -> None:
+        """Show any frame at once. The study does not change."""
+        if self._animation is not None:
+            self._animation.cancel()
+            self._animation = None
+        self.cursor = min(max(frame, 0), len(self.study.frames) - 1)
+        self.replaying, self.following = False, self.at_end
+        self._arrive()(1.0)
+
+    def skip_ahead(self) -> None:
+        """Cut short an animation that the user has not waited for."""
+        if not self.at_end:
+            self.seek(len(self.study.frames) - 1)
+
+    def close(self) -> None:
+        """Stop for good."""
+        self.playing, self.following, self._closed = False, False, True
+
+    def sync(self) -> None:
+        """Catch up with whatever has happened to the study."""
+        self._sync_due = False
+        if self._closed:
+            return
+        frames = self.study.frames
+        drawn = frames[self.cursor] if 0 <= self.cursor < len(frames) else None
+        jumps = self.following and not self.at_end and not self.replaying
+        if drawn is not self._drawn or (jumps and (self._loop is None or self.reduced_motion)):
+            self.seek(len(frames) - 1)
+        elif self.following and not self.at_end and self._animation is None and self._loop:
+            self._animation = self._loop.create_task(self._animate())
+        else:
+            self._screen.refresh()
+
+    def _study_changed(self) -> None:
+        if self._loop is None:
+            self.sync()
+        elif not self._sync_due and not self._loop.is_closed():
+            self._sync_due = True
+            self._loop.call_soon_threadsafe(self.sync)
+
+    def _start(self, work: Coroutine[Any, Any, None]) -> None:
+        if self._loop is None:
+            asyncio.run(work)
+            return
+        task = self._loop.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    async def _work(self, action: Callable[[], object] | None, steps: float) -> None:
+        async with self._turn:
+            self._screen.refresh()
+            going = action is None or await self._in_thread(action)
+            while going and steps > 0 and (self.playing or not math.isinf(steps)):
+                going = await self._advance()
+                steps -= 1
+            self._jobs -= 1
+            if not self.busy:
+                self.playing, self.user = False, None
+            self.sync()
+
+    async def _advance(self) -> bool:
+        """Take one step, or let the simulated user answer. False if neither can be done."""
+        study, user = self.study, self.user
+        if study.done:
+            return False
+        if study._history.now.ask is None:
+            going = await self._in_thread(self._step)
+            if going and self.playing and self._loop and not study.done:
+                await asyncio.sleep(self._rest(study.frames[-1]))
+            return going
+        if user is None:
+            return False
+        while self._loop and self.playing and self.following and not self.at_end:
+            await asyncio.sleep(_GENERATION)
+        return self.playing and await self._in_thread(lambda: _answer(study, user))
+
+    def _step(self) -> None:
+        was_playing = self.playing
+
+        def on_evaluated() -> None:
+            self.evaluated += 1
+            self._study_changed()
+            # Calls sent to an executor are already running, and must be waited for.
+            if was_playing and not self.playing and self.study._executor is None:
+                raise _Paused
+
+        try:
+            self.study._step(on_evaluated)
+        finally:
+            self.evaluated = 0
+
+    async def _in_thread(self, action: Callable[[], object]) -> bool:
+        def attempt() -> BaseException | None:
+            try:
+                action()
+            except BaseException as error:  # An interrupt must not take the event loop down.
+                return error
+            return None
+
+        error = await asyncio.to_thread(attempt)
+        if error is not None and not isinstance(error, _Paused):
+            self._screen.show_error(error)
+        return error is None
+
+    def _rest(self, frame: Frame) -> float:
+        """How long to wait after a step. Nobody is kept waiting for a question that is near."""
+        steps = frame.stretch[1] if frame.stretch else 0
+        if steps > _LONG_STRETCH_STEPS:
+            return (
+                min(_LONG_STRETCH / steps, _GENERATION) if self.study.method.asks else _GENERATION
+            )
+        return 0.0 if self.study.method.asks else _dwell(frame)
+
+    async def _animate(self) -> None:
+        while self.following and not self.at_end:
+            backlog = 1 if self.replaying else len(self.study.frames) - 1 - self.cursor
+            allowed = _CATCH_UP / (2 if self.user else 1) / backlog
+            self.cursor += max(1, min(int(_GENERATION / allowed * 4), backlog))
+            seconds = max(min(_dwell(self.study.frames[self.cursor]), allowed), _GENERATION)
+            tweens = _TWEENS if seconds > 0.25 and not self.reduced_motion else _TWEENS[-1:]
+            draw = self._arrive()
+            for share in tweens:
+                draw(share)
+                await asyncio.sleep(_GENERATION)
+            if not self.at_end:
+                await asyncio.sleep(seconds - _GENERATION * len(tweens))
+        self._animation, self.replaying = None, False
+        self._screen.refresh()
+
+    def _arrive(self) -> Callable[[float], None]:
+        frames = self.study.frames
+        self.cursor = min(self.cursor, len(frames) - 1)
+        self._drawn = frames[self.cursor] if frames else None
+        draw = self._screen.transition()
+        self._screen.refresh()
+        return draw
+
+
+def _dwell(frame: Frame) -> float:
+    return _GENERATION if frame.stretch else _PHASE
+
+
+def _answer(study: Study, user: SimulatedUser) -> None:
+    with study._lock:
+        if (question := study.ask()) is not None:
+            study.tell(user.answer(question))

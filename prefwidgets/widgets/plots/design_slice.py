@@ -1,0 +1,168 @@
+"""Two variables of the design space; beyond two, a slice through the favourite."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.answers import Liked
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.variables import Category, Real
+from prefwidgets.drawing.plot import Axis, Contour, Mark, Pins, Plot, Points
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.axis_pair import AxisPair
+from prefwidgets.widgets.views.base import Moment
+
+#: The corners (low, high) of a box in the unit cube.
+Window = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`points` holds a row for each node, in the order that `Field` and `Contour` expect."""
+
+    x: Floats
+    y: Floats
+    points: Floats
+
+
+def grid_through(anchor: Floats, columns: tuple[int, int], x: Floats, y: Floats) -> Floats:
+    """Copies of `anchor` with two of its columns swept over x and y."""
+    points = np.tile(anchor, (len(x) * len(y), 1))
+    points[:, columns[1]], points[:, columns[0]] = np.repeat(y, len(x)), np.tile(x, len(y))
+    return points
+
+
+class DesignSlice:
+    """Takes points of the unit cube, and draws them in the user's units.
+
+    With one variable the y axis is empty. In a catalogue the variables are the objective columns.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        if problem.catalogue is None:
+            self._names = problem.space.names
+            self._origin, self._width = problem.space.origin, problem.space.width
+        else:
+            self._names, outputs = list(problem.objectives), problem.catalogue.outputs
+            self._origin, self._width = outputs.min(axis=0), np.ptp(outputs, axis=0)
+        self._pair = AxisPair(self._names)
+        self._truth = Toggle("True contours")
+
+    def controls(self) -> list[Control]:
+        """The choice of axes and, on a test problem, the true contours."""
+        truth = self.problem.truth
+        known = truth is not None and truth.value is not None and self.problem.catalogue is None
+        return [*self._pair.controls(), *([self._truth] if known else [])]
+
+    @property
+    def columns(self) -> tuple[int, int]:
+        """The variables on the x and y axes."""
+        return self._pair.columns
+
+    def xy(self, X: Floats) -> tuple[Floats, Floats]:
+        """Where points of the unit cube are drawn."""
+        across, up = (self._origin + np.atleast_2d(X) * self._width)[:, self.columns].T
+        return across, up if len(self._names) > 1 else np.full(len(across), 0.5)
+
+    def grid(self, anchor: Designs, window: Window | None = None, size: int = 64) -> Grid:
+        """Points of the unit cube that cover the plot, through `anchor` or else the centre."""
+        low, high = self._corners(window)
+        across, up = (np.linspace(low[column], high[column], size) for column in self.columns)
+        through = anchor.X[0] if len(anchor) else (low + high) / 2
+        x, y = self._ends(window)
+        points = grid_through(through, self.columns, across, up)
+        return Grid(np.linspace(*x, size), np.linspace(*y, size), points)
+
+    def plot(
+        self,
+        title: str,
+        moment: Moment,
+        marks: Sequence[Mark] = (),
+        *,
+        favourite: Designs | None = None,
+        window: Window | None = None,
+        caption: str = "",
+    ) -> Plot:
+        """`marks` with the true contours, every design so far, the favourite and the candidates."""
+        favourite = moment.favourite if favourite is None else favourite
+        ask = moment.ask
+        everything = [
+            *self._true_marks(favourite, window),
+            *marks,
+            *self._design_marks(moment),
+            Points(
+                *self.xy(favourite.X),
+                **symbols.BEST | {"label": "favourite"} if moment.answers else symbols.BEST,
+            ),
+            *([Pins(*self.xy(ask.designs.X))] if ask and ask.kind != "aspiration" else []),
+        ]
+        if len(self._names) > 2:
+            through = "the favourite" if len(favourite) else "the centre"
+            caption = (
+                f"{caption} A slice through {through}; the designs lie at other depths.".strip()
+            )
+        x, y = map(self._axis, self.columns, self._ends(window))
+        return Plot(
+            title, x, y if len(self._names) > 1 else Axis("", (0, 1), ticks={}), everything, caption
+        )
+
+    def _corners(self, window: Window | None) -> Window:
+        return window or (np.zeros(len(self._names)), np.ones(len(self._names)))
+
+    def _ends(self, window: Window | None) -> tuple[tuple[float, float], tuple[float, float]]:
+        x, y = self.xy(np.array(self._corners(window)))
+        return (x[0], x[1]), (y[0], y[1]) if len(self._names) > 1 else (0.0, 1.0)
+
+    def _axis(self, column: int, ends: tuple[float, float]) -> Axis:
+        name = self._names[column]
+        variable = self.problem.variables[name] if self.problem.catalogue is None else Real(0, 1)
+        ticks: dict[float, str] | None = None
+        if isinstance(variable, Category):
+            ticks = {place: str(choice)[:18] for place, choice in enumerate(variable.choices)}
+        elif not isinstance(variable, Real) and variable.high - variable.low < 8:
+            ticks = {level: str(level) for level in range(variable.low, variable.high + 1)}
+        return Axis(self.problem.axis_label(name), ends, ticks=ticks)
+
+    def _design_marks(self, moment: Moment) -> list[Mark]:
+        shown = Designs.join([moment.evaluated[:0], *(one.designs for one in moment.answers)])
+        verdicts: dict[bytes, bool] = {}
+        for answered in moment.answers:
+            if answered.ask.kind != "rank" and (tiers := answered.tiers()):
+                liked = answered.answer.rows if isinstance(answered.answer, Liked) else tiers[0]
+                verdicts |= {key: row in liked for row, key in enumerate(answered.designs.keys())}
+        designs = (
+            shown if self.problem.catalogue is not None else moment.evaluated + shown
+        ).distinct()
+        said = np.array([verdicts.get(key, np.nan) for key in designs.keys()], dtype=float)  # noqa: SIM118
+        unjudged = (
+            symbols.EARLIER | {"label": "not judged"}
+            if verdicts or moment.ask or moment.answers
+            else symbols.EVALUATED
+        )
+        groups = [
+            (self.problem.catalogue or designs[:0], symbols.CATALOGUE),
+            (designs[np.isnan(said) & designs.feasible], unjudged),
+            (designs[said == 0], symbols.DISLIKED),
+            (designs[said == 1], symbols.LIKED),
+            (designs[~designs.feasible], symbols.INFEASIBLE),
+        ]
+        return [Points(*self.xy(group.X), **style) for group, style in groups if len(group)]
+
+    def _true_marks(self, favourite: Designs, window: Window | None) -> list[Mark]:
+        truth, space = self.problem.truth, self.problem.space
+        if not self._truth.value or truth is None or truth.value is None:
+            return []
+        grid = self.grid(favourite, window)
+        # Only test problems have a truth, and evaluating those costs nothing.
+        values = truth.value(self.problem.table(self.problem.designs_at(grid.points)))
+        marks: list[Mark] = [Contour(grid.x, grid.y, np.asarray(values), 7, **symbols.TRUTH)]
+        if truth.optimum is not None and set(space.names) <= set(truth.optimum):
+            optimum = space.encode(space.values_of(pd.DataFrame([truth.optimum])))
+            marks.append(Points(*self.xy(optimum), **symbols.OPTIMUM))
+        return marks

@@ -1,0 +1,33 @@
+"""The progress curve: the method's own measure, step by step."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.method import Frame, Method
+from prefwidgets.drawing.plot import Axis, Line, Plot, Points
+
+_MOST_POINTS = 200
+
+
+def progress_plot(method: Method[Any], frames: Sequence[Frame], cursor: int) -> Plot | None:
+    """The curve, with a dot at the frame on screen. None until there is something to draw."""
+    label = method.progress_label or "Designs evaluated"
+    measured = [f.progress if method.progress_label else f.evaluations for f in frames]
+    values = np.array(measured, dtype=float)
+    steps = np.flatnonzero(np.isfinite(values) & ((values > 0) | (not method.progress_is_log)))
+    if not len(steps):
+        return None
+    here = steps[steps <= cursor][-1:]
+    drawn = steps[np.unique(np.linspace(0, len(steps) - 1, _MOST_POINTS).astype(int))]
+    last = max(len(frames), 2)
+    return Plot(
+        f"{label}, by step",
+        Axis("step", (1, last), ticks={1: "1", last: str(last)}),
+        Axis(log=method.progress_is_log),
+        [
+            Line(drawn + 1, values[drawn], colour="blue"),
+            Points(here + 1, values[here], colour="ink"),
+        ],
+    )

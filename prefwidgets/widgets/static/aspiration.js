@@ -1,0 +1,53 @@
+// A number field for each objective.
+
+export default part((el, tools) => {
+  let token;
+  let inputs = [];
+  let open = false;
+  const best = h("div.pw-design");
+  const { submit, skip, follow } = answering(el, tools, () => ({}), () => { open = false; paint(); });
+  submit.title = "Spend evaluations on this wish";
+  skip.title = "Keep the last wish";
+
+  function paint() {
+    const valid = (input) => Number.isFinite(input.valueAsNumber);
+    for (const input of inputs) {
+      input.disabled = !open;
+      input.setAttribute("aria-invalid", String(!valid(input)));
+    }
+    submit.disabled = !open || !inputs.every(valid);
+    skip.disabled = !open;
+  }
+
+  function newInput({ name }) {
+    const oninput = ({ target }) => {
+      if (Number.isFinite(target.valueAsNumber)) tools.send("wish", { name, value: target.valueAsNumber });
+      paint();
+    };
+    const onkeydown = (event) => event.key === "Enter" && !event.repeat && submit.click();
+    return h("input.pw-wish", { type: "number", step: "any", oninput, onkeydown });
+  }
+
+  return (data) => {
+    const refocus = follow(data);
+    const fields = data.fields ?? [];
+    if (data.token !== token) {
+      [token, inputs, open] = [data.token, fields.map(newInput), true];
+      const rows = fields.map(({ label, hint }, place) => h("label.pw-field", {}, h("span", {}, `${label}, ${hint}`), inputs[place]));
+      put(el, fields.length > 0 && [
+        h("div.pw-prompt", {}, "What do you wish for?"),
+        h("p.pw-hint", {}, "Drag the wish in the plot, or type it. That is free; Submit spends evaluations."),
+        ...rows,
+        h("div.pw-actions", {}, submit, skip),
+        data.face && h("p.pw-hint", {}, "The best evaluated design for your last wish:"),
+        data.face && filled(best, data.face),
+      ]);
+    }
+    open &&= Boolean(data.open);
+    fields.forEach(({ value }, place) => {
+      if (inputs[place] !== document.activeElement) inputs[place].value = Number(value.toPrecision(5));
+    });
+    paint();
+    if (refocus) inputs[0].focus({ preventScroll: true });
+  };
+});

@@ -1,0 +1,123 @@
+// Helpers that are put in front of every part's script.
+
+/** Make an element. Children that are strings become text, never markup. */
+function h(tag, attributes = {}, ...children) {
+  const [name, ...classes] = tag.split(".");
+  const element = document.createElement(name);
+  element.classList.add(...classes);
+  if (name === "button") element.type = "button";
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else if (value !== false && value != null) element.setAttribute(key, value === true ? "" : value);
+  }
+  element.append(...children.flat().filter((child) => child));
+  return element;
+}
+
+/** Fill an element with markup that the kernel has made and escaped. */
+function filled(element, markup) {
+  element.innerHTML = markup;
+  return element;
+}
+
+/** Replace an element's children, leaving out those that are false. */
+function put(element, ...children) {
+  element.replaceChildren(...children.flat().filter((child) => child));
+}
+
+/** Returns a function that calls `draw` only when its argument differs from the last. */
+function whenChanged(draw) {
+  let last;
+  return (value) => {
+    const now = JSON.stringify(value ?? null);
+    if (now !== last) draw(value);
+    last = now;
+  };
+}
+
+/** Returns a function that passes on at most one call every 30 ms, and always the last. */
+function throttled(call) {
+  let waiting = null;
+  let resting = false;
+  const pass = (...values) => {
+    waiting = resting ? values : null;
+    if (resting) return;
+    resting = true;
+    call(...values);
+    setTimeout(() => {
+      resting = false;
+      if (waiting) pass(...waiting);
+    }, 30);
+  };
+  return pass;
+}
+
+/**
+ * An anywidget module. `setUp(el, tools)` runs once a view, and returns a function that draws the
+ * model's data. The parts of one shell talk to each other through `signal` and `hear`.
+ */
+function part(setUp) {
+  return {
+    render({ model, el }) {
+      const stop = new AbortController();
+      const shell = () => el.closest(".pw-shell");
+      const send = (action, details = {}, buffers) => model.send({ do: action, ...details }, undefined, buffers);
+      const reply = (key, id) =>
+        new Promise((resolve) => {
+          const listener = (message, buffers) => {
+            if (message[key] !== id) return;
+            model.off("msg:custom", listener);
+            resolve({ ...message, buffers });
+          };
+          model.on("msg:custom", listener);
+        });
+      const tools = {
+        send,
+        shell,
+        signal: (name, detail) =>
+          document.dispatchEvent(new CustomEvent(`pw-${name}`, { detail: { shell: shell(), detail } })),
+        hear: (name, listener) =>
+          document.addEventListener(
+            `pw-${name}`,
+            (event) => event.detail.shell === shell() && listener(event.detail.detail),
+            { signal: stop.signal },
+          ),
+        download: (what) => download(send, reply, what),
+        upload: (action, file) => upload(send, reply, action, file),
+      };
+      // Otherwise JupyterLab takes letters as commands: "a" would add a cell.
+      el.setAttribute("data-lm-suppress-shortcuts", "true");
+      el.addEventListener("keydown", (event) => event.key !== "Escape" && event.stopPropagation());
+      const draw = setUp(el, tools);
+      const redraw = () => draw(model.get("data"));
+      model.on("change:data", redraw);
+      redraw();
+      return () => {
+        stop.abort();
+        model.off("change:data", redraw);
+      };
+    },
+  };
+}
+
+async function download(send, reply, what) {
+  const request = String(Math.random());
+  const answer = reply("download", request);
+  send("download", { request, what });
+  const { name, buffers } = await answer;
+  const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** Jupyter drops a message of over 10 MB in silence, so a file goes up in acknowledged chunks. */
+async function upload(send, reply, action, file) {
+  const id = String(Math.random());
+  const chunk = 2 ** 21;
+  for (let start = 0, more = true; more; start += chunk) {
+    const content = await file.slice(start, start + chunk).arrayBuffer();
+    const answer = reply("upload", id);
+    send(action, { upload: id, name: file.name, size: file.size }, content.byteLength ? [content] : []);
+    ({ more } = await answer);
+  }
+}

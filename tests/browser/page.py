@@ -1,0 +1,174 @@
+"""A notebook in a real browser, driven as a user would drive it."""
+
+import json
+import os
+import re
+import uuid
+from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
+
+import nbformat
+from playwright.sync_api import expect
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+_CURRENT = "window.jupyterapp?.shell.currentWidget"
+_IN_KERNEL = f"""async (code) => {{
+  const kernel = {_CURRENT}.sessionContext.session.kernel;
+  const request = {{code: "", user_expressions: {{value: code}}, store_history: false}};
+  return (await kernel.requestExecute(request).done).content.user_expressions.value;
+}}"""
+
+
+class Lab:
+    """One browser tab. `faults` gathers errors in the page and requests that leave the server."""
+
+    def __init__(self, browser, server, **options):
+        self.server, self.faults = server, []
+        self.context = browser.new_context(
+            **{"viewport": {"width": 1280, "height": 720}, **options}
+        )
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
+        self.page.on("console", self._on_console)
+        self.page.on("request", self._on_request)
+        self.widget = self.page.locator(".pw-shell").first
+
+    def _on_console(self, message):
+        # Lab itself asks for optional files that a fresh server does not have.
+        if message.type == "error" and "Failed to load resource" not in message.text:
+            self.faults.append(message.text)
+
+    def _on_request(self, request):
+        if not request.url.startswith((self.server.url, "data:", "blob:")):
+            self.faults.append(f"outside request: {request.url}")
+
+    def open(self, name, *, notebook7=False):
+        """Open a notebook of the lessons' folder, and wait for its kernel."""
+        where = "notebooks" if notebook7 else f"lab/workspaces/{uuid.uuid4().hex}/tree"
+        self.page.goto(f"{self.server.url}/{where}/{name}?token={self.server.token}")
+        self.page.wait_for_function(
+            f"{_CURRENT}?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def run(self, *cells):
+        """Run these cells in a new notebook. Returns the first widget."""
+        self.new_notebook(*cells)
+        return self.run_all()
+
+    def new_notebook(self, *cells):
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        name = f"test-{uuid.uuid4().hex[:6]}.ipynb"
+        nbformat.write(notebook, self.server.folder / name)
+        self.open(name)
+
+    def run_lesson(self, name, **options):
+        """Run All in a shipped lesson. Returns its first widget."""
+        self.open(name, **options)
+        return self.run_all()
+
+    def run_all(self):
+        self.page.evaluate(
+            "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
+        )
+        failure = self.page.locator(
+            "[data-mime-type='application/vnd.jupyter.stderr']", has_text="Traceback"
+        )
+        assert not failure.count(), failure.first.text_content()
+        return self.use(0)
+
+    def use(self, number):
+        """Turn to the notebook's widget of this number, counted from 0, and return it."""
+        self.page.evaluate(
+            f"""async (number) => {{
+              const notebook = {_CURRENT}?.content;
+              const shows = (cell) => cell.model.outputs?.toJSON().some((o) => JSON.stringify(o).includes("widget-view"));
+              const cell = notebook?.widgets.filter(shows)[number];
+              if (cell) await notebook.scrollToCell(cell, "center");
+            }}""",
+            number,
+        )
+        self.widget = self.page.locator(".pw-shell").nth(number)
+        self.widget.wait_for()
+        self._centre()
+        return self.widget
+
+    def value(self, expression):
+        """The JSON value of a Python expression in the notebook's kernel."""
+        reply = self.page.evaluate(
+            _IN_KERNEL,
+            f"__import__('IPython').display.Pretty(__import__('json').dumps({expression}))",
+        )
+        assert reply["status"] == "ok", reply
+        return json.loads(reply["data"]["text/plain"])
+
+    def __getitem__(self, selector):
+        return self.widget.locator(selector)
+
+    def question(self, number):
+        """Wait until this question can be answered, and return its cards."""
+        self.status(rf"Question {number}\b")
+        expect(self[".pw-skip"]).to_be_enabled()
+        return self[".pw-card"]
+
+    def status(self, pattern):
+        expect(self[".pw-status"]).to_have_text(re.compile(pattern))
+
+    def settle(self):
+        """Wait until the animation has reached the latest frame."""
+        expect(self[".pw-track .pw-readout"]).to_have_text(re.compile(r"step (\d+) of \1$"))
+        self.page.wait_for_timeout(500)
+
+    def drawing(self):
+        """Every line of the plots, as SVG path data."""
+        return self[".bqplot path.line"].evaluate_all(
+            "paths => paths.map(p => p.getAttribute('d')).filter(d => d)"
+        )
+
+    def drag(self, source, dx, dy):
+        """Drag an element by so many pixels."""
+        source.hover()
+        box = source.bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(
+            box["x"] + box["width"] / 2 + dx, box["y"] + box["height"] / 2 + dy, steps=6
+        )
+        self.page.mouse.up()
+
+    def download(self, selector):
+        """Click a button, and return the path of the file that comes."""
+        with self.page.expect_download() as coming:
+            self[selector].click()
+        return Path(coming.value.path())
+
+    def theme(self, name):
+        """Switch to "Dark" or "Light"."""
+        self.page.evaluate(
+            "theme => jupyterapp.commands.execute('apputils:change-theme', {theme})",
+            f"JupyterLab {name}",
+        )
+        expect(self.page.locator("body")).to_have_attribute(
+            "data-jp-theme-name", f"JupyterLab {name}"
+        )
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def screenshot(self, name):
+        """Keep a picture of the window, if PREFWIDGETS_SCREENSHOTS names a folder."""
+        if folder := os.environ.get("PREFWIDGETS_SCREENSHOTS"):
+            self._centre()
+            self.page.screenshot(path=Path(folder, f"{name}.png"))
+
+    def _centre(self):
+        self.widget.evaluate("widget => widget.scrollIntoView({block: 'center'})")
+
+    def close(self):
+        self.context.close()
+        request = {"headers": {"Authorization": f"token {self.server.token}"}}
+        direct = build_opener(ProxyHandler({}))
+        sessions = f"{self.server.url}/api/sessions"
+        for session in json.load(direct.open(Request(sessions, **request))):
+            direct.open(Request(f"{sessions}/{session['id']}", method="DELETE", **request))
