@@ -62,6 +62,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
     phases = ("scatter", "label", "classify", "reduce")
     progress_label = "share of the space kept"
     progress_is_log = True
+    late_imports = ("sklearn.svm",)
 
     record_every: int = setting(5, "Rounds between recorded boundaries", at_least=1)
     C: float = setting(1e6, "The SVM's penalty for a design on the wrong side", above=0)

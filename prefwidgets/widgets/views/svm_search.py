@@ -1,0 +1,78 @@
+"""SVM search: the decision function, its boundaries, and the region that they leave."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.drawing.plot import Contour, Field, Mark, Plot, Points
+from prefwidgets.methods.liking import Opinions
+from prefwidgets.models.svm_region import Boundary
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.design_slice import Window
+from prefwidgets.widgets.views.general import GeneralView
+
+#: Older boundaries still limit the region, but only so many get a line of their own.
+RECORDED_LINES = 4
+NEW = symbols.PREDICTED | {"label": "new", "size": 8}
+
+
+class View(GeneralView):
+    """The SVM's decision field under the designs, in a slice through the favourite."""
+
+    title = "What the SVM believes"
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self._zoom = Toggle("Zoom to the region")
+
+    def controls(self) -> Sequence[Control]:
+        return [*super().controls(), self._zoom]
+
+    def plots(self) -> Sequence[Plot]:
+        favourite = Opinions.of(self.problem, self.moment.answers).favourite
+        window = self._window(favourite)
+        marks = [*self._boundary_marks(favourite, window), *self._new_designs()]
+        return [self.slice.plot(self.title, self.moment, marks, favourite=favourite, window=window)]
+
+    def _boundary_marks(self, favourite: Designs, window: Window | None) -> list[Mark]:
+        current: Boundary | None = self.moment.latest("boundary")
+        recorded = self.moment.latest("recorded", [])
+        boundaries = recorded if current is None else [*recorded, current]
+        if not boundaries:
+            return []
+        grid, space = self.slice.grid(favourite, window), self.problem.space
+        g = np.array([boundary.decision(space, grid.points) for boundary in boundaries])
+        marks: list[Mark] = [Contour(grid.x, grid.y, g.min(axis=0), **symbols.REGION)]
+        for age, values in enumerate(g[: len(recorded)][::-1][:RECORDED_LINES]):
+            style = symbols.RECORDED | {"label": ""} if age else symbols.RECORDED
+            marks.append(Contour(grid.x, grid.y, values, **style))
+        if current is None:
+            return marks
+        # Far from the margin g runs into the thousands, and would wash out the boundary.
+        shade = np.tanh(g[-1] / 2)
+        return [
+            Field(grid.x, grid.y, shade, "decision g(x)", signed=True, limits=(-1, 1)),
+            *marks,
+            Contour(grid.x, grid.y, g[-1], **symbols.BOUNDARY),
+            Points(*self.slice.xy(current.support), **symbols.SUPPORT),
+        ]
+
+    def _new_designs(self) -> list[Mark]:
+        new = self.moment.data.get("new")
+        return [] if new is None else [Points(*self.slice.xy(new), **NEW)]
+
+    def _window(self, favourite: Designs) -> Window | None:
+        """The region's box with a margin, widened to hold the favourite and the candidates."""
+        box, ask = self.moment.latest("box"), self.moment.ask
+        if not self._zoom.value or box is None:
+            return None
+        held = np.vstack([box, favourite.X, *([ask.designs.X] if ask else [])])
+        margin = np.maximum(0.25 * np.ptp(held, axis=0), 1e-3)
+        low, high = held.min(axis=0) - margin, held.max(axis=0) + margin
+        whole = ~self.problem.space.is_real
+        return np.where(whole, 0, low.clip(0, 1)), np.where(whole, 1, high.clip(0, 1))
