@@ -54,7 +54,7 @@ def _on_scale_of(before: Field | Contour, after: Field | Contour) -> Floats:
 
 
 def _anchor(mark: Field | Contour, values: Floats) -> float:
-    """The value whose place must be kept: a drawn level, the zero of a signed field, or the mean."""
+    """The value whose place must be kept: a drawn level, a signed field's zero, or the mean."""
     if isinstance(mark, Contour) and not isinstance(mark.levels, int) and len(mark.levels):
         return float(mark.levels[0])
     signed = isinstance(mark, Field) and mark.signed

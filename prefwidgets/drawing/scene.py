@@ -63,9 +63,10 @@ def scene_of(plot: Plot) -> Scene:
     )
     for mark in plot.marks:
         x, y = scene.x.forward(floats(mark.x)), scene.y.forward(floats(mark.y))
-        if _add(scene, mark, x, y) and isinstance(mark, Points | Line | Field | Contour):
-            if mark.label and mark.label not in [entry.label for entry in scene.legend]:
-                scene.legend.append(mark)
+        is_seen = _add(scene, mark, x, y)
+        listed = ["", *(entry.label for entry in scene.legend)]
+        if is_seen and not isinstance(mark, Text | Pins | Handle) and mark.label not in listed:
+            scene.legend.append(mark)
     return scene
 
 

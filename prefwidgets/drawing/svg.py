@@ -20,7 +20,7 @@ _OUTLINES = {
     "diamond": "M0-1.35L.9 0 0 1.35-.9 0Z",
     "triangle-up": "M0-1.2L1.1.8H-1.1Z",
     "triangle-down": "M0 1.2L1.1-.8H-1.1Z",
-    "cross": "M-.35-1.1h.7v.75h.75v.7h-.75v.75h-.7v-.75h-.75v-.7h.75Z",
+    "cross": "M0-.5L.53-1.03l.5.5L.5 0l.53.53-.5.5L0 .5l-.53.53-.5-.5L-.5 0l-.53-.53.5-.5Z",
 }
 _CHARACTER_WIDTH = 6.6
 
@@ -123,7 +123,8 @@ class _Canvas:
         for text in self.scene.texts:
             yield _text(self.x(text.x), self.y(text.y) + 4, text.text, text.align)
         for row, x, y in self.scene.pins:
-            yield f'<circle cx="{self.x(x):.1f}" cy="{self.y(y):.1f}" r="9" fill="#fff" stroke="#222"/>'
+            centre = f'cx="{self.x(x):.1f}" cy="{self.y(y):.1f}"'
+            yield f'<circle {centre} r="9" fill="#fff" stroke="#222"/>'
             yield _text(self.x(x), self.y(y) + 4, letter(row))
         for handle in self.scene.handles:
             ring = Points(0, 0, colour="red", hollow=True)
@@ -184,8 +185,9 @@ def _dots(style: Points, x: Floats, y: Floats, size: float) -> str:
         if style.hollow
         else f"fill:{colour}"
     )
+    outline = _OUTLINES[style.shape]
     dots = "".join(
-        f'<path d="{_OUTLINES[style.shape]}" transform="translate({a:.1f} {b:.1f})scale({size / 2})"/>'
+        f'<path d="{outline}" transform="translate({a:.1f} {b:.1f})scale({size / 2})"/>'
         for a, b in zip(x, y, strict=True)
     )
     return f'<g style="{look};opacity:{style.opacity}">{dots}</g>'

@@ -77,7 +77,7 @@ def answer_table(problem: Problem, answers: Sequence[Answered]) -> pd.DataFrame:
     parts = [_answer_rows(problem, number, one) for number, one in enumerate(answers, start=1)]
     if not parts:
         columns = ["question", "kind", "candidate", "answer", "rank"]
-        return _beside(pd.DataFrame(columns=columns), problem.table(problem.no_designs()))
+        return beside(pd.DataFrame(columns=columns), problem.table(problem.no_designs()))
     return pd.concat(parts, ignore_index=True)
 
 
@@ -103,7 +103,7 @@ def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFr
     )
     if isinstance(answer, Aspiration):
         said = said.assign(**{f"aspiration: {k}": level for k, level in answer.levels.items()})
-    return _beside(said, problem.table(answered.designs).reset_index(drop=True))
+    return beside(said, problem.table(answered.designs).reset_index(drop=True))
 
 
 def _ranking(problem: Problem, outcome: Outcome) -> pd.DataFrame | None:
@@ -114,10 +114,10 @@ def _ranking(problem: Problem, outcome: Outcome) -> pd.DataFrame | None:
     first = outcome.best.rows[:1]
     order = np.concatenate([first, order[~np.isin(order, first)]])
     rows = problem.table(problem.catalogue[order])
-    return _beside(pd.DataFrame({"rank": np.arange(1, len(rows) + 1)}, index=rows.index), rows)
+    return beside(pd.DataFrame({"rank": np.arange(1, len(rows) + 1)}, index=rows.index), rows)
 
 
-def _beside(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+def beside(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     """Our columns, then the user's. Where names clash, theirs stays and ours gains underscores."""
     joined = theirs.copy()
     for position, name in enumerate(ours):

@@ -1,15 +1,12 @@
-"""Checks a student's answer to an exercise. A check never raises, so Run All always gets through."""
+"""Checks a student's answer to an exercise. A wrong one never stops Run All."""
 
-import importlib
-import inspect
-import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from typing import Any, Literal
 
-from prefwidgets.core.checks import suggestion
 from prefwidgets.teaching import checks
+from prefwidgets.teaching.lookup import function_named
 
 _LOOKS = {
     "right": ("✓ Right.", "#009e73"),
@@ -47,7 +44,7 @@ class Verdict:
 
 def check(exercise: str, *answers: Any) -> Verdict:
     """Judge the answer to an exercise named "lesson.exercise", and say what is wrong with it."""
-    judge = _judge(exercise)
+    judge = function_named(exercise, checks)
     try:
         return Verdict("right", judge(*map(_attempted, answers)))
     except _Unsolved:
@@ -69,20 +66,3 @@ def _attempted(answer: Any) -> Any:
     if answer is None or answer is ...:
         raise _Unsolved
     return answer
-
-
-def _judge(exercise: str) -> Callable[..., str]:
-    """The function `exercise` of the module `checks/lesson.py`."""
-    lesson, _, name = exercise.partition(".")
-    lessons = [module.name for module in pkgutil.iter_modules(checks.__path__)]
-    if lesson not in lessons:
-        raise ValueError(f"There is no lesson {lesson!r}. {suggestion(lesson, lessons)}")
-    module = importlib.import_module(f"{checks.__name__}.{lesson}")
-    judges = {
-        own: function
-        for own, function in inspect.getmembers(module, inspect.isfunction)
-        if function.__module__ == module.__name__ and not own.startswith("_")
-    }
-    if name not in judges:
-        raise ValueError(f"There is no exercise {exercise!r}. {suggestion(name, judges)}")
-    return judges[name]

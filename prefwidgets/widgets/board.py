@@ -6,8 +6,8 @@ from functools import partial
 
 from prefwidgets.drawing.blend import blend
 from prefwidgets.drawing.plot import Plot
-from prefwidgets.widgets.chart import Chart
 from prefwidgets.widgets.assets import script
+from prefwidgets.widgets.chart import Chart
 from prefwidgets.widgets.part import Header, Panel, Part, close_with_layout, running_loop
 from prefwidgets.widgets.picture import Picture
 

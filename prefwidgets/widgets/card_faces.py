@@ -93,7 +93,8 @@ def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
     shares = 0.12 + 0.88 * (merit - known.min()) / spread if spread else np.zeros(len(values))
     digits, unit = _digits(values), problem.units.get(name, "")
     return [
-        f'<span class="pw-row" title="{escape(name)}: {hint}"><span>{escape(name)}&nbsp;{arrow}</span>'
+        f'<span class="pw-row" title="{escape(name)}: {hint}">'
+        f"<span>{escape(name)}&nbsp;{arrow}</span>"
         f"<b>{number(value, digits)} {escape(unit)}</b>"
         + (f'<i style="width:{share:.0%}"></i>' if share > 0 else "")
         + "</span>"

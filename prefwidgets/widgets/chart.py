@@ -39,9 +39,10 @@ class Chart(Panel):
         self._scales = {
             name: bqplot.LinearScale(min=0, max=1, allow_padding=False) for name in "xy"
         }
+        self._turn = bqplot.LinearScale(min=0, max=180)
         self._axes = {
             "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
-            "y": bqplot.Axis(scale=self._scales["y"], orientation="vertical", side="left"),
+            "y": bqplot.Axis(scale=self._scales["y"], side="left"),
         }
         self._png = ipywidgets.Image(format="png")
         self._image = bqplot.Image(
@@ -85,15 +86,19 @@ class Chart(Panel):
                 *self.figure.marks,
                 *self._axes.values(),
                 *self._scales.values(),
+                self._turn,
                 self._png,
             ):
                 close_with_layout(part)
         super().close()
 
     def _marks(self, lines: int, scatters: int) -> list[Any]:
-        quiet = {"scales": self._scales, "visible": False, "enable_hover": False}
-        self._lines += [bqplot.Lines(**quiet) for _ in range(lines - len(self._lines))]
-        self._scatters += [bqplot.Scatter(**quiet) for _ in range(scatters - len(self._scatters))]
+        quiet = {"visible": False, "enable_hover": False}
+        while len(self._lines) < lines:
+            self._lines.append(bqplot.Lines(scales=self._scales, **quiet))
+        while len(self._scatters) < scatters:
+            scales = self._scales | {"rotation": self._turn}
+            self._scatters.append(bqplot.Scatter(scales=scales, **quiet))
         return [self._image, *self._lines, *self._scatters]
 
     def _values_at(self, x: float, y: float) -> tuple[float, float]:
@@ -122,9 +127,8 @@ def _update(widget: Any, **traits: Any) -> None:
     with widget.hold_sync():
         for name, value in traits.items():
             old = getattr(widget, name)
-            if not isinstance(value, np.ndarray) or old is None:
-                setattr(widget, name, value)
-            elif not np.array_equal(old, value, equal_nan=True):
+            both_arrays = isinstance(value, np.ndarray) and old is not None
+            if not (both_arrays and np.array_equal(old, value, equal_nan=True)):
                 setattr(widget, name, value)
 
 
@@ -156,6 +160,8 @@ def _scatter_traits(points: Points) -> dict[str, Any]:
         "y": points.y,
         "colors": [paint(points.colour)],
         "marker": points.shape,
+        # bqplot's cross is a plus sign, which would read as approval.
+        "rotation": np.full(np.size(points.x), 45.0 if points.shape == "cross" else 0.0),
         "default_size": round(np.pi * points.size**2 / 4),
         "fill": not points.hollow,
         "stroke_width": 1.5 if points.hollow else 0.0,

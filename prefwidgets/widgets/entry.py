@@ -53,6 +53,7 @@ def widget(
     if isinstance(subject, TCM):
         return explore(subject)
     raise ValueError(
-        f"pw.widget shows a Study, a Problem, a TCM or a list of studies, not {type(subject).__name__!r}. "
+        "pw.widget shows a Study, a Problem, a TCM or a list of studies, "
+        f"not {type(subject).__name__!r}. "
         "For a table, use pw.Problem.from_table(table, objectives=...)."
     )

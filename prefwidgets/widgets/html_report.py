@@ -32,6 +32,7 @@ def report_html(study: Study) -> str:
     result = study.result()
     title = escape(" · ".join(filter(None, [study.method.title, study.problem.name])))
     spent = f"{counted(result.questions, 'question')}, {counted(result.evaluations, 'evaluation')}"
+    reason = escape(result.reason or "The study has not finished.")
     best = study._outcome(study._history).best
     faces = card_faces(
         study.problem, best, lambda error: warnings.warn(str(error), stacklevel=2), in_full=True
@@ -52,7 +53,7 @@ def report_html(study: Study) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{static('theme.css', 'cards.css', 'report.css')}</style>"
         f'</head><body><main class="pw-shell"><h1>{title}</h1>'
-        f"<p>{escape(result.reason or 'The study has not finished.')} {spent}; seed {study.seed}.</p>"
+        f"<p>{reason} {spent}; seed {study.seed}.</p>"
         f"{body}</main></body></html>"
     )
 

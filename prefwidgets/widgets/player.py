@@ -6,7 +6,9 @@ done at once, and the cursor jumps to the end.
 """
 
 import asyncio
+import importlib
 import math
+import sys
 from collections.abc import Callable, Coroutine
 from typing import Any, Protocol
 
@@ -42,7 +44,7 @@ class _Paused(Exception):
 
 
 class Player:
-    """cursor: the frame on screen. playing: whether work goes on by itself. busy: whether any does."""
+    """cursor: the frame on screen. playing: whether work goes on by itself."""
 
     def __init__(self, study: Study, screen: Screen) -> None:
         self.study, self._screen = study, screen
@@ -161,6 +163,10 @@ class Player:
             if not self.busy:
                 self.playing, self.user = False, None
             self.sync()
+        if self._loop is not None:
+            for module in set(self.study.method.late_imports) - set(sys.modules):
+                await asyncio.sleep(_PHASE)  # Let the question reach the screen first.
+                await asyncio.to_thread(importlib.import_module, module)
 
     async def _advance(self) -> bool:
         """Take one step, or let the simulated user answer. False if neither can be done."""

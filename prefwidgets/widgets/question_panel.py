@@ -8,10 +8,10 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.study.history import History
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import downloads
+from prefwidgets.widgets.assets import script
 from prefwidgets.widgets.card_faces import card_faces
 from prefwidgets.widgets.inputs.aspiration import AspirationFields
 from prefwidgets.widgets.inputs.cards import Cards, card_answer
-from prefwidgets.widgets.assets import script
 from prefwidgets.widgets.part import Header, Panel, Part
 
 

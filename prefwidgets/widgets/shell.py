@@ -116,9 +116,10 @@ class StudyWidget(Panel):
 
     def _status(self, history: History) -> str:
         study, now = self.study, history.now
-        spent = counted(now.evaluations + self._player.evaluated, "evaluation")
+        count = now.evaluations + self._player.evaluated
+        spent = counted(count, "evaluation")
         if study.max_evaluations is not None:
-            spent = f"{now.evaluations + self._player.evaluated:,} of {counted(study.max_evaluations, 'evaluation')}"
+            spent = f"{count:,} of {counted(study.max_evaluations, 'evaluation')}"
         shows_cost = study.problem.evaluate is not None and (study.method.costly or now.ask is None)
         cost = f" · {spent}" if shows_cost else ""
         cost += f" · {now.failures:,} failed" if now.failures else ""

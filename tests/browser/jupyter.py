@@ -64,6 +64,9 @@ def serving(command, home):
     environment = (
         os.environ | {name: str(home / name) for name in folders} | {"JUPYTER_TOKEN": token}
     )
+    news = home / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/apputils-extension"
+    news.mkdir(parents=True, exist_ok=True)
+    (news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     with log.open("w") as output:
         process = subprocess.Popen(
             [*command, "--no-browser", "--port", str(port)],

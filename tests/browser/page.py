@@ -86,7 +86,8 @@ class Lab:
         self.page.evaluate(
             f"""async (number) => {{
               const notebook = {_CURRENT}?.content;
-              const shows = (cell) => cell.model.outputs?.toJSON().some((o) => JSON.stringify(o).includes("widget-view"));
+              const shows = (cell) =>
+                JSON.stringify(cell.model.outputs?.toJSON() ?? "").includes("widget-view");
               const cell = notebook?.widgets.filter(shows)[number];
               if (cell) await notebook.scrollToCell(cell, "center");
             }}""",

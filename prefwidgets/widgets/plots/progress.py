@@ -23,7 +23,7 @@ def progress_plot(method: Method[Any], frames: Sequence[Frame], cursor: int) -> 
     drawn = steps[np.unique(np.linspace(0, len(steps) - 1, _MOST_POINTS).astype(int))]
     last = max(len(frames), 2)
     return Plot(
-        f"{label}, by step",
+        f"{label[0].upper()}{label[1:]}, by step",
         Axis("step", (1, last), ticks={1: "1", last: str(last)}),
         Axis(log=method.progress_is_log),
         [

@@ -1,0 +1,143 @@
+"""Pools the studies that a class hands in."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from prefwidgets.core import files
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import counted
+from prefwidgets.study import saving
+from prefwidgets.study.result import beside
+from prefwidgets.study.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class HandIn:
+    """What is kept of one file. The study itself is let go, so a large class takes little room.
+
+    topic: tells this problem from others. axes: {column: label} of what can be plotted.
+    """
+
+    topic: str
+    axes: dict[str, str]
+    method: str
+    seed: int
+    questions: int
+    evaluations: int
+    finished: bool
+    choice: dict[str, Any]
+    answers: pd.DataFrame
+
+
+class ClassResults:
+    """A class's studies. As the last line of a cell it shows their plots, and takes uploads.
+
+    skipped: {file: why it could not be read}.
+    """
+
+    def __init__(self) -> None:
+        self.skipped: dict[str, str] = {}
+        self._hand_ins: dict[str, HandIn] = {}
+        self._topics: dict[str, str] = {}
+
+    def __repr__(self) -> str:
+        counts = f"{counted(len(self._hand_ins), 'study', 'studies')}, {len(self.skipped)} skipped"
+        return "\n".join([f"<ClassResults: {counts}>", *self.skipped.values()])
+
+    @property
+    def choices(self) -> pd.DataFrame:
+        """A row a student: the file, how the study went, and the design that it ended on."""
+        every = self._hand_ins.values()
+        about = {"file": list(self._hand_ins), "problem": [one.topic for one in every]}
+        for name in ("method", "seed", "questions", "evaluations", "finished"):
+            about[name] = [getattr(one, name) for one in every]
+        return beside(pd.DataFrame(about), pd.DataFrame([one.choice for one in every]))
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """Every student's `study.answers()` in one table, after the file, problem and method."""
+        given = {name: one for name, one in self._hand_ins.items() if len(one.answers)}
+        rows = [(name, one.topic, one.method) for name, one in given.items()]
+        about = pd.DataFrame(rows, columns=["file", "problem", "method"])
+        if not given:
+            return about
+        tables = [one.answers for one in given.values()]
+        repeated = about.loc[about.index.repeat([len(table) for table in tables])]
+        return beside(repeated, pd.concat(tables, ignore_index=True))
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return self._widget._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+
+    @cached_property
+    def _widget(self) -> Any:
+        from prefwidgets.teaching.classroom_widget import ClassroomWidget
+
+        return ClassroomWidget(self)
+
+    def _add(self, name: str, source: Path | bytes) -> None:
+        """Take in one file or, whatever is wrong with it, note why not."""
+        name = self._free(name)
+        try:
+            content = source if isinstance(source, bytes) else files.read_bytes(source)
+            study = Study._restored(saving.from_bytes(content, name, None))
+            self._hand_ins[name] = self._hand_in(study)
+        except Exception as error:
+            self.skipped[name] = str(error) if name in str(error) else f"{name}: {error}"
+
+    def _free(self, name: str) -> str:
+        """Save gives every student's file the same name, so uploads must not replace each other."""
+        free, copy = name, 1
+        while free in self._hand_ins or free in self.skipped:
+            copy += 1
+            free = f"{name} ({copy})"
+        return free
+
+    def _hand_in(self, study: Study) -> HandIn:
+        problem, history = study.problem, study._history
+        best = problem.table(study._outcome(history).best[:1])
+        numeric = [*problem.objectives, *best.select_dtypes("number")]
+        return HandIn(
+            topic=self._topic(problem),
+            axes={name: problem.axis_label(name) for name in numeric},
+            method=study.method.title,
+            seed=study.seed,
+            questions=len(history.answers),
+            evaluations=history.now.evaluations,
+            finished=study.done,
+            choice=best.to_dict("records")[0] if len(best) else {},
+            answers=study.answers(),
+        )
+
+    def _topic(self, problem: Problem) -> str:
+        """The problem's name, numbered if a different problem has had that name."""
+        key = repr((problem.name, problem.variables, problem.objectives))
+        if key not in self._topics:
+            name = problem.name or "unnamed problem"
+            taken = name in self._topics.values()
+            self._topics[key] = f"{name} ({len(self._topics) + 1})" if taken else name
+        return self._topics[key]
+
+
+def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults:
+    """Read the saved studies in a folder and its subfolders, or in a list of files.
+
+    With no source, the results start empty, for uploads. A file that is damaged or is no study is
+    named in `.skipped`.
+    """
+    results = ClassResults()
+    for given in [source] if isinstance(source, str) or hasattr(source, "__fspath__") else source:
+        place = Path(given).expanduser()
+        if not place.exists():
+            raise FileNotFoundError(f"There is no folder or file {given}.")
+        if not place.is_dir():
+            results._add(place.name, place)
+        for path in sorted(place.rglob("*")):
+            name = path.relative_to(place)
+            if path.is_file() and not any(part.startswith(".") for part in name.parts):
+                results._add(name.as_posix(), path)
+    return results

@@ -1,0 +1,103 @@
+"""A class's results on screen: everyone's choice, the questions needed, and uploads."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+
+from prefwidgets.core.text import counted
+from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points, Text
+from prefwidgets.tables.export import to_csv
+from prefwidgets.teaching.classroom import ClassResults, HandIn
+from prefwidgets.widgets.assets import script, static
+from prefwidgets.widgets.board import Board
+from prefwidgets.widgets.part import Header, Panel, Part
+from prefwidgets.widgets.picture import Choice, Control, Picture
+from prefwidgets.widgets.plots.axis_pair import AxisPair
+
+
+class ClassPicture(Picture):
+    """Two plots of those who worked on the chosen problem; at first, the commonest."""
+
+    def __init__(self, hand_ins: Sequence[HandIn]) -> None:
+        topics = [topic for topic, _ in Counter(one.topic for one in hand_ins).most_common()]
+        self._groups = [[one for one in hand_ins if one.topic == topic] for topic in topics]
+        self._pairs = [AxisPair(list(group[0].axes) or [""]) for group in self._groups]
+        self._topic = Choice("problem", topics)
+
+    def controls(self) -> Sequence[Control]:
+        if not self._groups:
+            return []
+        topic = [self._topic] if len(self._groups) > 1 else []
+        return [*topic, *self._pairs[self._topic.value].controls()]
+
+    def plots(self) -> Sequence[Plot]:
+        if not self._groups:
+            return []
+        group = self._groups[self._topic.value]
+        titles = sorted({one.method for one in group})
+        by_method = {title: [one for one in group if one.method == title] for title in titles}
+        return [self._choices(group[0], by_method), _questions(by_method)]
+
+    def _choices(self, first: HandIn, by_method: dict[str, list[HandIn]]) -> Plot:
+        names = [(list(first.axes) or [""])[c] for c in self._pairs[self._topic.value].columns]
+        marks: list[Mark] = []
+        chosen: Counter[tuple[float, ...]] = Counter()
+        for (title, group), (colour, shape, _) in zip(by_method.items(), cycle(SERIES)):
+            at = np.array([[one.choice.get(n, np.nan) for n in names] for one in group], float)
+            marks.append(Points(*at.T, title, colour, shape, size=9, opacity=0.8))
+            chosen.update(map(tuple, at))
+        marks += [Text(x, y, f"\u2003×{n}", align="start") for (x, y), n in chosen.items() if n > 1]
+        x, y = (Axis(first.axes.get(name, "")) for name in names)
+        return Plot(f"Everyone's choice: {first.topic}", x, y, marks)
+
+
+def _questions(by_method: dict[str, list[HandIn]]) -> Plot:
+    marks: list[Mark] = []
+    medians = []
+    for place, (group, (colour, shape, _)) in enumerate(zip(by_method.values(), cycle(SERIES))):
+        counts = [one.questions for one in group]
+        # Equal counts are common, so each student has a height of their own.
+        heights = place + np.linspace(-0.3, 0.3, len(group) + 2)[1:-1]
+        marks.append(Points(counts, heights, "", colour, shape, opacity=0.8))
+        medians += [(np.median(counts), place + end) for end in (-0.4, 0.4, np.nan)]
+    marks.append(Line(*np.array(medians).T, "median"))
+    most = max(one.questions for group in by_method.values() for one in group)
+    methods = Axis("", (-0.5, len(by_method) - 0.5), ticks=dict(enumerate(by_method)))
+    return Plot("Questions needed", Axis("questions answered", (0, max(most, 5))), methods, marks)
+
+
+class _Files(Part):
+    _esm = script("classroom.js")
+    _css = static("teaching.css")
+
+
+class ClassroomWidget(Panel):
+    """Uploads join the same `ClassResults`, so its tables hold them too."""
+
+    def __init__(self, results: ClassResults) -> None:
+        self._results, self._header = results, Header()
+        self._board = Board(Picture(), self._header, lambda: None)
+        self._files = _Files(
+            self._header.show_error,
+            add=lambda name, content: results._add(name, content),
+            added=self._refresh,
+            download=lambda request, what: self._files.download(
+                request, f"class-{what}.csv", to_csv(getattr(results, what), index=False)
+            ),
+        )
+        super().__init__("pw-shell pw-explorer", self._header, self._board, self._files)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        hand_ins = list(self._results._hand_ins.values())
+        finished = sum(one.finished for one in hand_ins)
+        text = f"{counted(len(hand_ins), 'study', 'studies')}, of which {finished} ran to the end."
+        self._header.show(
+            title="The class's results",
+            narration=[text if hand_ins else "Add the files that your students saved."],
+        )
+        self._board.picture = ClassPicture(hand_ins)
+        self._board.draw()
+        self._files.data = {"count": len(hand_ins), "skipped": [*self._results.skipped.values()]}
