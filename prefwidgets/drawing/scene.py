@@ -14,6 +14,7 @@ from PIL import Image
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.drawing.axes import Scale, scale_for
+from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.drawing.plot import Contour, Field, Handle, Line, Mark, Pins, Plot, Points, Text
 
 PALETTE = {
@@ -38,6 +39,11 @@ class Shading:
     png: bytes
     x: tuple[float, float]
     y: tuple[float, float]
+
+    @property
+    def uri(self) -> str:
+        """The image as a data: address."""
+        return image_uri(self.png)
 
 
 @dataclass(eq=False)
@@ -85,8 +91,14 @@ def _add(scene: Scene, mark: Mark, x: Floats, y: Floats) -> bool:
         scene.lines += traced
         return bool(traced)
     if isinstance(mark, Line):
+        # bqplot finds gaps by y alone, and fails on a line that ends in one.
+        known = np.isfinite(x + y)
+        if not known.any():
+            return False
+        end = np.flatnonzero(known)[-1] + 1
+        x, y = x[:end], np.where(known, y, np.nan)[:end]
         scene.lines.append(_with_arrow(scene, mark, x, y) if mark.arrow else _at(mark, x, y))
-        return bool(np.isfinite(x + y).any())
+        return True
     if isinstance(mark, Handle):
         scene.handles.append(_at(mark, x[0], y[0]))
         return True

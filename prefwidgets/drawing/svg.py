@@ -1,6 +1,5 @@
 """Draws a plot as SVG that needs no kernel and no script."""
 
-import base64
 import textwrap
 import zlib
 from collections.abc import Iterator
@@ -109,7 +108,7 @@ class _Canvas:
             yield (
                 f'<image x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" '
                 f'height="{bottom - top:.1f}" preserveAspectRatio="none" '
-                f'href="data:image/png;base64,{base64.b64encode(shading.png).decode()}"/>'
+                f'href="{shading.uri}"/>'
             )
         for line in self.scene.lines:
             fill = f"fill:{paint(line.colour)};fill-opacity:{line.fill};fill-rule:evenodd"

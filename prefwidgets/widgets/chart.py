@@ -44,9 +44,10 @@ class Chart(Panel):
             "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
             "y": bqplot.Axis(scale=self._scales["y"], side="left"),
         }
-        self._png = ipywidgets.Image(format="png")
+        # bqplot repaints only when it is given another image widget, so two take turns.
+        self._pictures = [ipywidgets.Image(format="url", value=b"data:,") for _ in range(2)]
         self._image = bqplot.Image(
-            image=self._png, scales=self._scales, pixelated=False, visible=False
+            image=self._pictures[0], scales=self._scales, pixelated=False, visible=False
         )
         self._lines: list[Any] = []
         self._scatters: list[Any] = []
@@ -87,7 +88,7 @@ class Chart(Panel):
                 *self._axes.values(),
                 *self._scales.values(),
                 self._turn,
-                self._png,
+                *self._pictures,
             ):
                 close_with_layout(part)
         super().close()
@@ -117,9 +118,12 @@ class Chart(Panel):
     def _show_shading(self, shading: Shading | None) -> None:
         if shading is None:
             self._image.visible = False
-        else:
-            self._png.value = shading.png
-            _update(self._image, x=np.array(shading.x), y=np.array(shading.y), visible=True)
+            return
+        if bytes(self._pictures[0].value) != (address := shading.uri.encode()):
+            self._pictures.reverse()
+            self._pictures[0].value = address
+        x, y = np.array(shading.x), np.array(shading.y)
+        _update(self._image, image=self._pictures[0], x=x, y=y, visible=True)
 
 
 def _update(widget: Any, **traits: Any) -> None:

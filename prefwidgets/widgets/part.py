@@ -95,7 +95,7 @@ class Header(Part):
         """Put an exception in the banner."""
         plain = type(error) is ValueError and not hasattr(error, "__notes__")
         lead = "" if plain else f"{type(error).__name__}: "
-        self.show(error=" ".join([lead + str(error), *getattr(error, "__notes__", [])]))
+        self.show(error="\n".join([lead + str(error), *getattr(error, "__notes__", [])]))
 
     def clear_error(self) -> None:
         """Take the banner away."""
@@ -118,8 +118,9 @@ class Panel(ipywidgets.Box):  # type: ignore[misc]
 
     def close(self) -> None:
         """Free this widget and all inside it."""
-        for child in getattr(self, "children", ()) if self.comm is not None else ():
-            close_with_layout(child)
+        if self.comm is not None:
+            for child in (*self.children, self.layout):
+                close_with_layout(child)
         super().close()
 
 

@@ -1,0 +1,161 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+import prefwidgets as pw
+
+IMPORT = "import prefwidgets as pw\n"
+HEARTS = IMPORT + "study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1)\n"
+
+
+def like(lab, number, *rows):
+    cards = lab.question(number)
+    for row in rows:
+        cards.nth(row).click()
+    lab[".pw-submit"].click()
+
+
+def test_the_heart_lesson_from_first_click_to_reopened_file(lab):
+    lab.run_lesson("02-svm-search.ipynb")
+    cards = lab.question(1)
+    cards.nth(1).hover()
+    expect(lab[".pw-pin.pw-lit"]).to_have_text("B")
+    lab[".pw-pin[data-row='3']"].click()
+    expect(cards.nth(3)).to_have_attribute("aria-pressed", "true")
+    like(lab, 1, 0)
+    lab.question(2)
+    lab.settle()
+    first_boundary, second_cards = lab.drawing(), lab[".pw-cards"].inner_html()
+    assert first_boundary
+
+    cards.first.focus()
+    for key in ["Space", "c", *["Tab"] * 5, "Enter"]:
+        lab.page.keyboard.press(key)
+    lab.question(3)
+    expect(cards.first).to_be_focused()
+    lab.settle()
+    assert lab.drawing() not in ([], first_boundary)
+    lab.screenshot("lesson-02")
+
+    lab[".pw-undo"].click()
+    lab.question(2)
+    lab.settle()
+    assert lab.drawing() == first_boundary
+    assert lab[".pw-card img"].first.get_attribute("src") in second_cards
+
+    number = 2
+    while "Finished" not in lab[".pw-status"].text_content():
+        like(lab, number, 0, 2)
+        number += 1
+        lab.status(rf"Question {number}\b|Finished")
+    expect(lab[".pw-ending img"]).to_be_visible()
+    lab.settle()
+    last_boundary = lab.drawing()
+
+    lab[".pw-timeline"].fill("0")
+    expect(lab[".pw-track"]).to_contain_text("step 1 of")
+    expect(lab[".pw-legend"]).not_to_contain_text("boundary")
+    lab.status("Finished")
+
+    saved, answers = lab.download(".pw-save"), pd.read_csv(lab.download(".pw-download-answers"))
+    chosen = answers[answers["answer"] == "liked"].groupby("question")["candidate"].agg(list)
+    assert chosen[:2].tolist() == [[0, 3], [0, 2]] and pw.load(saved).done
+    lab[".pw-restart"].click()
+    lab.question(1)
+    lab["input[type=file]"].set_input_files(saved)
+    lab.status("Finished")
+    lab.settle()
+    assert lab.drawing() == last_boundary
+
+
+def test_a_double_click_answers_once_and_two_views_agree(lab):
+    lab.run(HEARTS + "pw.widget(study)", "pw.widget(study)")
+    lab.question(1).first.click()
+    lab[".pw-submit"].dblclick(delay=120)
+    lab.question(2)
+    lab.use(1)
+    like(lab, 2)
+    lab.question(3)
+    lab.use(0)
+    like(lab, 3, 0, 1, 2, 3, 4)
+    lab.question(4)
+    assert lab.value("study.result().questions") == 3
+
+
+def test_step_settings_and_simulate(lab):
+    lab.run(HEARTS + "pw.widget(study)")
+    lab.question(1).first.click()
+    lab[".pw-step"].click()
+    lab.status("Paused")
+    expect(lab["[aria-current]"]).to_have_text("classify")
+    lab[".pw-play"].click()
+    lab.question(2)
+    lab[".pw-settings"].click()
+    lab["[name=shown]"].fill("0")
+    lab[".pw-apply"].click()
+    expect(lab[".pw-error"]).to_contain_text("shown must be")
+    lab["[name=shown]"].fill("3")
+    lab["[name=max_questions]"].fill("3")
+    lab[".pw-apply"].click()
+    expect(lab.question(1)).to_have_count(3)
+    lab.screenshot("settings")
+    lab[".pw-simulate"].click()
+    lab.status("Finished")
+    report = lab.download(".pw-download-report").read_text(encoding="utf-8")
+    lab.context.set_offline(True)
+    (page := lab.context.new_page()).set_content(report)
+    expect(page.locator("pre")).to_contain_text("shown=3")
+    assert page.locator(".pw-design img").evaluate("image => image.naturalWidth") > 0
+    lab.context.set_offline(False)
+
+
+FRAGILE = """
+NAME = "<img src=x onerror=console.error(1)>"
+calls = []
+def evaluate(design):
+    calls.append(design)
+    if len(calls) == 7:
+        raise RuntimeError("the <b>licence</b> ran out")
+    return {"$5 to $10": float("nan") if len(calls) == 2 else design[NAME]}
+problem = pw.Problem({NAME: (0, 1), "=1+1": (0, 1)}, objectives={"$5 to $10": "min"},
+                     evaluate=evaluate, name=NAME)
+pw.widget(pw.Study(problem, pw.SVMSearch(), seed=1))
+"""
+
+
+def test_a_fault_shows_in_the_banner_and_names_stay_text(lab):
+    lab.run(IMPORT + FRAGILE)
+    expect(lab.question(1).first).to_contain_text("$5 to $10")
+    lab.status("1 failed")
+    for place in (".pw-title", ".bqplot"):
+        expect(lab[place].first).to_contain_text("<img src=x onerror=console.error(1)>")
+    like(lab, 1, 0)
+    expect(lab[".pw-error"]).to_contain_text("the <b>licence</b> ran out")
+    lab.screenshot("fault")
+    assert lab["img, mjx-container"].count() == 0
+    lab[".pw-play"].click()
+    lab.question(2)
+    expect(lab[".pw-error"]).to_have_count(0)
+
+
+def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(lab):
+    lab.page.emulate_media(reduced_motion="reduce")
+    lab.run(HEARTS + "widget = pw.widget(study)\nwidget")
+    like(lab, 1, 0)
+    lab.question(2)
+    assert lab.value("[widget._player.reduced_motion, widget._player.at_end]") == [True, True]
+
+
+def test_a_class_is_pooled_from_uploads(lab, tmp_path):
+    for seed in range(8):
+        method = (pw.SVMSearch(), pw.RandomSearch())[seed % 2]
+        study = pw.Study(pw.problems.heart(), method, seed=seed, max_questions=2 + seed // 2)
+        pw.simulate(study, pw.SimulatedUser(lambda hearts: -abs(hearts["width"] - 1)))
+        study.save(tmp_path / f"{seed}.json")
+    (tmp_path / "<i>essay.txt").write_text("My favourite heart")
+    lab.run(IMPORT + "results = pw.teaching.pool()\nresults")
+    lab["input[type=file]"].set_input_files(sorted(tmp_path.iterdir()))
+    expect(lab[".pw-narration"]).to_contain_text("8 studies")
+    expect(lab[".pw-skipped"]).to_contain_text("<i>essay.txt is not a prefwidgets study")
+    expect(lab[".pw-legend"].first).to_contain_text("SVM search")
+    assert pd.read_csv(lab.download(".pw-download-answers"))["file"].nunique() == 8
+    lab.screenshot("classroom")
