@@ -87,7 +87,10 @@ class _Canvas:
         yield _text((self.left + self.right) / 2, self.bottom + 36, self.scene.x.label)
         middle = (self.top + self.bottom) / 2
         yield _text(16, middle, self.scene.y.label, extra=f'transform="rotate(-90 16 {middle})"')
+        clip = f"pw-clip-{zlib.crc32(self.box.encode())}"
+        yield f'<clipPath id="{clip}"><rect {self.box}/></clipPath><g clip-path="url(#{clip})">'
         yield from self.marks()
+        yield "</g>"
         yield from self.words()
 
     def frame(self) -> Iterator[str]:
@@ -101,8 +104,6 @@ class _Canvas:
         yield f"<rect {self.box} {grid}/>"
 
     def marks(self) -> Iterator[str]:
-        clip = f"pw-clip-{zlib.crc32(self.box.encode())}"
-        yield f'<clipPath id="{clip}"><rect {self.box}/></clipPath><g clip-path="url(#{clip})">'
         if (shading := self.scene.shading) is not None:
             (left, right), (bottom, top) = self.x(floats(shading.x)), self.y(floats(shading.y))
             yield (
@@ -116,7 +117,6 @@ class _Canvas:
             yield f'<path d="{path}" style="{_stroke(line)};{fill if line.fill else "fill:none"}"/>'
         for points in self.scene.points:
             yield _dots(points, self.x(floats(points.x)), self.y(floats(points.y)), points.size)
-        yield "</g>"
 
     def words(self) -> Iterator[str]:
         for text in self.scene.texts:

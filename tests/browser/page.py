@@ -1,14 +1,18 @@
 """A notebook in a real browser, driven as a user would drive it."""
 
+import contextlib
 import json
 import os
 import re
+import tempfile
 import uuid
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import nbformat
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser import jupyter
 
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -19,6 +23,8 @@ _IN_KERNEL = f"""async (code) => {{
   const request = {{code: "", user_expressions: {{value: code}}, store_history: false}};
   return (await kernel.requestExecute(request).done).content.user_expressions.value;
 }}"""
+_WIDGET_CELLS = f"""({_CURRENT}?.content.widgets ?? []).filter((cell) =>
+  JSON.stringify(cell.model.outputs?.toJSON() ?? "").includes("widget-view"))"""
 
 
 class Lab:
@@ -82,21 +88,22 @@ class Lab:
         return self.use(0)
 
     def use(self, number):
-        """Turn to the notebook's widget of this number, counted from 0, and return it."""
+        """Turn to the widget of this number, counting cells that show one from 0, and return it."""
         self.page.evaluate(
             f"""async (number) => {{
-              const notebook = {_CURRENT}?.content;
-              const shows = (cell) =>
-                JSON.stringify(cell.model.outputs?.toJSON() ?? "").includes("widget-view");
-              const cell = notebook?.widgets.filter(shows)[number];
-              if (cell) await notebook.scrollToCell(cell, "center");
+              const cell = {_WIDGET_CELLS}[number];
+              cell.node.dataset.widget = number;
+              await {_CURRENT}.content.scrollToCell(cell, "center");
             }}""",
             number,
         )
-        self.widget = self.page.locator(".pw-shell").nth(number)
+        self.widget = self.page.locator(f"[data-widget='{number}'] .pw-shell").first
         self.widget.wait_for()
         self._centre()
         return self.widget
+
+    def widget_count(self):
+        return self.page.evaluate(f"{_WIDGET_CELLS}.length")
 
     def value(self, expression):
         """The JSON value of a Python expression in the notebook's kernel."""
@@ -115,6 +122,27 @@ class Lab:
         self.status(rf"Question {number}\b")
         expect(self[".pw-skip"]).to_be_enabled()
         return self[".pw-card"]
+
+    def work(self):
+        """Do the next thing that the widget offers, whichever it is, and see that it responds."""
+        ways = ".pw-skip:enabled, .pw-step:enabled, .pw-handle, .pw-example, .pw-play:enabled"
+        self[ways].first.wait_for()
+        if self[".pw-simulate"].count():  # It asks questions, and runs to the first by itself.
+            self.status(r"Question|Finished")
+        before = self[".pw-header"].first.inner_text()
+        if self[".pw-skip:enabled"].count():
+            cards = self[".pw-card"]
+            for row in range(0, cards.count(), 2):
+                cards.nth(row).click()
+            self[".pw-submit"].click()
+        elif self[".pw-step:enabled, .pw-play:enabled"].count():
+            self[".pw-step:enabled, .pw-play:enabled"].first.click()
+        elif self[".pw-handle"].count():
+            self.drag(self[".pw-handle"].first, 50, 30)
+        else:
+            self[".pw-example"].first.click()
+        expect(self[".pw-header"].first).not_to_have_text(before, use_inner_text=True)
+        expect(self[".pw-error"]).to_have_count(0)
 
     def status(self, pattern):
         expect(self[".pw-status"]).to_have_text(re.compile(pattern))
@@ -173,3 +201,15 @@ class Lab:
         sessions = f"{self.server.url}/api/sessions"
         for session in json.load(direct.open(Request(sessions, **request))):
             direct.open(Request(f"{sessions}/{session['id']}", method="DELETE", **request))
+
+
+@contextlib.contextmanager
+def tabs():
+    """For scripts: gives a function that opens a new `Lab`, on a server of its own."""
+    with (
+        tempfile.TemporaryDirectory() as home,
+        jupyter.lab_server(Path(home)) as server,
+        sync_playwright() as playwright,
+    ):
+        browser = jupyter.launch(playwright)
+        yield lambda **options: contextlib.closing(Lab(browser, server, **options))

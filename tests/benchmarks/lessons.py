@@ -1,0 +1,63 @@
+"""Each lesson's time to its first widget, beside a bare bqplot figure, and its kernel's memory."""
+
+import statistics
+import time
+
+import nbformat
+import psutil
+
+from prefwidgets.teaching import lessons
+from tests.browser.page import tabs
+
+REPEATS = 3
+BARE = """
+import bqplot
+scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
+axes = [bqplot.Axis(scale=scales["x"]), bqplot.Axis(scale=scales["y"], side="left")]
+bqplot.Figure(marks=[bqplot.Lines(x=[0, 1], y=[0, 1], scales=scales)], axes=axes)
+"""
+PEAK = "__import__('resource').getrusage(0).ru_maxrss"  # In KiB on Linux.
+
+
+def seconds_to_appear(new_tab, cells, selector):
+    times = []
+    for _ in range(REPEATS):
+        with new_tab() as lab:
+            lab.new_notebook(*cells)
+            lab.page.wait_for_timeout(1000)
+            start = time.perf_counter()
+            lab.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
+            lab.page.wait_for_function("css => document.querySelector(css)", arg=selector)
+            times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def cells_to_first_widget(path):
+    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    return code[: 1 + next(place for place, cell in enumerate(code) if "pw.widget(" in cell)]
+
+
+def megabytes(new_tab, path):
+    """The peak after Run All and a simulated run of the first widget, and what is not shared."""
+    with new_tab() as lab:
+        lab.run_lesson(path.name)
+        if lab[".pw-simulate, .pw-play"].count():
+            lab[".pw-simulate" if lab[".pw-simulate"].count() else ".pw-play"].click()
+            lab.status("Finished")
+        own = psutil.Process(lab.value("__import__('os').getpid()")).memory_full_info().uss
+        server = psutil.Process(lab.server.process.pid).memory_info().rss
+        return lab.value(PEAK) * 1024 / 1e6, own / 1e6, server / 1e6
+
+
+if __name__ == "__main__":
+    with tabs() as new_tab:
+        bare = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
+        print(f"A bare bqplot figure: {bare:.2f} s")
+        for path in sorted(lessons.source().glob("[0-9]*.ipynb"))[1:]:
+            seconds = seconds_to_appear(new_tab, cells_to_first_widget(path), ".pw-title")
+            peak, own, server = megabytes(new_tab, path)
+            print(
+                f"{path.stem:24} first widget {seconds / bare:.2f} x bare; kernel peak "
+                f"{peak:.0f} MB, {own:.0f} MB not shared; server {server:.0f} MB",
+                flush=True,
+            )

@@ -1,0 +1,56 @@
+"""Every widget of every lesson responds and is accessible, in each of the places where it runs."""
+
+import sys
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from prefwidgets.teaching import lessons
+from prefwidgets.teaching.gallery import DEMOS
+from tests.browser import jupyter
+from tests.browser.page import Lab
+
+LESSONS = sorted(path.name for path in lessons.source().glob("[0-9]*.ipynb"))[1:]
+
+
+def serious_faults(lab):
+    found = Axe().run(lab.page, context=".pw-shell").response["violations"]
+    serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+    return [(fault["id"], node["html"][:200]) for fault in serious for node in fault["nodes"]]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_widget_of_a_lesson_responds(lab, name):
+    lab.run_lesson(name)
+    for number in range(lab.widget_count()):
+        lab.use(number)
+        lab.work()
+        assert lab.widget.evaluate("widget => widget.scrollWidth <= widget.clientWidth")
+    assert not serious_faults(lab)
+
+
+def test_a_lesson_runs_in_notebook_7(lab):
+    lab.run_lesson("02-svm-search.ipynb", notebook7=True)
+    assert lab.page.evaluate("jupyterapp.name") == "Jupyter Notebook"
+    lab.work()
+    lab.question(2)
+    lab.settle()
+    assert lab.drawing()
+    lab.screenshot("notebook-7")
+
+
+def test_the_app_serves_every_demonstration_through_voila(browser, tmp_path):
+    command = [sys.executable, "-m", "prefwidgets", "app", "--theme=dark"]
+    with jupyter.serving(command, tmp_path) as server:
+        lab = Lab(browser, server)
+        lab.page.goto(server.url)
+        lab.widget = lab.page.locator(".pw-shell:not(.pw-menu)").first
+        for place, demo in enumerate(DEMOS):
+            lab.page.locator(".pw-demo").nth(place).click()
+            expect(lab.page.locator(".pw-menu .pw-status")).to_have_text(demo.invitation)
+            lab.work()
+            lab.screenshot(f"app-{place}")
+            assert not serious_faults(lab)
+        lab.context.close()
+    assert not lab.faults
