@@ -1,0 +1,71 @@
+"""Pareto dominance. Every `F` here has a row a design, and lower is better in every column."""
+
+import moocore
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.designs import Designs
+
+
+def dominates(a: Floats, b: Floats) -> Bools:
+    """Whether `a` is nowhere worse than `b` and somewhere better. Rows broadcast."""
+    return np.asarray((a <= b).all(axis=-1) & (a < b).any(axis=-1))
+
+
+def non_dominated(F: Floats) -> Bools:
+    """Which rows no other row dominates. Equal rows all count; a row with a NaN never does."""
+    kept = np.asarray(np.isfinite(F).all(axis=1))
+    if kept.any():
+        kept[kept] = moocore.is_nondominated(F[kept], keep_weakly=True)
+    return kept
+
+
+def front_of(designs: Designs) -> Designs:
+    """The feasible designs that no other feasible one dominates, each once, in order."""
+    feasible = designs[designs.feasible]
+    return feasible[non_dominated(feasible.F)].distinct()
+
+
+def front_ranks(F: Floats, violation: Floats | None = None) -> Ints:
+    """Each row's front: 0 if nothing dominates it, 1 if only front 0 does, and so on.
+
+    With `violation`, by constraint domination (Deb et al., 2002): the infeasible rows follow all
+    the feasible ones, least violation first. Rows with a NaN come last.
+    """
+    violation = np.where(
+        np.isfinite(F).all(axis=1), 0.0 if violation is None else violation, np.inf
+    )
+    feasible = violation <= 0
+    ranks = np.full(len(F), -1)
+    if feasible.any():
+        ranks[feasible] = moocore.pareto_rank(F[feasible])
+    if not feasible.all():
+        ranks[~feasible] = ranks.max() + 1 + np.unique(violation[~feasible], return_inverse=True)[1]
+    return ranks
+
+
+def crowding(F: Floats, ranks: Ints | None = None) -> Floats:
+    """The room around each row in its own front, or among all rows if no ranks are given.
+
+    This is the gap between its two neighbours, as a share of the front's range, averaged over the
+    objectives. It is infinite at the ends of a front.
+    """
+    if not F.size:
+        return np.zeros(len(F))
+    ranks = np.zeros(len(F), dtype=np.int64) if ranks is None else ranks
+    # Sort each objective by front and then by value, so that all fronts are done at once.
+    order = np.lexsort((F.T, np.broadcast_to(ranks, F.T.shape)))
+    values = np.take_along_axis(F.T, order, axis=1)
+    sizes = np.bincount(ranks)
+    sizes = sizes[sizes > 0]
+    last = np.cumsum(sizes) - 1
+    first = last - sizes + 1
+    spans = np.repeat(values[:, last] - values[:, first], sizes, axis=1)
+
+    gaps = np.zeros(values.shape)
+    gaps[:, 1:-1] = values[:, 2:] - values[:, :-2]
+    gaps[:, first] = gaps[:, last] = np.inf
+    # An objective that is constant along a front has no ends, and says nothing of room.
+    shares = np.divide(gaps, spans, out=np.zeros(values.shape), where=spans > 0)
+    shares[:, first[sizes == 1]] = np.inf
+    return np.bincount(order.ravel(), shares.ravel(), len(F)) / F.shape[1]
