@@ -1,0 +1,120 @@
+"""A population in objective space, over the contours of a learned value function."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.dominance import non_dominated
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.drawing.plot import Contour, Field, Mark, Plot, Points
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.design_slice import Grid, Window
+from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.views.base import MethodView
+
+#: The axes hold this many generations, so that they follow the population without jumping.
+_TRAILING = 8
+
+
+class PopulationView(MethodView):
+    """Draws the latest `generations.snapshot` in the frames' data.
+
+    A subclass says what its method believes: `value`, `best`, `beliefs` and `caption`.
+    """
+
+    title = "The population"
+    #: Whether the axes start out following the population, and not holding all that was shown.
+    zoomed = False
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self.space = TradeOffs(problem)
+        self._zoom = Toggle("Zoom to the population", self.zoomed)
+
+    def value(self) -> Callable[[Floats], Floats] | None:
+        """The learned value of rows of `F`, higher is better; None before there is one."""
+        return None
+
+    def best(self) -> Floats | None:
+        """The best point so far, as a row of `F`. Beyond two objectives, slices pass through it."""
+        favourite = self.moment.favourite
+        return favourite.F[0] if len(favourite) else None
+
+    def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
+        """Marks between the contours and the population. `values` is `value` on the grid."""
+        return []
+
+    def caption(self) -> str:
+        """A sentence under the plot."""
+        return ""
+
+    def controls(self) -> Sequence[Control]:
+        return [*self.space.controls(), *([self._zoom] if self.method.asks else [])]
+
+    def plots(self) -> Sequence[Plot]:
+        window, best, value = self.window(), self.best(), self.value()
+        grid = self.space.grid(np.mean(window, axis=0) if best is None else best, window)
+        values = None if value is None else value(grid.points)
+        F, feasible = self.population()
+        marks = [*_contours(grid, values), *self.beliefs(grid, values), *self._points(F, feasible)]
+        strands = [
+            self.space.strands(F, window, label="population", colour="blue", width=1, opacity=0.3)
+        ]
+        if best is not None:
+            marks.append(Points(*self.space.xy(best), **symbols.BEST))
+            strands.append(
+                self.space.strands(best, window, label="best so far", colour="green", width=3)
+            )
+        sliced = value is not None and F.shape[1] > 2
+        title = self.title + (", sliced through the best point" if sliced else "")
+        return [
+            self.space.plot(title, self.moment, marks, window, self.caption()),
+            *self.space.parallel(self.moment, strands, window),
+        ]
+
+    def population(self) -> tuple[Floats, Bools]:
+        """The members' objectives, and which members are feasible."""
+        F = self.moment.latest("population", np.empty((0, len(self.problem.objectives))))
+        return F.astype(float), self.moment.latest("feasible", np.ones(len(F), dtype=bool))
+
+    def window(self) -> Window:
+        """The box of `F` that the axes show."""
+        moment, best = self.moment, self.best()
+        frames = (frame for frame in reversed(moment.frames) if "population" in frame.data)
+        held = [self.population()[0], *(f.data["population"] for f in islice(frames, _TRAILING))]
+        held += [] if best is None else [best]
+        held += [] if moment.ask is None else [moment.ask.designs.F]
+        if not self._zoom.value:
+            held += [answered.designs.F for answered in moment.answers]
+            held += [] if self.problem.catalogue is None else [self.problem.catalogue.F]
+        return window_around(*held)
+
+    def _points(self, F: Floats, feasible: Bools) -> list[Mark]:
+        # In order from left to right, each point glides to a near one in the next generation.
+        order = np.argsort(self.space.xy(F)[0], kind="stable")
+        F, feasible = F[order], feasible[order]
+        leading = non_dominated(np.where(feasible[:, None], F, np.nan))
+        return [
+            Points(*self.space.xy(F[~feasible]), **symbols.INFEASIBLE),
+            Points(*self.space.xy(F[feasible & ~leading]), **symbols.DOMINATED),
+            Points(*self.space.xy(np.where(leading[:, None], F, np.nan)), **symbols.POPULATION),
+        ]
+
+
+def _contours(grid: Grid, values: Floats | None) -> list[Mark]:
+    if values is None or not np.isfinite(values).any():
+        return []
+    # Only the order of values means anything, and a steep corner would wash out the rest.
+    known = np.sort(values[np.isfinite(values)])
+    shade = np.where(
+        np.isfinite(values), (np.searchsorted(known, values) / len(known)) ** 2, np.nan
+    )
+    return [
+        Field(grid.x, grid.y, shade, "preferred", colour="sky", limits=(0, 1)),
+        Contour(grid.x, grid.y, values, 9, **symbols.LEARNED),
+    ]
