@@ -10,7 +10,7 @@ from typing import Any, Literal
 import cloudpickle
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
+from tqdm.auto import tqdm
 
 from prefwidgets.core.checks import is_whole, suggestion, whole_number
 from prefwidgets.core.method import Method
@@ -59,6 +59,13 @@ def compare(
     """
     if executor is not None and not isinstance(executor, Executor):
         raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
+    for name, function, takes in (
+        ("value", value, "a DataFrame of designs"),
+        ("user", user, "(problem, seed)"),
+        ("error", error, "(problem, result)"),
+    ):
+        if function is not None and not callable(function):
+            raise ValueError(f"{name} must be a function of {takes}, not {function!r}.")
     named_methods = _named(methods, Method, "pw.SVMSearch()", lambda method: method.title)
     named_problems = _named(problems, Problem, "pw.problems.branin()", lambda one: one.name)
     budgets = {"max_questions": max_questions, "max_evaluations": max_evaluations}

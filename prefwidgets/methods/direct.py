@@ -4,7 +4,6 @@ The space is cut into boxes, and each is judged by the design at its centre.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -38,10 +37,6 @@ class DirectState(Record):
     active: int = 0
     thirds: list[int] = field(default_factory=list)
     divisions: int = 0
-
-    def picture(self) -> dict[str, Any]:
-        """What a frame holds of this state."""
-        return {"centres": self.centres, "sides": self.sides, "active": self.active}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +79,8 @@ class Direct(LikeSearch[DirectState]):
         if count > 1:
             text = f"Cut {counted(count, 'box', 'boxes')} in search of a new, feasible centre."
         state.divisions += 1
-        return Step(text, then="label", data=state.picture())
+        boxes = {"centres": state.centres, "sides": state.sides}
+        return Step(text, then="label", data=boxes | {"active": state.thirds or [state.active]})
 
     def label(self, state: DirectState, run: Run) -> Step:
         """Ask about the three centres. The last round sets the favourite against the new ones."""
@@ -96,24 +92,24 @@ class Direct(LikeSearch[DirectState]):
         offered = thirds[new if last else thirds.feasible] if new.any() else thirds[:0]
         step = self.question(run, kept, offered[-3 + len(kept) :], "compare", last=last)
         if step.ask is not None and step.ask.kind == "label":
-            step = replace(step, text="Mark your favourites among the centres of these boxes.")
-        return replace(step, data=state.picture())
+            return replace(step, text="Mark your favourites among the centres of these boxes.")
+        return step
 
     def compare(self, state: DirectState, run: Run) -> Step:
         """If several centres now vie for the best, ask which it is. That costs a round."""
         if run.answers[-1].ask.kind == "pick":
-            return final_step(run, state.picture())
+            return final_step(run)
         opinions, said = Opinions.of(run.problem, run.answers), what_was_said(run.answers[-1])
         rivals = (opinions.favourite + opinions.winners).distinct()[:3]
         if len(rivals) < 2:
-            return Step(f"{said}, so no comparison is needed.", "select", data=state.picture())
+            return Step(f"{said}, so no comparison is needed.", "select")
         text = f"{said}. Pick the best of the {len(rivals)} centres that now vie for the lead."
-        return Step(text, then="select", ask=Ask("pick", rivals), data=state.picture())
+        return Step(text, then="select", ask=Ask("pick", rivals))
 
     def select(self, state: DirectState, run: Run) -> Step:
         """Make the favourite's box active or, now and then, the largest."""
         if len(run.answers) >= self.question_limit(run.max_questions):
-            return final_step(run, state.picture())
+            return final_step(run)
         favourite = Opinions.of(run.problem, run.answers).favourite
         volumes = state.sides.prod(axis=1)
         own = _boxes_of(state, favourite)
@@ -124,7 +120,7 @@ class Direct(LikeSearch[DirectState]):
             state.active, which = _next_without_asking(state, run, explore=True), "the largest box"
         text = f"Next comes {which}, {number(100 * volumes[state.active], 2)}% of the space."
         progress = float(volumes[own].sum()) or None
-        return Step(text, then="divide", data=state.picture(), progress=progress)
+        return Step(text, then="divide", data={"active": [state.active]}, progress=progress)
 
 
 def _long_sides(state: DirectState, run: Run) -> Floats:

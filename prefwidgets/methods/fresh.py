@@ -109,9 +109,11 @@ def _least_infeasible(known: Designs, seen: Designs) -> Designs:
 def _pulled_in(run: Run, refused: Designs, anchors: Designs, seen: Designs) -> Designs:
     """Move each refused design halfway to its nearest anchor, again and again, until feasible."""
     found, X = run.problem.no_designs(), refused.X
-    for _ in range(HALVINGS):
+    for halving in range(HALVINGS):
         goals = anchors.X[cdist(X, anchors.X).argmin(axis=1)]
-        halfway = np.where(run.problem.space.is_category, goals, (X + goals) / 2)
+        # An anchor on the very edge of what is feasible has room only on its far side.
+        side = 1 if halving < HALVINGS // 2 else -1
+        halfway = np.where(run.problem.space.is_category, goals, goals + side * (X - goals) / 2)
         batch = _evaluate_new(run, halfway, seen + found)
         found, X = found + batch[batch.feasible], batch.X[~batch.feasible]
     return found

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from prefwidgets.core.questions import Answered, Ask, letter
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
 from prefwidgets.methods.fresh import among
+from prefwidgets.models.additive_value import additive_scores
+
+#: A large catalogue's front is slow to find, and is needed in every round.
+_FRONTS: WeakKeyDictionary[Designs, Designs] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,13 @@ class Opinions:
     """What a person has said so far.
 
     winners: the designs chosen in the latest answer, the most often chosen first.
-    losers: the designs that were passed over when last shown.
+    unbeaten, losers: the designs that were chosen, and passed over, when last shown.
     favourite: the best design known, which keeps its place until another is chosen over it.
     seen: every design that was shown.
     """
 
     winners: Designs
+    unbeaten: Designs
     losers: Designs
     favourite: Designs
     seen: Designs
@@ -53,7 +58,8 @@ class Opinions:
             if winners and (not favourite or favourite[0] in losers):
                 favourite = winners[:1]
         seen = shown[list(rows.values())]
-        return Opinions(shown[winners], shown[sorted(losers)], shown[favourite], seen)
+        unbeaten = shown[[row for row, _ in wins.most_common() if row not in losers]]
+        return Opinions(shown[winners], unbeaten, shown[sorted(losers)], shown[favourite], seen)
 
     def carried_over(self, shown: int) -> Designs:
         """The winners to show again. Liking all tells none apart, so then half make room."""
@@ -75,12 +81,9 @@ class LikeSearch(Method[State]):
         if not len(best):
             best = _stand_in(run, opinions)
             notes = ["No design has been liked, so this one is not a favourite."] * len(best)
-        return Outcome(
-            best=best,
-            front=_front(run, (best + opinions.winners).distinct()),
-            scores=_scores(run),
-            notes=tuple(notes),
-        )
+        front = known_front(run) if run.problem.objectives else (best + opinions.winners).distinct()
+        notes += _better_row(run.problem, best, front)
+        return Outcome(best=best, front=front, scores=_scores(run), notes=tuple(notes))
 
     def is_last_round(self, run: Run) -> bool:
         """Whether the coming question is the last that the rounds or the evaluations allow."""
@@ -91,7 +94,7 @@ class LikeSearch(Method[State]):
         """Show the kept designs beside the new ones. With nothing new, the round is the last."""
         last = last or not len(new)
         if last:
-            kept = kept if len(kept) else Opinions.of(run.problem, run.answers).favourite
+            kept = (Opinions.of(run.problem, run.answers).favourite + kept).distinct()
         shown = (kept + new).distinct()
         if not len(shown) or (last and len(shown) == 1 and not len(new)):
             reason = _why_nothing_to_ask(run)
@@ -112,9 +115,12 @@ class BatchSearch(LikeSearch[State]):
     shown: int = setting(5, "Designs shown in each round", at_least=2, at_most=26)
 
     def label_with(self, run: Run, kept: Designs, new: Designs, then: str, *, last: bool) -> Step:
-        """As `question`; if nothing was liked lately, the favourite takes a place in the pick."""
-        if last and not len(kept) and len(Opinions.of(run.problem, run.answers).favourite):
-            new = new[: self.shown - 1]
+        """As `question`; the last pick holds the favourite and, if there is room, its rivals."""
+        if last or not len(new):
+            opinions = Opinions.of(run.problem, run.answers)
+            kept = (opinions.favourite + kept).distinct()
+            new = new[: self.shown - len(kept)]
+            kept = (kept + opinions.unbeaten).distinct()[: self.shown - len(new)]
         return self.question(run, kept, new, then, last=last)
 
 
@@ -136,10 +142,10 @@ def what_was_said(answered: Answered) -> str:
     return f"You {'liked' if answered.ask.kind == 'label' else 'picked'} {listed}"
 
 
-def final_step(run: Run, data: dict[str, Any], reason: str = "") -> Step:
+def final_step(run: Run, reason: str = "") -> Step:
     """End the run, once its last pick has been answered."""
     reason = reason or f"The search ended after {counted(len(run.answers), 'round')}."
-    return Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason, data=data)
+    return Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason)
 
 
 def _why_nothing_to_ask(run: Run) -> str:
@@ -152,14 +158,42 @@ def _why_nothing_to_ask(run: Run) -> str:
 
 def _stand_in(run: Run, opinions: Opinions) -> Designs:
     """With nothing liked: a design that is feasible if any is, and not disliked if any is not."""
-    known = run.evaluated if run.problem.catalogue is None else run.problem.catalogue
+    known = run.evaluated if run.problem.catalogue is None else known_front(run)
     known = known[~known.failed]
     return known[np.lexsort((among(known, opinions.losers), known.violation))[:1]]
 
 
-def _front(run: Run, favourites: Designs) -> Designs:
-    return favourites
+def known_front(run: Run) -> Designs:
+    """The non-dominated rows of a catalogue, or else the non-dominated designs evaluated so far."""
+    catalogue = run.problem.catalogue
+    if catalogue is None:
+        return _front_among(run.problem, run.evaluated[run.evaluated.feasible])
+    if catalogue not in _FRONTS:
+        _FRONTS[catalogue] = _front_among(run.problem, catalogue)
+    return _FRONTS[catalogue]
+
+
+def _front_among(problem: Problem, designs: Designs) -> Designs:
+    from prefwidgets.core.dominance import non_dominated
+
+    # A parameter counts both ways, so that only designs that share its value are compared.
+    return designs[non_dominated(np.hstack([designs.F, -designs.F[:, problem.is_parameter]]))]
+
+
+def _better_row(problem: Problem, best: Designs, front: Designs) -> list[str]:
+    """A word of warning, if the favourite row of a catalogue is dominated."""
+    if problem.catalogue is None or not len(best) or best.rows[0] in front.rows:
+        return []
+    no_worse = np.where(problem.is_parameter, front.F == best.F, front.F <= best.F).all(axis=1)
+    name = problem.captions(front[int(no_worse.argmax())])[0]
+    return [f"Look also at {name}: it is as good in every objective, and better in at least one."]
 
 
 def _scores(run: Run) -> Floats | None:
-    return None
+    """Every row's value, from all the answers. A boundary cannot order the rows far outside it."""
+    if run.problem.catalogue is None:
+        return None
+    pairs = [np.empty((0, 2, run.problem.space.size))]
+    pairs += [one.designs.X[one.pairs()] for one in run.answers]
+    better, worse = np.concatenate(pairs).swapaxes(0, 1)
+    return additive_scores(run.problem.catalogue.X, run.problem.directions, better, worse)

@@ -45,7 +45,7 @@ class RandomSearch(BatchSearch[RandomSearchState]):
     def keep(self, state: RandomSearchState, run: Run) -> Step:
         """Keep the winners, and drop the rest."""
         if run.answers[-1].ask.kind == "pick":
-            return final_step(run, {})
+            return final_step(run)
         kept = len(Opinions.of(run.problem, run.answers).carried_over(self.shown))
         text = f"{what_was_said(run.answers[-1])}, so the search keeps {counted(kept, 'design')}."
         return Step(text, then="sample")

@@ -7,7 +7,9 @@
 The phases follow the paper's figure 5.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,13 +21,14 @@ from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
 from prefwidgets.methods.fresh import Proposer, fresh_designs
-from prefwidgets.methods.liking import BatchSearch, Opinions, final_step, what_was_said
+from prefwidgets.methods.liking import BatchSearch, Opinions, final_step, known_front, what_was_said
 from prefwidgets.models.svm_region import Boundary, fit_boundary, inside, max_min, survey
 
 #: The most points or rows that max-min scatter chooses from.
 POOL = 4000
 #: The most infeasible designs, latest first, that the SVM learns to avoid.
 REFUSALS = 100
+SMALL_ENOUGH = "The region is small enough."
 
 
 @dataclass
@@ -78,15 +81,16 @@ class SVMSearch(BatchSearch[SVMSearchState]):
 
     def scatter(self, state: SVMSearchState, run: Run) -> Step:
         """Fill the places that the winners leave free, inside the region (figure 6)."""
-        opinions = Opinions.of(run.problem, run.answers)
+        opinions, space = Opinions.of(run.problem, run.answers), run.problem.space
         winners = opinions.carried_over(self.shown)
-        if len(opinions.seen):
-            propose = _far_apart(state, run, opinions)
-            how = "inside the region, as far as can be from those already shown"
-        else:
-            propose = lambda count: run.problem.space.latin_hypercube(count, run.rng)  # noqa: E731
-            how = "over the whole space by a Latin hypercube"
+        propose: Proposer = partial(space.latin_hypercube, rng=run.rng)
+        how = "over the whole space by a Latin hypercube"
+        if len(opinions.seen) or run.problem.catalogue is not None:
+            propose, how = _far_apart(state, run, opinions), "as far as can be from all others"
         state.new = fresh_designs(run, propose, self.shown - len(winners), opinions.seen, winners)
+        if state.boundaries:
+            within = inside(space, state.boundaries, state.new.X).all()
+            how = f"{'inside' if within else 'in or near'} the region, {how}"
         text = f"Scattered {counted(len(state.new), 'new design')} {how}."
         if not len(state.new):
             text = "No new design could be placed in the region."
@@ -97,6 +101,10 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         winners = Opinions.of(run.problem, run.answers).carried_over(self.shown)
         last = state.small_enough or self.is_last_round(run)
         step = self.label_with(run, winners, state.new, "classify", last=last)
+        if step.stop and state.boundaries and run.evaluations_left > 0:
+            return Step(
+                "The region has nothing new to set against your favourite.", stop=SMALL_ENOUGH
+            )
         size = f"The region holds {_size(state, run)}. " if state.boundaries and step.ask else ""
         return replace(step, text=size + step.text, data=state.picture())
 
@@ -104,7 +112,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         """Draw the boundary g_i between the winners and every design that has lost."""
         if run.answers[-1].ask.kind == "pick":
             early = state.small_enough or not len(state.new)
-            return final_step(run, state.picture(), "The region is small enough." * early)
+            return final_step(run, SMALL_ENOUGH if early else "")
         opinions, space = Opinions.of(run.problem, run.answers), run.problem.space
         liked = opinions.carried_over(self.shown).X
         disliked = np.vstack([opinions.losers.X, _refused(run, opinions)[-REFUSALS:]])
@@ -129,7 +137,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         # A design that was pulled in to meet a constraint can lie outside, and still be liked.
         liked = opinions.winners.X
         state.recorded = [old for old in state.recorded if inside(space, [old], liked).all()]
-        points, state.share = _survey(state, run, opinions)
+        points, state.share = _survey(state.boundaries, run, opinions)
         points = np.vstack([points, liked])
         state.box = np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else None
         state.small_enough = bool(len(liked) and np.ptp(points, axis=0).max() < self.smallest)
@@ -142,29 +150,52 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         return Step(f"{text}.", then="scatter", data=state.picture(), progress=state.share or None)
 
 
-def _survey(state: SVMSearchState, run: Run, opinions: Opinions) -> tuple[Floats, float]:
-    """Points inside the region, and its share of the space or of the catalogue's rows."""
+def _survey(boundaries: list[Boundary], run: Run, opinions: Opinions) -> tuple[Floats, float]:
+    """Points inside the boundaries, and their share of the space or of the catalogue's rows."""
     space, catalogue = run.problem.space, run.problem.catalogue
     if catalogue is not None:
-        kept = inside(space, state.boundaries, catalogue.X)
+        kept = inside(space, boundaries, catalogue.X)
         return catalogue.X[kept], float(kept.mean())
-    if not state.boundaries:
+    if not boundaries:
         return space.random(POOL, run.rng), 1.0
     centres = opinions.winners if len(opinions.winners) else opinions.favourite
-    return survey(space, state.boundaries, centres.X, run.rng, POOL)
+    return survey(space, boundaries, centres.X, run.rng, POOL)
+
+
+def _pools(state: SVMSearchState, run: Run, opinions: Opinions) -> Iterator[Floats]:
+    """Where to look for new designs. Each pool is opened only when those before it are used up.
+
+    A region can hold few rows or whole numbers, and then those in the SVM's margin get a chance.
+    """
+    with_margin = [replace(one, bias=one.bias + 1) for one in state.boundaries]
+    if run.problem.catalogue is None:
+        yield _survey(state.boundaries, run, opinions)[0]
+        yield _survey(with_margin, run, opinions)[0]
+        return
+    front = known_front(run)
+    yield front.X[inside(run.problem.space, state.boundaries, front.X)]
+    yield front.X[inside(run.problem.space, with_margin, front.X)]
+    # Dominated rows come last, since a person may care for more than the objectives.
+    yield _survey(state.boundaries, run, opinions)[0]
 
 
 def _far_apart(state: SVMSearchState, run: Run, opinions: Opinions) -> Proposer:
     """Max-min scatter: each point is the one in the region farthest from all that were tried."""
-    features = run.problem.space.features
-    pool, _ = _survey(state, run, opinions)
-    if len(pool) > POOL:
-        pool = run.rng.choice(pool, POOL, replace=False)
-    taken = [opinions.seen.X, _refused(run, opinions)]
+    features, pools = run.problem.space.features, _pools(state, run, opinions)
+    taken = np.vstack([opinions.seen.X, _refused(run, opinions)])
+    pool: Floats | None = taken[:0]
 
     def propose(count: int) -> Floats:
-        taken.append(pool[max_min(features(pool), features(np.vstack(taken)), count)])
-        return taken[-1]
+        nonlocal pool, taken
+        first = len(taken)
+        while pool is not None:
+            rows = max_min(features(pool), features(taken), first + count - len(taken))
+            taken = np.vstack([taken, pool[rows]])
+            if len(taken) == first + count:
+                break
+            if (pool := next(pools, None)) is not None:
+                pool = pool[run.rng.permutation(len(pool))[:POOL]]
+        return taken[first:]
 
     return propose
 

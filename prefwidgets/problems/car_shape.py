@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from prefwidgets.core.problem import Problem, builtin
-from prefwidgets.problems.targets import Target, with_target
+from prefwidgets.problems.targets import Target, dashed, with_target
 
 #: Each variable's bounds and unit. Heights stack, so that no part can run into another.
 VARIABLES = {
@@ -36,8 +36,8 @@ def car_body(target: Target | None = None) -> Problem:
     shoulder: from the top of the wheels to the windows. bonnet, boot: shares of the length.
     windscreen, rear_window: how far each leans from upright. roundness: from boxy to smooth.
 
-    target: a value for each variable. It gives the problem a true preference, for the cars
-        nearest to that one, which a simulated user can follow.
+    target: a value for each variable. Cards show that car's outline, and it gives the problem a
+        true preference for a simulated user.
     """
     problem = Problem(
         {name: (low, high) for name, (low, high, _) in VARIABLES.items()},
@@ -79,8 +79,8 @@ def profile_of(design: Mapping[str, float]) -> Profile:
         design["cabin_height"] * math.tan(math.radians(design[glass]))
         for glass in ("rear_window", "windscreen")
     )
-    # Long slopes on a short cabin are eased, so that there is always a roof between them.
-    room = 0.72 * (cowl - deck)
+    # Long slopes on a short cabin are eased, so that a metre of roof is left between them.
+    room = min(0.72 * (cowl - deck), cowl - deck - 1.0)
     ease = room * math.tanh((back + front) / room) / (back + front)
     return Profile(
         length=length,
@@ -97,7 +97,7 @@ def profile_of(design: Mapping[str, float]) -> Profile:
     )
 
 
-def draw_car(design: Mapping[str, float]) -> str:
+def draw_car(design: Mapping[str, float], target: Mapping[str, float] | None = None) -> str:
     """The car as SVG text. All cars share one scale, so that sizes can be compared."""
     car = profile_of(design)
     outline = _rounded(_body(car))
@@ -109,8 +109,17 @@ def draw_car(design: Mapping[str, float]) -> str:
         f'<path d="{outline}" fill="{PAINT}"/>'
         f'<g clip-path="url(#body)">{_windows(car)}{_details(car)}</g>'
         f'<path d="{outline}" fill="none" stroke="{TRIM}" stroke-width=".03"/>'
-        f"{''.join(_wheel(axle, car.radius) for axle in car.axles)}</g></svg>"
+        f"{''.join(_wheel(axle, car.radius) for axle in car.axles)}</g>"
+        f"{_ghost(profile_of(target)) if target else ''}</svg>"
     )
+
+
+def _ghost(car: Profile) -> str:
+    """The outline of a car's body and wheels."""
+    r = car.radius
+    wheels = "".join(f"M{axle:.3f} 0a{r:.3f} {r:.3f} 0 1 1 -.001 0" for axle in car.axles)
+    lines = dashed(_rounded(_body(car)) + wheels, 0.03)
+    return f'<g transform="translate({-car.length / 2:.3f}) scale(1 -1)">{lines}</g>'
 
 
 def _body(car: Profile) -> list[Corner]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from prefwidgets.core.problem import Problem, builtin
-from prefwidgets.problems.targets import Target, with_target
+from prefwidgets.problems.targets import Target, dashed, with_target
 
 
 @builtin
@@ -13,15 +13,24 @@ def heart(target: Target | None = None) -> Problem:
     width: as a share of its height. cleft: how deep the notch cuts, as a share of the height.
     plumpness: from hollow flanks and a sharp tip (0) to full, round ones (1).
 
-    target: a heart to search for, such as {"width": 1.1, "cleft": 0.25, "plumpness": 0.4}. It
-        gives the problem a true preference, which a simulated user can follow.
+    target: a heart to search for, such as {"width": 1.1, "cleft": 0.25, "plumpness": 0.4}. Cards
+        show its outline, and it gives the problem a true preference for a simulated user.
     """
-    variables = {"width": (0.6, 1.5), "cleft": (0.06, 0.5), "plumpness": (0.0, 1.0)}
+    variables = {"width": (0.6, 1.5), "cleft": (0.1, 0.5), "plumpness": (0.0, 1.0)}
     return with_target(Problem(variables, draw=draw_heart, name="heart"), target)
 
 
-def draw_heart(design: Mapping[str, float]) -> str:
-    """The heart as SVG text. It is 100 high, with its tip at (0, 100)."""
+def draw_heart(design: Mapping[str, float], target: Mapping[str, float] | None = None) -> str:
+    """The heart as SVG text, under the outline of `target`."""
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-80 -6 160 112" width="160" height="112">'
+        f'<path d="{_outline(design)}" fill="#e0455f" stroke="#b92b46" stroke-width="2" '
+        f'stroke-linejoin="round"/>{dashed(_outline(target), 1.5) if target else ""}</svg>'
+    )
+
+
+def _outline(design: Mapping[str, float]) -> str:
+    """An SVG path, 100 high, with its tip at (0, 100)."""
     half, notch, plump = 50 * design["width"], 100 * design["cleft"], design["plumpness"]
     crest, shoulder = 0.52 * half, 25 + 7 * plump
     # The right side as three Bézier curves: notch to crest, to shoulder, to tip.
@@ -33,8 +42,4 @@ def draw_heart(design: Mapping[str, float]) -> str:
     ]
     left = [(-x, y) for x, y in reversed(right[:-1])]
     start, *curves = (f"{x:.1f},{y:.1f}" for x, y in right + left)
-    return (
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-80 -6 160 112" width="160" height="112">'
-        f'<path d="M{start}C{" ".join(curves)}Z" fill="#e0455f" stroke="#b92b46" '
-        'stroke-width="2" stroke-linejoin="round"/></svg>'
-    )
+    return f"M{start}C{' '.join(curves)}Z"

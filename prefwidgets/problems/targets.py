@@ -1,6 +1,6 @@
 """A true preference for a problem of taste: the nearer to a target design, the better."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -17,15 +17,30 @@ Target = Mapping[str, float] | pd.Series | tuple[float, ...] | list[float]
 
 
 def with_target(problem: Problem, target: Target | None) -> Problem:
-    """Give `problem` a truth: minus the distance to `target`, each variable scaled by its range."""
-    if target is None:
+    """Give `problem` a truth: minus the distance to `target`, each variable scaled by its range.
+
+    Its `draw` is passed the target too, so that a person can search for it as well.
+    """
+    if target is None or problem.draw is None:
         return problem
     space = problem.space
     named = _by_name(target, space.names)
     values = space.values_of({name: [value] for name, value in named.items()})
     closeness = partial(_closeness, space, space.encode(values))
-    problem.truth = Truth(value=closeness, best=0.0, optimum=space.rows(values)[0])
+    optimum = space.rows(values)[0]
+    problem.truth = Truth(value=closeness, best=0.0, optimum=optimum)
+    draw: Callable[..., Any] = problem.draw
+    problem.draw = partial(draw, target=optimum)
     return problem
+
+
+def dashed(path: str, width: float) -> str:
+    """A target's outline as an SVG element. Pale dashes on a dark line show on any ground."""
+    line = f'<path d="{path}" fill="none" stroke-linejoin="round"'
+    return (
+        f'{line} stroke="#333" stroke-width="{width}"/>'
+        f'{line} stroke="#fff" stroke-width="{width}" stroke-dasharray="{3 * width:g}"/>'
+    )
 
 
 def _by_name(target: Any, names: list[str]) -> dict[str, Any]:

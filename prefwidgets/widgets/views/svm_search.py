@@ -5,23 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.drawing.plot import Contour, Field, Mark, Plot, Points
-from prefwidgets.methods.liking import Opinions
+from prefwidgets.drawing.plot import Contour, Field, Mark, Points
 from prefwidgets.models.svm_region import Boundary
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import Window
-from prefwidgets.widgets.views.general import GeneralView
+from prefwidgets.widgets.views import liking
 
 #: Older boundaries still limit the region, but only so many get a line of their own.
 RECORDED_LINES = 4
-NEW = symbols.PREDICTED | {"label": "new", "size": 8}
 
 
-class View(GeneralView):
+class View(liking.View):
     """The SVM's decision field under the designs, in a slice through the favourite."""
 
     title = "What the SVM believes"
@@ -33,19 +30,13 @@ class View(GeneralView):
     def controls(self) -> Sequence[Control]:
         return [*super().controls(), self._zoom]
 
-    def plots(self) -> Sequence[Plot]:
-        favourite = Opinions.of(self.problem, self.moment.answers).favourite
-        window = self._window(favourite)
-        marks = [*self._boundary_marks(favourite, window), *self._new_designs()]
-        return [self.slice.plot(self.title, self.moment, marks, favourite=favourite, window=window)]
-
-    def _boundary_marks(self, favourite: Designs, window: Window | None) -> list[Mark]:
+    def beliefs(self) -> list[Mark]:
         current: Boundary | None = self.moment.latest("boundary")
         recorded = self.moment.latest("recorded", [])
         boundaries = recorded if current is None else [*recorded, current]
         if not boundaries:
             return []
-        grid, space = self.slice.grid(favourite, window), self.problem.space
+        grid, space = self.slice.grid(self.favourite(), self.window()), self.problem.space
         g = np.array([boundary.decision(space, grid.points) for boundary in boundaries])
         marks: list[Mark] = [Contour(grid.x, grid.y, g.min(axis=0), **symbols.REGION)]
         for age, values in enumerate(g[: len(recorded)][::-1][:RECORDED_LINES]):
@@ -62,16 +53,12 @@ class View(GeneralView):
             Points(*self.slice.xy(current.support), **symbols.SUPPORT),
         ]
 
-    def _new_designs(self) -> list[Mark]:
-        new = self.moment.data.get("new")
-        return [] if new is None else [Points(*self.slice.xy(new), **NEW)]
-
-    def _window(self, favourite: Designs) -> Window | None:
+    def window(self) -> Window | None:
         """The region's box with a margin, widened to hold the favourite and the candidates."""
         box, ask = self.moment.latest("box"), self.moment.ask
         if not self._zoom.value or box is None:
             return None
-        held = np.vstack([box, favourite.X, *([ask.designs.X] if ask else [])])
+        held = np.vstack([box, self.favourite().X, *([ask.designs.X] if ask else [])])
         margin = np.maximum(0.25 * np.ptp(held, axis=0), 1e-3)
         low, high = held.min(axis=0) - margin, held.max(axis=0) + margin
         whole = ~self.problem.space.is_real

@@ -1,0 +1,76 @@
+"""Lesson 2: SVM search."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+from scipy.spatial.distance import cdist
+
+from prefwidgets import methods, problems
+from prefwidgets.core.checks import is_number, is_whole
+from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.study.study import Study
+from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.sketches.svm_search import decision_grid
+
+FIRST_WISH = {"width": 0.8, "cleft": 0.2, "plumpness": 0.3}
+
+
+def islands(gamma: Any) -> str:
+    """A γ that splits the five-point region in two."""
+    if not is_number(gamma) or gamma <= 0:
+        raise Wrong(f"gamma should be a number above 0, not {gamma!r}.")
+    region = decision_grid(gamma) > 0
+    if ndimage.label(region)[1] != 2:
+        raise Wrong("The region is still in one piece. Should each bump be wider, or narrower?")
+    return (
+        f"Two islands, {region.mean():.0%} of the space. This SVM remembers your likes but guesses "
+        "little from them, so the search will never look between B and D."
+    )
+
+
+def farthest(function: Callable[..., Any]) -> str:
+    """Max-min scatter, for one new design."""
+    rng = np.random.default_rng(0)
+    for size in (2, 2, 2, 3, 3, 5):
+        spots, shown = rng.random((12, size)), rng.random((5, size))
+        distances = cdist(spots, shown)
+        row, right = called(function, spots, shown), distances.min(axis=1).argmax()
+        if not is_whole(row) or not 0 <= row < len(spots):
+            raise Wrong(f"Return the number of one row of spots, not {row!r}.")
+        if row != right:
+            room = distances.min(axis=1)
+            raise Wrong(
+                f"Your spot is {room[row]:.2f} from its nearest shown design, but another is "
+                f"{room[right]:.2f} from its own. Only the nearest shown design counts."
+            )
+    return "That is max-min scatter. The search calls it once for each free card."
+
+
+def change_of_mind(second_wish: Any) -> str:
+    """A heart that the search can find, but not after ten rounds spent on another."""
+    try:
+        problems.heart(second_wish)
+    except ValueError as error:
+        raise Wrong(f"That is not a heart that we can draw: {error}") from None
+    late, at_once = (_distance_left(second_wish, switch) for switch in (10, 0))
+    if late < 0.15:
+        raise Wrong(
+            f"The search still came within {late:.2f} of that heart, so it must lie in or near "
+            "the region. Wish for something that the first ten rounds ruled out."
+        )
+    return (
+        f"The search ends {late:.2f} from your heart, where 1 is a variable's whole range. Asked "
+        f"for it from the start, it comes within {at_once:.2f}."
+    )
+
+
+def _distance_left(second_wish: Any, switch: int) -> float:
+    truths = [problems.heart(wish).truth for wish in (FIRST_WISH, second_wish)]
+    first, second = (SimulatedUser(truth.value) for truth in truths if truth and truth.value)
+    study = Study(problems.heart(), methods.SVMSearch(), seed=1)
+    while (question := study.ask()) is not None:
+        study.tell((second if question.number > switch else first).answer(question))
+    return float(-second.value(pd.DataFrame([study.result().best]))[0])
