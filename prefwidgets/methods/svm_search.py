@@ -75,6 +75,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
     smallest: float = setting(
         0.01, "Stop when the region spans less of every variable's range", at_least=0, at_most=1
     )
+    front_first: bool = setting(True, "In a table, try the rows that none dominates first")
 
     def start(self, run: Run) -> SVMSearchState:
         return SVMSearchState(new=run.problem.no_designs())
@@ -85,8 +86,10 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         winners = opinions.carried_over(self.shown)
         propose: Proposer = partial(space.latin_hypercube, rng=run.rng)
         how = "over the whole space by a Latin hypercube"
-        if len(opinions.seen) or run.problem.catalogue is not None:
-            propose, how = _far_apart(state, run, opinions), "as far as can be from all others"
+        front_first = self.front_first and run.problem.catalogue is not None
+        if len(opinions.seen) or front_first:
+            pools = _pools(state.boundaries, run, opinions, front_first=front_first)
+            propose, how = _far_apart(pools, run, opinions), "as far as can be from all others"
         state.new = fresh_designs(run, propose, self.shown - len(winners), opinions.seen, winners)
         if state.boundaries:
             within = inside(space, state.boundaries, state.new.X).all()
@@ -162,26 +165,26 @@ def _survey(boundaries: list[Boundary], run: Run, opinions: Opinions) -> tuple[F
     return survey(space, boundaries, centres.X, run.rng, POOL)
 
 
-def _pools(state: SVMSearchState, run: Run, opinions: Opinions) -> Iterator[Floats]:
+def _pools(
+    boundaries: list[Boundary], run: Run, opinions: Opinions, *, front_first: bool
+) -> Iterator[Floats]:
     """Where to look for new designs. Each pool is opened only when those before it are used up.
 
     A region can hold few rows or whole numbers, and then those in the SVM's margin get a chance.
     """
-    with_margin = [replace(one, bias=one.bias + 1) for one in state.boundaries]
-    if run.problem.catalogue is None:
-        yield _survey(state.boundaries, run, opinions)[0]
+    with_margin = [replace(one, bias=one.bias + 1) for one in boundaries]
+    if front_first:
+        front = known_front(run).X
+        yield front[inside(run.problem.space, boundaries, front)]
+        yield front[inside(run.problem.space, with_margin, front)]
+    yield _survey(boundaries, run, opinions)[0]
+    if not front_first:
         yield _survey(with_margin, run, opinions)[0]
-        return
-    front = known_front(run)
-    yield front.X[inside(run.problem.space, state.boundaries, front.X)]
-    yield front.X[inside(run.problem.space, with_margin, front.X)]
-    # Dominated rows come last, since a person may care for more than the objectives.
-    yield _survey(state.boundaries, run, opinions)[0]
 
 
-def _far_apart(state: SVMSearchState, run: Run, opinions: Opinions) -> Proposer:
+def _far_apart(pools: Iterator[Floats], run: Run, opinions: Opinions) -> Proposer:
     """Max-min scatter: each point is the one in the region farthest from all that were tried."""
-    features, pools = run.problem.space.features, _pools(state, run, opinions)
+    features = run.problem.space.features
     taken = np.vstack([opinions.seen.X, _refused(run, opinions)])
     pool: Floats | None = taken[:0]
 

@@ -184,10 +184,10 @@ def test_svm_search_finds_the_row_that_dominates_thousands():
     assert result.best.name == "flat 77" and result.front.index.tolist() == ["flat 77"]
 
 
-def test_svm_search_offers_dominated_rows_to_someone_who_wants_them_and_names_a_better_one():
+def test_svm_search_can_find_a_dominated_row_and_then_names_a_better_one():
     problem = pw.Problem.from_table(flats(300), objectives={"rent": "min", "area": "max"})
     user = pw.SimulatedUser(lambda designs: -tenant(designs))
-    result = pw.simulate(pw.Study(problem, pw.SVMSearch(), seed=0), user)
-    assert result.best.name not in result.front.index
+    result = pw.simulate(pw.Study(problem, pw.SVMSearch(front_first=False), seed=0), user)
+    assert result.best.name == user.value(flats(300)).idxmax()
     better = result.front.loc[re.search(r"Look also at (flat \d+)", result.notes[0])[1]]
     assert better["rent"] <= result.best["rent"] and better["area"] >= result.best["area"]
