@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -130,7 +131,7 @@ def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults
     named in `.skipped`.
     """
     results = ClassResults()
-    for given in [source] if isinstance(source, str) or hasattr(source, "__fspath__") else source:
+    for given in [source] if isinstance(source, str | PathLike) else source:
         place = Path(given).expanduser()
         if not place.exists():
             raise FileNotFoundError(f"There is no folder or file {given}.")

@@ -46,7 +46,7 @@ class ClassPicture(Picture):
         chosen: Counter[tuple[float, ...]] = Counter()
         for (title, group), (colour, shape, _) in zip(by_method.items(), cycle(SERIES)):
             at = np.array([[one.choice.get(n, np.nan) for n in names] for one in group], float)
-            marks.append(Points(*at.T, title, colour, shape, size=9, opacity=0.8))
+            marks.append(Points(at[:, 0], at[:, 1], title, colour, shape, size=9, opacity=0.8))
             chosen.update(map(tuple, at))
         marks += [Text(x, y, f"\u2003×{n}", align="start") for (x, y), n in chosen.items() if n > 1]
         x, y = (Axis(first.axes.get(name, "")) for name in names)
@@ -62,7 +62,8 @@ def _questions(by_method: dict[str, list[HandIn]]) -> Plot:
         heights = place + np.linspace(-0.3, 0.3, len(group) + 2)[1:-1]
         marks.append(Points(counts, heights, "", colour, shape, opacity=0.8))
         medians += [(np.median(counts), place + end) for end in (-0.4, 0.4, np.nan)]
-    marks.append(Line(*np.array(medians).T, "median"))
+    x, y = np.array(medians).T
+    marks.append(Line(x, y, "median"))
     most = max(one.questions for group in by_method.values() for one in group)
     methods = Axis("", (-0.5, len(by_method) - 0.5), ticks=dict(enumerate(by_method)))
     return Plot("Questions needed", Axis("questions answered", (0, max(most, 5))), methods, marks)

@@ -73,7 +73,7 @@ class Board(Panel):
         self.redraw_soon()
 
     def _set(self, place: int, value: float) -> None:
-        self.picture.controls()[place].value = value  # type: ignore[assignment]
+        self.picture.controls()[place].value = value
         self.redraw_soon()
 
     def redraw_soon(self) -> None:

@@ -61,11 +61,9 @@ def card_faces(
 def cell_text(value: Any, digits: int = 4) -> str:
     """A table's cell as it is shown."""
     if isinstance(value, float | np.floating):
-        return (
-            str(int(value))
-            if value.is_integer() and abs(value) < 1e4
-            else number(float(value), digits)
-        )
+        value = float(value)
+        is_small_whole = value.is_integer() and abs(value) < 1e4  # A year has no separator.
+        return str(int(value)) if is_small_whole else number(value, digits)
     return "–" if value is None or value is pd.NA or value is pd.NaT else str(value)
 
 

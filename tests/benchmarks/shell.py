@@ -6,17 +6,21 @@ from tests.browser.page import tabs
 
 ROUNDS = 100
 EMPTY = """
-import ipywidgets, psutil, prefwidgets as pw
+import ipywidgets, psutil
 button = ipywidgets.Button(description="0", _dom_classes=["empty"])
 button.on_click(lambda b: setattr(b, "description", str(int(b.description) + 1)))
 button
 """
 HEARTS = f"""
+import prefwidgets as pw
 study = pw.Study(pw.problems.heart(), pw.SVMSearch(smallest=0), seed=1, max_questions={ROUNDS + 2})
 user = pw.SimulatedUser(lambda hearts: -abs(hearts["width"] - 1.1) - abs(hearts["cleft"] - 0.3))
 pw.widget(study)
 """
-WISH = "pw.widget(pw.Study(pw.problems.samo_example2(), pw.SAMO(), seed=1))"
+WISH = """
+import prefwidgets as pw
+pw.widget(pw.Study(pw.problems.samo_example2(), pw.SAMO(), seed=1))
+"""
 
 # Both give the milliseconds from an event until the browser has painted its effect.
 TIMERS = """() => {
@@ -67,7 +71,8 @@ def report(name, times, empty):
 
 
 def answering(lab):
-    lab.run(EMPTY, HEARTS)
+    lab.run(HEARTS, EMPTY)
+    lab.page.locator("button.empty").wait_for(state="attached")
     lab.page.evaluate(TIMERS)
     empty, repaint, cards, early_cards, widgets = [], [], [], [], {}
     for number in range(1, ROUNDS + 1):
@@ -91,7 +96,7 @@ def answering(lab):
 
 
 def dragging(lab):
-    lab.run(EMPTY, WISH)
+    lab.run(WISH, EMPTY)
     lab.page.evaluate(TIMERS)
     lab.question(1)
     lab.settle()

@@ -19,6 +19,13 @@ HOW_TO_GET_CHROMIUM = (
 )
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
+LAB_OPTIONS = [
+    "--LabApp.expose_app_in_browser=True",
+    "--LabApp.news_url=None",
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--JupyterNotebookApp.expose_app_in_browser=True",
+]
 
 
 @dataclass
@@ -43,14 +50,7 @@ def launch(playwright):
 
 def lab_server(home, python=sys.executable):
     """`prefwidgets lab`, as a user starts it."""
-    options = [
-        "--LabApp.expose_app_in_browser=True",
-        "--LabApp.news_url=None",
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--JupyterNotebookApp.expose_app_in_browser=True",
-    ]
-    return serving([python, "-m", "prefwidgets", "lab", str(home / "lessons"), *options], home)
+    return serving([python, "-m", "prefwidgets", "lab", str(home / "lessons"), *LAB_OPTIONS], home)
 
 
 @contextlib.contextmanager
