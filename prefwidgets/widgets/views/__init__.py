@@ -7,7 +7,6 @@ from typing import Any
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.widgets.views.base import MethodView
-from prefwidgets.widgets.views.general import GeneralView
 
 
 def view_for(problem: Problem, method: Method[Any]) -> MethodView:
@@ -17,4 +16,6 @@ def view_for(problem: Problem, method: Method[Any]) -> MethodView:
         if package == "prefwidgets.methods" and importlib.util.find_spec(f"{__name__}.{name}"):
             view: MethodView = importlib.import_module(f"{__name__}.{name}").View(problem, method)
             return view
+    from prefwidgets.widgets.views.general import GeneralView  # Its plots import this package.
+
     return GeneralView(problem, method)
