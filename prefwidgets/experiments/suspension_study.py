@@ -1,5 +1,7 @@
 """The thesis's case study: design a vehicle through a supplier's TCM, and with nothing hidden."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -16,10 +18,29 @@ def as_parts(axles: pd.DataFrame) -> pd.DataFrame:
     return pd.concat({axle: axles.loc[[axle]].reset_index(drop=True) for axle in AXLES}, axis=1)
 
 
-def through_tcm(problem: Problem, tcm: TCM, utility: Utility) -> pd.DataFrame:
-    """The maker sets targets (equation 12), and the supplier builds to them (equation 13)."""
+def through_tcm(problem: Problem, tcm: TCM, utility: Utility) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The maker's targets (equation 12), and what the supplier builds to them (equation 13)."""
     targets = tcm.search(utility, constraints=requirements, components=AXLES)
-    return pd.DataFrame({axle: achieve(problem, targets.loc[axle]) for axle in AXLES}).T
+    return targets, pd.DataFrame({axle: achieve(problem, targets.loc[axle]) for axle in AXLES}).T
+
+
+def shortfalls(problem: Problem, tcms: Mapping[str, TCM], utility: Utility) -> pd.DataFrame:
+    """For each TCM, how the vehicle built through it compares with the integrated one, in %.
+
+    shortfall: the utility lost, against the range of utility over feasible vehicles.
+    miss: the utility that the targets promised and the parts lack, on the same scale.
+    excess: the most by which the parts break one of the maker's requirements.
+    """
+    best = utility(as_parts(integrated(problem, utility)))[0]
+    span = best - utility(feasible_vehicles(problem)).min()
+    rows = []
+    for name, tcm in tcms.items():
+        targets, built = map(as_parts, through_tcm(problem, tcm, utility))
+        reached, promised = utility(built)[0], utility(targets)[0]
+        excess = max(requirements(built).max(), 0)
+        shares = np.array([(best - reached) / span, (promised - reached) / span, excess])
+        rows.append([name, *100 * shares])
+    return pd.DataFrame(rows, columns=["TCM from", "shortfall", "miss", "excess"])
 
 
 def integrated(problem: Problem, utility: Utility, *, restarts: int = 3) -> pd.DataFrame:

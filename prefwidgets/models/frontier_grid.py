@@ -8,7 +8,11 @@ dominator against another. Of two points in one place, the lower dominates.
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.models.predicted_dominance import is_beaten
+from prefwidgets.core.dominance import front_ranks
+from prefwidgets.models.predicted_dominance import outright
+
+#: The most groups into which one parameter splits a table.
+MAX_BANDS = 20
 
 
 def heights(points: Floats, is_parameter: Bools) -> Floats:
@@ -48,25 +52,50 @@ def local_planes(place: Floats, Y: Floats, at: Floats, near: Ints) -> tuple[Floa
     return fitted[:, 0], fitted[:, 1:], Y[near] - terms @ fitted
 
 
-def cell_winners(points: Floats, is_parameter: Bools, divisions: int) -> Ints:
-    """The rows of the best point in each cell, less those dominated in their parameter cell.
+def grid_ranks(points: Floats, is_parameter: Bools, divisions: float) -> tuple[Ints, Ints]:
+    """Each point's rank in its cell, from 0, and the row of the point that beat it, or −1.
 
     On a slope, a poor design at a cell's low end is lower than a perfect one at its high end. So
     each is first moved to the cell's centre, along the slope that the cells around it predict.
+    A cell's winner still loses to any design that dominates it at about the same parameters.
     """
     place, height = places(points, is_parameter), heights(points, is_parameter)
     cells = np.floor((place + 1) / 2 * divisions * (1 - 1e-9))
-    winners = _lowest_in_cells(cells, height)
-    if len(winners) > 3 * (place.shape[1] + 1):
+    ranks, victors = _ranks_in_cells(cells, height)
+    if len(winners := np.flatnonzero(ranks == 0)) > 3 * (place.shape[1] + 1):
         centres = (cells + 0.5) * 2 / divisions - 1
         near = neighbours(place[winners], centres)
         slopes = local_planes(place[winners], height[winners, None], centres, near)[1][..., 0]
-        winners = _lowest_in_cells(cells, height + (slopes * (centres - place)).sum(axis=1))
-    if np.count_nonzero(~is_parameter) == 1:
-        return winners
-    rounded = points[winners]
-    rounded[:, is_parameter] = cells[winners, : np.count_nonzero(is_parameter)]
-    return winners[~is_beaten(rounded, rounded, is_parameter)]
+        ranks, victors = _ranks_in_cells(cells, height + (slopes * (centres - place)).sum(axis=1))
+    if np.count_nonzero(~is_parameter) > 1:
+        winners = np.flatnonzero(ranks == 0)
+        rounded = points[winners]
+        rounded[:, is_parameter] = cells[winners, : np.count_nonzero(is_parameter)]
+        beats = outright(rounded, rounded, is_parameter)
+        lost = beats.any(axis=1)
+        ranks[winners[lost]], victors[winners[lost]] = 1, winners[beats[lost].argmax(axis=1)]
+    return ranks, victors
+
+
+def banded_ranks(points: Floats, is_parameter: Bools) -> tuple[Ints, Ints]:
+    """For a table: each row's Pareto rank among rows with like parameters, and its group.
+
+    A parameter with a few repeated values, such as a number of cylinders, must be equal. Any
+    other is cut into bands of equal width.
+    """
+    count = max(np.count_nonzero(is_parameter), 1)
+    bands = np.clip(round((len(points) / 4) ** (1 / count)), 1, MAX_BANDS)
+    keys = [np.zeros(len(points))]
+    for column in points[:, is_parameter].T:
+        is_level = len(np.unique(column)) <= min(MAX_BANDS, len(points) / 2)
+        keys.append(
+            column if is_level else np.clip(np.floor((column + 1) / 2 * bands), 0, bands - 1)
+        )
+    groups = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+    ranks = np.zeros(len(points), dtype=np.int64)
+    for rows in np.split(np.argsort(groups), np.cumsum(np.bincount(groups))[:-1]):
+        ranks[rows] = front_ranks(points[rows][:, ~is_parameter])
+    return ranks, groups
 
 
 def rise(points: Floats, is_parameter: Bools) -> Floats:
@@ -79,6 +108,19 @@ def rise(points: Floats, is_parameter: Bools) -> Floats:
     return np.asarray((height - expected[:, 0]) / np.sqrt(1 + (slopes**2).sum(axis=(1, 2))))
 
 
-def _lowest_in_cells(cells: Floats, height: Floats) -> Ints:
-    order = np.lexsort([height, *cells.T])
-    return np.asarray(order[np.r_[True, np.diff(cells[order], axis=0).any(axis=1)]])
+def far_apart(points: Floats, count: int) -> list[int]:
+    """Up to `count` rows chosen one by one, each the farthest from those before."""
+    rows: list[int] = []
+    gaps = np.full(len(points), np.inf)
+    while len(rows) < count and gaps.max(initial=0) > 1e-10:
+        rows.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, ((points - points[rows[-1]]) ** 2).sum(axis=1))
+    return rows
+
+
+def _ranks_in_cells(cells: Floats, height: Floats) -> tuple[Ints, Ints]:
+    order, steps = np.lexsort([height, *cells.T]), np.arange(len(height))
+    is_first = np.r_[True, np.diff(cells[order], axis=0).any(axis=1)]
+    firsts = np.maximum.accumulate(np.where(is_first, steps, 0))
+    back = np.argsort(order)
+    return (steps - firsts)[back], np.where(is_first, -1, order[firsts])[back]

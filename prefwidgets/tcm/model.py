@@ -10,12 +10,14 @@ import pandas as pd
 
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.checks import is_number, suggestion, whole_number
+from prefwidgets.core.checks import is_number, whole_number
 from prefwidgets.core.files import FilePath
+from prefwidgets.core.problem import Problem
+from prefwidgets.models.frontier_grid import far_apart
 from prefwidgets.models.predicted_dominance import Scale, is_beaten
 from prefwidgets.tcm import saving
+from prefwidgets.tcm.inputs import as_table, attribute_values, levels
 from prefwidgets.tcm.search import Constraints, Utility, best_targets
-from prefwidgets.tcm.targets import levels
 from prefwidgets.tcm.technology import Outline, Surface, Technology
 
 
@@ -38,7 +40,8 @@ class TCM:
                 f"A TCM holds up to {saving.MAX_ATTRIBUTES} attributes and "
                 f"{saving.MAX_TECHNOLOGIES} technologies, not {len(objectives)} and {len(parts)}."
             )
-        self.objectives, self.units = dict(objectives), dict(units)
+        self.objectives = dict(objectives)
+        self.units = {name: unit for name, unit in units.items() if name in objectives and unit}
         self.parts = _named_apart(parts)
         self.signs = np.array([-1.0 if d == "max" else 1.0 for d in self.objectives.values()])
 
@@ -46,20 +49,29 @@ class TCM:
     def fit(
         cls,
         table: Any,
-        objectives: Mapping[str, str],
+        objectives: Mapping[str, str] | None = None,
         *,
         q: float | None = None,
         name: str = "",
         units: Mapping[str, str] | None = None,
         hug: bool = False,
     ) -> "TCM":
-        """Describe a table of feasible designs, such as existing products, or a file of one.
+        """Describe a table of feasible designs, such as existing products.
 
+        table: a DataFrame, a spreadsheet file, or a table problem, which lends its objectives.
         objectives: {column: "min", "max" or "parameter"}. Rows that lack one are left out.
         q: how tight the outline is. By default 4, and less beyond two attributes.
         name: what a composition calls this technology.
         hug: the rows all lie on the frontier, and the model is to pass through them.
         """
+        if isinstance(table, Problem):
+            if table.catalogue is None:
+                raise ValueError(
+                    "This problem has no table of designs. Use pw.Study(problem, pw.GridP3GA()), "
+                    "run it with study.ask(), and take study.result().tcm."
+                )
+            objectives, name = objectives or table.objectives, name or table.name
+            table, units = table.table(table.catalogue), table.units | definition.units(units)
         objectives = definition.objectives(objectives, {})
         if not objectives:
             raise ValueError('A TCM needs attributes, such as objectives={"mass": "min"}.')
@@ -69,9 +81,9 @@ class TCM:
             from prefwidgets.tables.reader import read_table
 
             table = read_table(table)
-        table = _as_table(table)
+        table = as_table(table)
         directions = np.array(list(objectives.values()))
-        F = _values(table, objectives) * np.where(directions == "max", -1.0, 1.0)
+        F = attribute_values(table, objectives) * np.where(directions == "max", -1.0, 1.0)
         complete = np.isfinite(F).all(axis=1)
         if not complete.any():
             raise ValueError(f"The table has no row with a number for each of {list(objectives)}.")
@@ -114,7 +126,7 @@ class TCM:
         """For each row and technology, whether it can do as well or better at those parameters."""
         F = self._points(table)
         verdicts = {part.name: part.contains(F) | part.dominates(F) for part in self.parts}
-        return pd.DataFrame(verdicts, index=_as_table(table).index)
+        return pd.DataFrame(verdicts, index=as_table(table).index)
 
     def frontier(self, *, size: int = 500) -> pd.DataFrame:
         """Points spread over the predicted frontier, up to `size` for each technology.
@@ -171,7 +183,7 @@ class TCM:
         columns = [list(self.objectives).index(name) for name in wanted]
         goal = np.array(list(wanted.values())) * self.signs[columns]
         half = Scale.of(self.bounds.to_numpy()).half[columns]
-        known = [part.points if part.designs_F is None else part.designs_F for part in self.parts]
+        known = [part.known for part in self.parts]
         gaps = [(((F[:, columns] - goal) / half) ** 2).sum(axis=1) for F in known]
         owner = int(np.argmin([gap.min() for gap in gaps]))
         part, row = self.parts[owner], int(gaps[owner].argmin())
@@ -201,7 +213,7 @@ class TCM:
         return f"<TCM of {', '.join(self.technologies)}: {self.objectives}>"
 
     def _points(self, table: Any) -> Floats:
-        values = _values(_as_table(table), self.objectives)
+        values = attribute_values(as_table(table), self.objectives)
         return np.where(np.isfinite(values), values, np.nan) * self.signs
 
     def _table(self, values: Floats, owners: list[str]) -> pd.DataFrame:
@@ -219,19 +231,9 @@ class TCM:
 def _frontier(part: Technology, size: int) -> Floats:
     F = part.improved(part.sample(2 * size, np.random.default_rng(0)))
     F = F[part.contains(F)]
-    F = F[_far_apart(part.scale.to_unit(F), size)]
+    F = F[far_apart(part.scale.to_unit(F), size)]
     dominated = part.dominates(F)
     return F if dominated.all() else F[~dominated]
-
-
-def _far_apart(points: Floats, count: int) -> list[int]:
-    """Rows chosen one by one, each the farthest from those before."""
-    rows: list[int] = []
-    gaps = np.full(len(points), np.inf)
-    while len(rows) < count and gaps.max(initial=0) > 1e-10:
-        rows.append(int(gaps.argmax()))
-        gaps = np.minimum(gaps, ((points - points[rows[-1]]) ** 2).sum(axis=1))
-    return rows
 
 
 def _joined(design: pd.Series, ours: pd.Series) -> pd.Series:
@@ -255,32 +257,3 @@ def _reordered(part: Technology, order: list[int]) -> Technology:
     arrays = ("is_parameter", "points", "low", "high", "designs_F")
     held = {name: getattr(part, name) for name in arrays if getattr(part, name) is not None}
     return dataclasses.replace(part, **{name: array[..., order] for name, array in held.items()})
-
-
-def _as_table(table: Any) -> pd.DataFrame:
-    if isinstance(table, pd.DataFrame):
-        return table
-    if isinstance(table, pd.Series):
-        return table.to_frame().T
-    if isinstance(table, Mapping):
-        return pd.DataFrame(table if any(map(np.ndim, table.values())) else [table])
-    if isinstance(table, list) and all(isinstance(row, Mapping | pd.Series) for row in table):
-        return pd.DataFrame(table)
-    raise ValueError(
-        f"Give a DataFrame or a dict with a column for each attribute, not {type(table).__name__}."
-    )
-
-
-def _values(table: pd.DataFrame, objectives: Mapping[str, str]) -> Floats:
-    columns = []
-    for name in objectives:
-        if name not in table:
-            hint = suggestion(name, map(str, table.columns))
-            raise ValueError(f"The table has no column {name!r}. {hint}")
-        if table[name].ndim > 1:
-            raise ValueError(f"The table has several columns named {name!r}; rename all but one.")
-        try:
-            columns.append(table[name].to_numpy(dtype=float, na_value=np.nan))
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"Column {name!r} must hold only numbers: {error}.") from None
-    return np.column_stack(columns)

@@ -33,9 +33,14 @@ def minimise(
     population: int,
     evaluations: int,
     smooth: Bools | None = None,
+    enough: float = -np.inf,
 ) -> Found:
-    """Evolve the best of `starts`, then refine the `smooth` columns of the winner by SLSQP."""
-    tally = _Tally(measure, evaluations)
+    """Evolve the best of `starts`, then refine the `smooth` columns of the winner by SLSQP.
+
+    The search ends early at a feasible point whose cost is at most `enough`.
+    """
+    smooth = np.ones(starts.shape[1], dtype=bool) if smooth is None else smooth
+    tally = _Tally(measure, evaluations, enough)
     cost, violation = tally.scores(starts)
     kept = np.lexsort([cost, violation])[:population]
     X, cost, violation = starts[kept], cost[kept], violation[kept]
@@ -44,8 +49,12 @@ def minimise(
         new_cost, new_violation = tally.scores(trials)
         wins = (new_violation < violation) | ((new_violation == violation) & (new_cost <= cost))
         X[wins], cost[wins], violation[wins] = trials[wins], new_cost[wins], new_violation[wins]
-    with contextlib.suppress(_Stop):
-        _refine(tally, np.ones(X.shape[1], dtype=bool) if smooth is None else smooth)
+    # Evolution settles on one choice of the discrete variables, so other good ones get a turn too.
+    choices = np.vstack([tally.best.x, starts[kept]])
+    firsts = np.unique(np.where(smooth, 0, choices), axis=0, return_index=True)[1]
+    for start in choices[np.sort(firsts)]:
+        with contextlib.suppress(_Stop):
+            _refine(tally, start, smooth)
     return tally.best
 
 
@@ -56,8 +65,8 @@ class _Stop(Exception):
 class _Tally:
     """Counts measurements, and remembers the best point that any of them saw."""
 
-    def __init__(self, measure: Measure, evaluations: int) -> None:
-        self.measure, self.left = measure, evaluations
+    def __init__(self, measure: Measure, evaluations: int, enough: float) -> None:
+        self.measure, self.left, self.enough = measure, evaluations, enough
         self.best = Found(np.empty(0), np.inf, np.inf)
 
     def scores(self, X: Floats) -> tuple[Floats, Floats]:
@@ -73,6 +82,8 @@ class _Tally:
         top = np.lexsort([cost, violation])[0]
         if (violation[top], cost[top]) <= (self.best.violation, self.best.cost):
             self.best = Found(X[top].copy(), float(cost[top]), float(violation[top]))
+        if self.best.violation == 0 and self.best.cost <= self.enough:
+            self.left = 0
         return cost, G, violation
 
 
@@ -85,10 +96,10 @@ def _trials(X: Floats, order: np.typing.NDArray[np.intp], rng: np.random.Generat
     return np.clip(np.where(rng.random(X.shape) < 0.9, moved, X), 0, 1)
 
 
-def _refine(tally: _Tally, smooth: Bools) -> None:
+def _refine(tally: _Tally, start: Floats, smooth: Bools) -> None:
     from scipy.optimize import minimize
 
-    start, free = tally.best.x, np.flatnonzero(smooth)
+    free = np.flatnonzero(smooth)
     if not len(free) or np.isinf(tally.best.violation):
         return
     known: dict[bytes, tuple[Floats, Floats]] = {}

@@ -1,15 +1,15 @@
 """Target achievement: from the attributes that a customer asks for back to a design."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.checks import is_number, suggestion, whole_number
+from prefwidgets.core.checks import whole_number
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
+from prefwidgets.tcm.inputs import levels
 from prefwidgets.tcm.optimiser import minimise
 
 #: A customer designs around the parameters, so missing one costs more than missing a dominator.
@@ -54,9 +54,15 @@ def achieve(
         return miss(tried[-1]), tried[-1].G
 
     if problem.catalogue is None:
-        size = min(max(6 * problem.space.size, 20), 60)
-        smooth = problem.space.is_real
-        minimise(measure, first.X, rng, population=size, evaluations=budget, smooth=smooth)
+        minimise(
+            measure,
+            first.X,
+            rng,
+            population=min(max(6 * problem.space.size, 20), 60),
+            evaluations=budget,
+            smooth=problem.space.is_real,
+            enough=1e-14,
+        )
     feasible = Designs.join([batch[batch.feasible] for batch in tried])
     if not len(feasible):
         raise ValueError(
@@ -65,23 +71,6 @@ def achieve(
         )
     best = problem.table(feasible[int(np.argmin(miss(feasible)))])
     return (best if best.dtypes.nunique() == 1 else best.astype(object)).iloc[0]
-
-
-def levels(target: Any, attributes: Iterable[str]) -> dict[str, float]:
-    """Check a target. A row of a table may hold other columns too; a dict may not."""
-    names = list(attributes)
-    if isinstance(target, pd.DataFrame) and len(target) == 1:
-        target = target.iloc[0]
-    if isinstance(target, pd.Series):
-        target = {name: value for name, value in target.items() if name in names}
-    if not isinstance(target, Mapping) or not target:
-        raise ValueError(f"A target is a dict or Series with a number for any of {names}.")
-    for name, value in target.items():
-        if name not in names and name != "technology":
-            raise ValueError(f"The target's {name!r} is no attribute. {suggestion(name, names)}")
-        if name in names and not is_number(value):
-            raise ValueError(f"The target's {name!r} must be a finite number, not {value!r}.")
-    return {name: float(value) for name, value in target.items() if name in names}
 
 
 def _spread(designs: Designs) -> Floats:

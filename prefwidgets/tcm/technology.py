@@ -15,6 +15,8 @@ from prefwidgets.models.svdd import TOLERANCE, closeness, enclose
 
 #: Interpolating through n points takes n² numbers.
 MAX_POINTS = 3000
+#: To dominate is to be this much better, on the scale of −1 to 1, so that rounding does not count.
+_GAIN = 0.004
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +44,11 @@ class Technology(ABC):
     @cached_property
     def scale(self) -> Scale:
         return Scale.of(np.array([self.low, self.high]))
+
+    @property
+    def known(self) -> Floats:
+        """The attributes of real designs: all that it was fitted to, or those that were saved."""
+        return self.points if self.designs_F is None else self.designs_F
 
     def margins(self, F: Floats) -> Floats:
         """A column for each of the region's conditions, at least 0 where a row meets it."""
@@ -99,11 +106,11 @@ class Technology(ABC):
     def _dominates(self, F: Floats) -> Bools:
         unit, known, low = map(self.scale.to_unit, (F, self.points, self.low))
         within = np.where(self.is_parameter, unit, np.minimum(unit, self.scale.to_unit(self.high)))
-        steps = 32 if np.count_nonzero(~self.is_parameter) == 1 else 12
-        sites = dominating_sites(within, low, known, self.is_parameter, steps)
+        count = 32 if np.count_nonzero(~self.is_parameter) == 1 else 12
+        sites = dominating_sites(within, low, known, self.is_parameter, _GAIN, count)
         sites = np.concatenate([within[:, None], sites], axis=1)
         inside = self.contains(self.scale.from_unit(sites))
-        return np.asarray((inside & is_better(sites, unit)).any(axis=1))
+        return np.asarray((inside & is_better(sites, unit, _GAIN)).any(axis=1))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -182,12 +189,26 @@ class Surface(Technology):
         return places(self.scale.to_unit(self.points), self.is_parameter)
 
     @cached_property
-    def _floor(self) -> Any:
-        from scipy.interpolate import RBFInterpolator
+    def _spline(self) -> Floats:
+        """The c_i, and last the c_0, for which c_0 + Σ c_i·|place − place_i| meets every point.
 
-        # Smoother kernels swing below the points, and so promise what no design reached.
+        Smoother kernels swing below the points, and so promise what no design reached.
+        """
+        from scipy.spatial.distance import cdist
+
+        count = len(self.points)
+        system = np.ones((count + 1, count + 1))
+        system[:-1, :-1] = cdist(self._places, self._places) - 1e-10 * np.eye(count)
+        system[-1, -1] = 0
         height = heights(self.scale.to_unit(self.points), self.is_parameter)
-        return RBFInterpolator(self._places, height, kernel="linear", degree=0, smoothing=1e-10)
+        return np.linalg.solve(system, np.append(height, 0))
+
+    def _floor(self, place: Floats) -> Floats:
+        from scipy.spatial.distance import cdist
+
+        blocks = np.array_split(place, len(place) // 200 + 1)
+        sums = [cdist(block, self._places) @ self._spline[:-1] for block in blocks]
+        return np.asarray(np.concatenate(sums) + self._spline[-1])
 
     def _margins(self, unit: Floats) -> Floats:
         place = places(unit, self.is_parameter)

@@ -40,4 +40,4 @@ def test_the_ride_matches_a_step_by_step_simulation():
     seat, compression = half_car.ride(parts)
     assert seat[0] == pytest.approx(second_lap[:, 0], abs=0.02)
     sag = 320 * 9.81 * np.array([0.55 / 18, 0.45 / 14])
-    assert compression[:, 0].T == pytest.approx(sag + 1e3 * second_lap[:, 1:], abs=0.2)
+    assert pytest.approx(sag + 1e3 * second_lap[:, 1:], abs=0.2) == compression[:, 0].T

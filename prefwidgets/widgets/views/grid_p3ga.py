@@ -1,0 +1,57 @@
+"""The grid variant's picture: the hugging model, and the contest in each design's cell."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.method import Frame
+from prefwidgets.core.text import counted
+from prefwidgets.drawing.plot import Line, Mark, Points
+from prefwidgets.models.predicted_dominance import outright
+from prefwidgets.tcm.technology import Outline, Surface
+from prefwidgets.widgets.picture import Control
+from prefwidgets.widgets.views import p3ga
+
+
+class View(p3ga.View):
+    """Here q shapes only the outline around a table's rows. The verdicts do not depend on it."""
+
+    hint = "Click a design to see what it competed with."
+
+    def controls(self) -> Sequence[Control]:
+        return super().controls()[self.problem.catalogue is None :]
+
+    def in_sight(self, frame: Frame) -> Floats:
+        F: Floats = frame.data["F"]
+        # Stray offspring would squeeze the frontier into a corner.
+        return F if self.problem.catalogue or len(F) < 20 else F[frame.data["ranks"] == 0]
+
+    def judge(self, frame: Frame) -> p3ga.Judged:
+        F, on_front = frame.data["F"], frame.data["ranks"] == 0
+        if self.problem.catalogue is not None:
+            outline = Outline.fit(F, self.problem.is_parameter, self.q.value, name="")
+            return p3ga.Judged(F, outline, on_front, outline.points)
+        surface = Surface.fit(F[on_front], self.problem.is_parameter, None, name="")
+        return p3ga.Judged(F, surface, on_front, F[:0])
+
+    def explain(self, frame: Frame, judged: p3ga.Judged, row: int) -> tuple[list[Mark], str]:
+        F, rows = judged.F, np.arange(len(judged.F))
+        if "groups" in frame.data:
+            rivals = frame.data["groups"] == frame.data["groups"][row]
+            own = F[:, ~self.problem.is_parameter]
+            beats = outright(own[[row]], own, np.zeros(own.shape[1], dtype=bool))[0]
+            victor = next(iter(rows[rivals & beats & judged.on_front]), row)
+            contest = f"{counted(rivals.sum(), 'row')} with like parameters"
+        else:
+            victors = frame.data["victors"]
+            victor = row if victors[row] < 0 else victors[row]
+            rivals = (victors == victor) | (rows == victor)
+            contest = f"{counted(rivals.sum(), 'design')} compared here, allowing for the slope"
+        marks: list[Mark] = [
+            Points(*self.slice.xy(F[rivals]), "compared", "red", size=10, hollow=True)
+        ]
+        if victor == row:
+            return marks, f"On the frontier: it is unbeaten among {contest}."
+        marks.append(Line(*self.slice.xy(F[[row, victor]]), colour="red", arrow=True))
+        return marks, f"Dominated: among {contest}, the arrow points to a better one."

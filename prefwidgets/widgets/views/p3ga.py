@@ -1,0 +1,201 @@
+"""P3GA's picture: the predicted feasible set, its frontier, and the test behind each verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.method import Frame, Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import counted, number
+from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.methods.p3ga import P3GA
+from prefwidgets.models import predicted_dominance as predicted
+from prefwidgets.tcm.technology import Outline, Technology
+from prefwidgets.widgets.picture import Control, Slider, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
+from prefwidgets.widgets.plots.trade_offs import window_around
+from prefwidgets.widgets.views.base import MethodView
+
+ON_FRONTIER: symbols.Style = {"label": "on the frontier", "colour": "blue", "size": 6}
+OFFSPRING: symbols.Style = {"label": "offspring", "colour": "orange", "shape": "square", "size": 4}
+FRONTIER: symbols.Style = {"label": "predicted frontier", "colour": "green", "width": 3.5}
+CHOSEN: symbols.Style = {"colour": "red", "shape": "diamond", "size": 15, "hollow": True}
+#: A click chooses a design within this share of the plot.
+_REACH = 0.06
+
+
+@dataclass(frozen=True)
+class Judged:
+    """The feasible designs of one sorting, the model around them, and what it says of each."""
+
+    F: Floats
+    model: Technology
+    on_front: Bools
+    support: Floats
+
+
+class View(MethodView):
+    """The q slider judges the same designs again. It does not change the run."""
+
+    hint = "Click a design to see its test."
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self.slice = AttributeSlice(problem.objectives, problem.units)
+        self._run_q: float = getattr(method, "q", 4.0)
+        self.q = Slider("q", min(0.2, self._run_q), max(50.0, self._run_q), self._run_q, log=True)
+        self._truth = Toggle("True frontier")
+        self._chosen: tuple[Frame, int] | None = None
+        self._last: tuple[Frame, float, Judged] | None = None
+
+    def controls(self) -> Sequence[Control]:
+        return [self.q, *self.slice.controls(), *([self._truth] if len(self._true_front) else [])]
+
+    def plots(self) -> Sequence[Plot]:
+        planes = [MAP, SLICE] if self.slice.has_map else [SLICE]
+        sorts = self._sorts()
+        born = self.moment.data.get("offspring", self.problem.no_designs().F)
+        if not sorts:
+            if len(born):
+                self.slice.frame(window_around(born), born)
+            return [
+                self.slice.plot(on, "Attributes", [self._dots(born, on, OFFSPRING)])
+                for on in planes
+            ]
+        judged = self._judged(sorts[-1])
+        # Several generations share a window, so that the axes do not jump at each.
+        recent = np.concatenate([self.in_sight(frame) for frame in sorts[-8:]])
+        self.slice.frame(window_around(recent), recent)
+        test, caption = self._test(sorts[-1], judged)
+        plots = [
+            self.slice.plot(
+                SLICE, "Predicted feasible set", [*self._marks(judged, born), *test], caption
+            )
+        ]
+        if self.slice.has_map:
+            plots.insert(0, self.slice.plot(MAP, "The frontier from above", self._map(judged)))
+        return plots
+
+    def clicked(self, plot: int, x: float, y: float) -> None:
+        if not (sorts := self._sorts()):
+            return
+        on, judged = MAP if self.slice.has_map and plot == 0 else SLICE, self._judged(sorts[-1])
+        distances = self.slice.distances(judged.F, x, y, on)
+        if on == MAP:
+            distances[~judged.on_front] = np.inf
+        row = int(distances.argmin())
+        self._chosen = (sorts[-1], row) if distances[row] < _REACH else None
+        self.slice.move_to(judged.F[row] if self._chosen else self.slice.at(x, y, on))
+
+    def in_sight(self, frame: Frame) -> Floats:
+        """The rows of a sorting that the window must hold."""
+        return np.asarray(frame.data["F"])
+
+    def judge(self, frame: Frame) -> Judged:
+        """Fit the model, at the slider's q."""
+        F, is_parameter, q = frame.data["F"], self.problem.is_parameter, self.q.value
+        model = Outline.fit(F, is_parameter, q, name="")
+        on_front = frame.data["ranks"] == 0
+        if q != self._run_q:
+            on_front = self._dominance().first_front(model.scale.to_unit(F))
+        return Judged(F, model, on_front, model.points)
+
+    def explain(self, frame: Frame, judged: Judged, row: int) -> tuple[list[Mark], str]:
+        """The marks of the test that decided this design, and its verdict in words."""
+        scale, is_parameter = judged.model.scale, self.problem.is_parameter
+        points = scale.to_unit(judged.F)
+        domain, support = predicted.Domain.around(points, self.q.value)
+        test = self._dominance()
+        sites, better = test.sites(points[[row]], domain)
+        sites = sites[better]
+        inside = domain.depth(sites) >= 0
+        if test.shortcut and row not in support and not judged.on_front[row]:
+            return [], "Dominated: it is no support vector, so it lies inside and needs no test."
+        verdict = _verdict(judged.on_front[row], inside)
+        F = scale.from_unit(sites)
+        x, y = self.slice.xy(
+            np.array([judged.F[row], np.where(is_parameter, judged.F[row], judged.model.low)])
+        )
+        site: symbols.Style = {"colour": "red", "shape": "triangle-down", "size": 8}
+        return [
+            Line(x[[0, 0, 1, 1, 0]], y[[0, 1, 1, 0, 0]], colour="red", dash="dotted", width=1.5),
+            Points(*self.slice.xy(F[inside]), "site inside", **site),
+            Points(*self.slice.xy(F[~inside]), "site outside", hollow=True, **site),
+        ], verdict
+
+    def _dominance(self) -> predicted.PredictedDominance:
+        return replace(cast(P3GA, self.method).dominance(self.problem), q=self.q.value)
+
+    def _sorts(self) -> list[Frame]:
+        return [frame for frame in self.moment.frames if len(frame.data.get("F", ()))]
+
+    def _judged(self, frame: Frame) -> Judged:
+        if self._last is None or self._last[0] is not frame or self._last[1] != self.q.value:
+            self._last = frame, self.q.value, self.judge(frame)
+        return self._last[2]
+
+    def _test(self, frame: Frame, judged: Judged) -> tuple[list[Mark], str]:
+        if self._chosen is not None and self._chosen[0] is frame:
+            row = self._chosen[1]
+            marks, verdict = self.explain(frame, judged, row)
+            return [*marks, self._dots(judged.F[[row]], SLICE, CHOSEN)], verdict
+        if self.q.value == self._run_q:
+            return [], self.hint
+        count = f"{judged.on_front.sum():,} of {counted(len(judged.F), 'design')}"
+        return (
+            [],
+            f"At q = {number(self.q.value, 3)}, {count} are on the frontier. The run is unchanged.",
+        )
+
+    def _marks(self, judged: Judged, born: Floats) -> list[Mark]:
+        truth = self._true_front if self._truth.value else self._true_front[:0]
+        return [
+            self.slice.region(judged.model, **symbols.REGION | {"label": "outline"}),
+            self.slice.frontier(judged.model, **FRONTIER),
+            Points(*self.slice.xy(self._in_plane(truth)), **symbols.TRUE_FRONT),
+            self._dots(judged.F[~judged.on_front], SLICE, symbols.DOMINATED),
+            self._dots(judged.F[judged.on_front], SLICE, ON_FRONTIER),
+            self._dots(judged.support, SLICE, symbols.SUPPORT),
+            *([] if self._chosen and not len(born) else [self._dots(born, SLICE, OFFSPRING)]),
+        ]
+
+    def _map(self, judged: Judged) -> list[Mark]:
+        size = 6 if judged.on_front.sum() < 150 else 3.5
+        return [
+            *self.slice.shading(*self.slice.landscapes([judged.model])),
+            self._dots(judged.F[judged.on_front], MAP, ON_FRONTIER | {"size": size}),
+        ]
+
+    def _dots(self, F: Floats, on: str, style: symbols.Style) -> Points:
+        return Points(*self.slice.xy(F[self.slice.shows(F, on)], on), **style)
+
+    def _in_plane(self, F: Floats) -> Floats:
+        """Of a dense sample, the layer nearest to the slice."""
+        F, held = F[self.slice.shows(F)], self.slice.axes.held
+        gaps = np.abs(F - self.slice.anchor)[:, held].sum(axis=1)
+        return F[gaps <= np.quantile(gaps, 0.03)] if len(F) else F
+
+    @cached_property
+    def _true_front(self) -> Floats:
+        truth = self.problem.truth
+        if truth is None or truth.front is None:
+            return self.problem.no_designs().F
+        return np.asarray(truth.front()[self.slice.names].to_numpy() * self.problem.signs)
+
+
+def _verdict(on_front: bool, inside: Bools) -> str:
+    sites = counted(len(inside), "better site")
+    if not on_front and inside.any():
+        return f"Dominated: the outline holds {inside.sum()} of its {sites}."
+    if not on_front:
+        return "Dominated outright: another design is better, and no parameter differs."
+    if inside.any():
+        return "Put on the frontier, though it failed the test, since no design passed."
+    if len(inside):
+        return f"On the frontier: the outline holds none of its {sites}."
+    return "On the frontier: it is within a step of the best seen, so there is no site to test."
