@@ -12,7 +12,7 @@ from prefwidgets import methods
 METHODS = list(methods.__all__)
 VARIABLES = {"width": (1.0, 5.0), "ribs": pw.Integer(2, 9), "alloy": pw.Category(["steel", "oak"])}
 #: Any method that has one of these settings is run with the small value.
-QUICK = {"population": 12, "first_generations": 3, "generations_between": 2}
+QUICK = {"population": 12, "generations": 14, "first_generations": 3, "generations_between": 2}
 
 
 class Panel:

@@ -68,4 +68,4 @@ def crowding(F: Floats, ranks: Ints | None = None) -> Floats:
     # An objective that is constant along a front has no ends, and says nothing of room.
     shares = np.divide(gaps, spans, out=np.zeros(values.shape), where=spans > 0)
     shares[:, first[sizes == 1]] = np.inf
-    return np.bincount(order.ravel(), shares.ravel(), len(F)) / F.shape[1]
+    return np.asarray(np.bincount(order.ravel(), shares.ravel(), len(F)) / F.shape[1])

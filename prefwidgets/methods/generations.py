@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.methods.evolution import offspring, repeats
@@ -50,6 +52,30 @@ def children_of(population: Designs, size: int, run: Run, **operators: Any) -> D
     return run.evaluate(family[known : known + size], partial=True)
 
 
+def generations_in(run: Run, size: int) -> int | None:
+    """How many generations the budget allows after the first population; the last may be short."""
+    return None if run.max_evaluations is None else (run.max_evaluations - 1) // size
+
+
+def compromise(designs: Designs) -> Designs:
+    """The design to offer when no preference is known: the front's nearest to the ideal point.
+
+    With nothing feasible it is the least infeasible, and with only failures there is none.
+    """
+    front = front_of(designs)
+    if not len(front):
+        working = designs[~designs.failed]
+        return working[np.argsort(working.violation, kind="stable")[:1]]
+    return front[int((shares_of_range(front.F) ** 2).sum(axis=1).argmin())]
+
+
+def shares_of_range(F: Floats) -> Floats:
+    """Each column scaled to run from 0 to 1; a constant one is 0."""
+    spans = np.ptp(F, axis=0)
+    return np.asarray((F - F.min(axis=0)) / np.where(spans > 0, spans, 1))
+
+
 def snapshot(population: Designs) -> dict[str, Any]:
     """A population as frame data. Single precision is enough to draw, and halves the file."""
-    return {"population": population.F.astype(np.float32), "feasible": population.feasible}
+    drawable = np.clip(population.F, -1e38, 1e38)
+    return {"population": drawable.astype(np.float32), "feasible": population.feasible}

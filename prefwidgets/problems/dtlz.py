@@ -153,20 +153,21 @@ def _minimise(
         dict.fromkeys(x, bounds),
         objectives=dict.fromkeys(f, "min"),
         constraints=dict.fromkeys(g, (0.0, None)),
-        evaluate=partial(_evaluate, partial(formula, m=objectives), x, f + g),
+        evaluate=partial(_evaluate, formula, objectives, x, f + g),
         vectorized=True,
         name=name,
     )
 
 
 def _evaluate(
-    formula: Callable[[Floats], Floats],
+    formula: Callable[[Floats, int], Floats],
+    objectives: int,
     variables: list[str],
     outputs: list[str],
     design: Mapping[str, Any],
 ) -> dict[str, Floats]:
     x = np.array([design[name] for name in variables], dtype=float)
-    return dict(zip(outputs, formula(x), strict=True))
+    return dict(zip(outputs, formula(x, objectives), strict=True))
 
 
 def _truth(m: int, front: Callable[[int], Floats], cost: tuple[float, ...] = ()) -> Truth:

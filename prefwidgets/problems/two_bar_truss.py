@@ -67,7 +67,8 @@ def _analyse(design: Mapping[str, Any]) -> dict[str, Floats]:
 
 
 def _value(names: list[str], designs: Any) -> Floats:
-    return -np.sum([(np.asarray(designs[n], float) / _EQUALLY_BAD[n]) ** 2 for n in names], axis=0)
+    costs = [(np.asarray(designs[name], float) / _EQUALLY_BAD[name]) ** 2 for name in names]
+    return np.asarray(-np.sum(costs, axis=0))
 
 
 def _optimum(names: list[str]) -> dict[str, float]:

@@ -1,0 +1,119 @@
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002): the whole front, and no questions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.arrays import Ints
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import crowding, front_of, front_ranks
+from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.records import Record
+from prefwidgets.core.settings import setting
+from prefwidgets.core.text import counted
+from prefwidgets.methods.generations import (
+    children_of,
+    compromise,
+    first_population,
+    generations_in,
+    require_objectives,
+    snapshot,
+)
+
+
+@dataclass
+class NSGA2State(Record):
+    """population: sorted, best first."""
+
+    population: Designs
+    generation: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NSGA2(Method[NSGA2State]):
+    """Evolves a population that spreads along the front. The baseline for the ranking methods.
+
+    >>> study = Study(problems.truss(), NSGA2(population=40, generations=30), seed=1)
+    >>> study.ask()
+    >>> study.result().front
+    """
+
+    title = "NSGA-II"
+    phases = ("scatter", "evolve")
+    asks = False
+    keeps_evaluations = False
+    progress_label = "non-dominated"
+
+    population: int = setting(100, "Designs in the population", at_least=2)
+    generations: int = setting(100, "Generations after the random one", at_least=0)
+    crossover: float = setting(0.9, "Chance that two parents cross", at_least=0, at_most=1)
+    mutation: float | None = setting(
+        None, "Chance that a variable mutates; by default 1/n", at_least=0, at_most=1
+    )
+
+    def check(self, problem: Problem) -> None:
+        require_objectives(self.title, problem)
+        if problem.catalogue is not None:
+            raise ValueError(
+                "NSGA-II breeds new designs, and a table has only its rows. Use ZoomSearch, BCEMO "
+                "or PINSGA2; each one's result().front holds the non-dominated rows."
+            )
+
+    def start(self, run: Run) -> NSGA2State:
+        return NSGA2State(run.problem.no_designs())
+
+    def scatter(self, state: NSGA2State, run: Run) -> Step:
+        """Draw the first population at random."""
+        drawn = first_population(run, self.population)
+        rows, leading = survivors(drawn, self.population)
+        state.population = drawn[rows]
+        text = f"The search starts from {counted(len(rows), 'design')}; {standing(leading)}."
+        return self._step(state, run, text, leading)
+
+    def evolve(self, state: NSGA2State, run: Run) -> Step:
+        """Breed children, and keep the best of parents and children together."""
+        parents = state.population
+        children = children_of(
+            parents, self.population, run, crossover=self.crossover, mutation=self.mutation
+        )
+        family = parents + children
+        rows, leading = survivors(family, self.population)
+        state.population, state.generation = family[rows], state.generation + 1
+        text = (
+            f"Generation {state.generation}: {(rows >= len(parents)).sum()} of "
+            f"{counted(len(children), 'child', 'children')} survived; {standing(leading)}."
+        )
+        return self._step(state, run, text, leading)
+
+    def recommend(self, state: NSGA2State, run: Run) -> Outcome:
+        known = state.population if len(state.population) else run.evaluated
+        front = front_of(known)
+        note = "No preference was asked for: this is only the middle of the front."
+        return Outcome(best=compromise(known), front=front, notes=(note,) * (len(front) > 1))
+
+    def _step(self, state: NSGA2State, run: Run, text: str, leading: int) -> Step:
+        total = self.length("generations", generations_in(run, self.population))
+        reason = f"{counted(total, 'generation')} ran, as planned."
+        return Step(
+            text,
+            then="evolve",
+            stop=reason if state.generation >= total else None,
+            data=snapshot(state.population),
+            progress=leading,
+            stretch=(state.generation, total) if total else None,
+        )
+
+
+def survivors(family: Designs, size: int) -> tuple[Ints, int]:
+    """The best rows by front and then by room, and how many are feasible and non-dominated."""
+    ranks = front_ranks(family.F, family.violation)
+    rows = np.lexsort((-crowding(family.F, ranks), ranks))[:size]
+    return rows, int((family.feasible & (ranks == 0))[rows].sum())
+
+
+def standing(leading: int) -> str:
+    """Words for how many members are feasible and non-dominated."""
+    if not leading:
+        return "no design is feasible yet"
+    return f"{counted(leading, 'design is', 'designs are')} non-dominated"

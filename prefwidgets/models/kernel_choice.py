@@ -1,0 +1,94 @@
+"""Chooses a ranking SVM's kernel by cross-validation, and fits it (Algorithm 2, lines 6 to 8)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.records import Record
+from prefwidgets.models.rank_svm import KernelSum, RankKernel, agreement, ranking_function
+
+#: The paper's nine, simplest first: of kernels that score alike, the earliest wins.
+KERNELS = (
+    RankKernel("linear"),
+    RankKernel("polynomial"),
+    *(RankKernel("gaussian", math.exp(power)) for power in range(-3, 4)),
+)
+FOLDS = 3
+#: Objectives whose spreads differ by more than this factor are surely in unrelated units.
+_COMPARABLE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class LearnedValue(Record):
+    """A value function of unscaled objectives, and the contest that its kernel won.
+
+    scores: each kernel's share of held-out pairs in the right order; NaN where none was measured.
+    """
+
+    function: KernelSum
+    origin: Floats
+    unit: Floats
+    scores: Floats
+
+    def __call__(self, F: Floats) -> Floats:
+        return self.function((F - self.origin) / self.unit)
+
+    @property
+    def score(self) -> float:
+        """The winner's score."""
+        return float(self.scores[KERNELS.index(self.function.kernel)])
+
+
+def learn_value(better: Floats, worse: Floats, kernel: str, C: float) -> LearnedValue:
+    """Fit V to one or more pairs of points. `kernel` is "tuned", or the only family to try."""
+    # A design that was in several questions is one design, and so lies in one fold.
+    F, places = np.unique(np.vstack([better, worse]), axis=0, return_inverse=True)
+    pairs = places.reshape(2, -1).T
+    origin, units = F.mean(axis=0), _units(F)
+
+    entrants = [place for place, one in enumerate(KERNELS) if kernel in ("tuned", one.name)]
+    scores = np.full((len(KERNELS), len(units)), np.nan)
+    if len(F) > FOLDS:
+        scores[entrants] = [
+            [cross_validated((F - origin) / unit, pairs, KERNELS[place], C) for unit in units]
+            for place in entrants
+        ]
+    entrant, scaling = divmod(int(scores[entrants].argmax()), len(units))
+    winner, unit = KERNELS[entrants[entrant]], units[scaling]
+    function = ranking_function((F - origin) / unit, pairs, winner, C)
+    return LearnedValue(function, origin, unit, scores.max(axis=1))
+
+
+def _units(F: Floats) -> list[Floats]:
+    """Ways to scale the objectives: each by its own spread, and perhaps all by the same amount.
+
+    The second keeps the user's units, as the paper does. That helps where they are comparable.
+    """
+    varies = np.ptp(F, axis=0) > 0
+    spreads = np.where(varies, F.std(axis=0), np.inf)  # Nothing is known of a constant objective.
+    known = spreads[varies]
+    if not len(known) or not 2 < known.max() / known.min() < _COMPARABLE:
+        return [spreads]
+    return [spreads, np.where(varies, np.median(known), np.inf)]
+
+
+def cross_validated(Z: Floats, pairs: Ints, kernel: RankKernel, C: float) -> float:
+    """The share of pairs ordered rightly by a model that has never seen one of their two designs.
+
+    The folds hold designs. Holding out pairs would leak: a ≻ b and b ≻ c give away a ≻ c.
+    """
+    verdicts = []
+    for fold in range(FOLDS):
+        held_out = (pairs % FOLDS == fold).any(axis=1)
+        value = ranking_function(Z, pairs[~held_out], kernel, C)
+        verdicts.append(agreement(value(Z), pairs[held_out]))
+    return float(np.concatenate(verdicts).mean())
+
+
+def kernel_title(kernel: RankKernel) -> str:
+    """A kernel's name in a sentence."""
+    if kernel.name == "gaussian":
+        return f"Gaussian kernel (γ = {kernel.gamma:.2g})"
+    return "linear kernel" if kernel.name == "linear" else "quadratic kernel"

@@ -1,0 +1,102 @@
+"""BC-EMO: the population over the learned value, and the contest between the kernels."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered
+from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
+from prefwidgets.methods.bc_emo_words import verdict
+from prefwidgets.methods.preference_order import broken_pairs
+from prefwidgets.models.kernel_choice import KERNELS, LearnedValue, kernel_title
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.design_slice import Grid
+from prefwidgets.widgets.plots.population import PopulationView
+
+_FIRST_FRONT: symbols.Style = symbols.CATALOGUE | {"label": "first front", "opacity": 0.7}
+_SHORT_NAMES = {"linear": "linear", "polynomial": "quadr."}
+
+
+class View(PopulationView):
+    """Beyond two objectives, the kernels' scores take turns with the parallel axes."""
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self._kernels = Toggle("Kernel scores", len(problem.objectives) == 2)
+
+    def controls(self) -> Sequence[Control]:
+        return [*super().controls(), *([self._kernels] if len(self.problem.objectives) > 2 else [])]
+
+    def plots(self) -> Sequence[Plot]:
+        trade_offs, *parallel = super().plots()
+        return [trade_offs, *([kernel_contest(self.value())] if self._kernels.value else parallel)]
+
+    def value(self) -> LearnedValue | None:
+        value: LearnedValue | None = self.moment.latest("value")
+        return value
+
+    def best(self) -> Floats | None:
+        best: Floats | None = self.moment.latest("best")
+        return best
+
+    def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
+        marks: list[Mark] = []
+        value, found = self.value(), self.moment.latest("found")
+        if value is None:
+            return marks
+        if self.problem.catalogue is None:
+            marks.append(Points(*self.space.xy(found), **_FIRST_FRONT))
+        answered = self._learned_from()
+        for pair in broken_pairs(answered, value)[:1]:
+            ends = self.space.xy(answered.designs.F[pair[::-1]])
+            marks.append(Line(*ends, "broken pair, to your choice", "red", "dashed", arrow=True))
+        return marks
+
+    def caption(self) -> str:
+        value = self.value()
+        if value is None or not len(self._learned_from().pairs()):
+            return ""
+        return f"After ranking {self._answers_learned()}: {verdict(value, self._learned_from())}"
+
+    def _answers_learned(self) -> int:
+        return next(f.questions for f in reversed(self.moment.frames) if "value" in f.data)
+
+    def _learned_from(self) -> Answered:
+        """The latest answer that the value on screen has seen."""
+        return self.moment.answers[self._answers_learned() - 1]
+
+
+def kernel_contest(value: LearnedValue | None) -> Plot:
+    """A bar for each kernel's cross-validation score."""
+    ticks: dict[float, str] = {
+        place: _SHORT_NAMES.get(kernel.name, f"{kernel.gamma:.2g}")
+        for place, kernel in enumerate(KERNELS)
+    }
+    x = Axis("kernel (the numbers are Gaussians, by γ)", (-0.6, len(KERNELS) - 0.4), ticks=ticks)
+    y = Axis("pairs right (%)", (0, 125), ticks={0: "0", 50: "50", 100: "100"})
+    title = "Each kernel's cross-validation score"
+    if value is None or np.isnan(value.score):
+        waiting = Text(len(KERNELS) // 2, 60, "The contest needs four ranked designs.", "grey")
+        return Plot(title, x, y, [waiting])
+    heights, winner = 100 * value.scores, KERNELS.index(value.function.kernel)
+    tried = np.flatnonzero(np.isfinite(heights)).tolist()
+    marks: list[Mark] = [
+        _bars([place for place in tried if place != winner], heights, colour="grey", fill=0.3),
+        _bars([winner], heights, colour="green", fill=0.6),
+        Line((-1, len(KERNELS)), (50, 50), "guessing", dash="dotted", width=1),
+        Points([winner], [heights[winner] / 2], "winner", "ink", "triangle-up", 9),
+        *(Text(place, heights[place] + 8, f"{heights[place]:.0f}") for place in tried),
+    ]
+    return Plot(f"Cross-validation chose the {kernel_title(KERNELS[winner])}", x, y, marks)
+
+
+def _bars(places: list[int], heights: Floats, **style: Any) -> Line:
+    x = np.add.outer(places, [-0.35, -0.35, 0.35, 0.35, np.nan])
+    return Line(
+        x.ravel(), np.outer(heights[places], [0, 1, 1, 0, np.nan]).ravel(), width=0, **style
+    )
