@@ -1,2 +1,2 @@
+from .curves import plot_comparison as plot_comparison
 from .repeated import compare as compare
-from .repeated import plot_comparison as plot_comparison

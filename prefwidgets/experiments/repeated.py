@@ -1,21 +1,20 @@
-"""Runs methods over many seeds, into one tidy table and a plot."""
+"""Runs methods over many seeds, into one tidy table."""
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
-from itertools import cycle, product
-from typing import Any, Literal
+from itertools import product
+from typing import Any
 
 import cloudpickle
 import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from prefwidgets.core.checks import is_whole, suggestion, whole_number
+from prefwidgets.core.checks import is_whole, whole_number
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
@@ -94,47 +93,6 @@ def compare(
             best = _best_value(problem, value, found=-table.loc[own_rows, "error"].min())
             table.loc[own_rows, "error"] = (table.loc[own_rows, "error"] + best).clip(lower=0)
     return table
-
-
-def plot_comparison(
-    table: pd.DataFrame,
-    *,
-    problem: str | None = None,
-    against: Literal["questions", "evaluations"] | None = None,
-    error: str = "error",
-) -> Plot:
-    """Each method's median error as a run goes on, in a band from the lower to the upper quartile.
-
-    table: from `compare`. problem: which to show, if it holds several.
-    against: by default questions, or evaluations if some method asked none.
-    error: the column to plot. A run that has ended keeps its last value.
-    """
-    table = _rows_of(table, problem, error)
-    if against is None:
-        against = "questions" if table.groupby("method").questions.max().all() else "evaluations"
-    if against not in ("questions", "evaluations"):
-        raise ValueError(f"against must be 'questions' or 'evaluations', not {against!r}.")
-    errors = table[error]
-    log = bool((errors > 0).any() and not (errors < 0).any())
-    floor = errors[errors > 0].min() if log else -np.inf  # A log axis has no place for zero.
-    bands: list[Mark] = []
-    lines: list[Mark] = []
-    by_method = table.groupby("method", sort=False)
-    for (name, rows), (colour, shape, dash) in zip(by_method, cycle(SERIES), strict=False):
-        runs = rows.groupby([against, "seed"])[error].last().unstack().ffill().dropna()
-        x = runs.index.to_numpy(dtype=float)
-        low, middle, high = runs.quantile([0.25, 0.5, 0.75], axis=1).clip(lower=floor).to_numpy()
-        outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
-        bands.append(Line(*outline, colour=colour, width=0, fill=0.12))
-        lines.append(Line(x, middle, label=str(name), colour=colour, dash=dash))
-        lines.append(Points(x[-1:], middle[-1:], colour=colour, shape=shape))
-    return Plot(
-        title=str(table["problem"].iloc[0]),
-        x=Axis(against),
-        y=Axis(error, log=log),
-        marks=bands + lines,
-        caption=f"Medians of {table['seed'].nunique()} seeds. Bands hold half of the runs.",
-    )
 
 
 @dataclass(frozen=True)
@@ -247,16 +205,3 @@ def _seeds(seeds: Any) -> list[int]:
     if not listed or len(set(listed)) < len(listed):
         raise ValueError(f"seeds must list at least one seed, and none twice; got {listed}.")
     return listed
-
-
-def _rows_of(table: pd.DataFrame, problem: str | None, error: str) -> pd.DataFrame:
-    if not isinstance(table, pd.DataFrame) or not {"problem", "method", "seed"} <= set(table):
-        raise ValueError("Expected the table that pw.experiments.compare returns.")
-    if error not in table:
-        raise ValueError(f"The table has no column {error!r}. {suggestion(error, table.columns)}")
-    names = list(table["problem"].unique())
-    if problem is None and len(names) == 1:
-        return table
-    if problem not in names:
-        raise ValueError(f"Say which problem to plot, as problem= one of {names}.")
-    return table[table["problem"] == problem]

@@ -36,7 +36,8 @@ def fresh_designs(
     if len(found) == count or not len(refused):
         return found
     if not run.evaluated.feasible.any():
-        found = _descend_to_feasible(run)[:count]
+        # The long hunt comes once. Repeated, it would cost hundreds of evaluations a round.
+        found = _descend_to_feasible(run, DESCENT_STEPS // (12 if len(seen) else 1))[:count]
     known = run.evaluated
     if not known.feasible.any():
         return _least_infeasible(known, seen)[:count]
@@ -83,10 +84,10 @@ def _evaluate_new(run: Run, X: Floats, seen: Designs) -> Designs:
     return run.evaluate(X, partial=True)
 
 
-def _descend_to_feasible(run: Run) -> Designs:
+def _descend_to_feasible(run: Run, steps: int) -> Designs:
     """Look around the least infeasible design, ever closer, until some are feasible."""
     space, step = run.problem.space, 0.3
-    for _ in range(DESCENT_STEPS):
+    for _ in range(steps):
         known = run.evaluated
         least = known[int(known.violation.argmin())]
         X = least.X + step * run.rng.standard_normal((DESCENT_BATCH, space.size))

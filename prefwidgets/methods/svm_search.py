@@ -143,7 +143,8 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         points, state.share = _survey(state.boundaries, run, opinions)
         points = np.vstack([points, liked])
         state.box = np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else None
-        state.small_enough = bool(len(liked) and np.ptp(points, axis=0).max() < self.smallest)
+        # A region of one row or one set of choices has no span, and its margin is still untried.
+        state.small_enough = bool(len(liked) and 0 < np.ptp(points, axis=0).max() < self.smallest)
         text = f"The region now holds {_size(state, run)}"
         if state.small_enough:
             text += ", which is small enough to end with a pick"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from prefwidgets.core.problem import Problem, Truth
 from prefwidgets.core.variables import Space
 
 #: A value for each variable: by name, or in the variables' order.
-Target = Mapping[str, float] | pd.Series | tuple[float, ...] | list[float]
+Target: TypeAlias = Mapping[str, float] | pd.Series | tuple[float, ...] | list[float]
 
 
 def with_target(problem: Problem, target: Target | None) -> Problem:

@@ -104,3 +104,10 @@ def test_it_learns_mixed_variables_up_to_a_constraint():
     studies = [pw.Study(problem, pw.SVMSearch(), seed=seed) for seed in range(3)]
     found = pd.DataFrame([pw.simulate(study, user).best for study in studies])
     assert user.value(found).median() > 8.5  # The best feasible design scores 9.
+
+
+def test_a_region_with_one_combination_left_does_not_end_the_search():
+    problem = pw.Problem({name: pw.Category(list("wxyz")) for name in "abcd"})
+    user = pw.SimulatedUser(lambda designs: (designs == list("wxyz")) @ [1, 1.3, 0.8, 0.6])
+    studies = [pw.Study(problem, pw.SVMSearch(), seed=seed) for seed in range(4)]
+    assert {"".join(pw.simulate(study, user).best) for study in studies} == {"wxyz"}

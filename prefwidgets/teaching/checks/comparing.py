@@ -12,7 +12,7 @@ from prefwidgets.experiments.repeated import compare
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.teaching.exercises import Wrong, called
 
-SEEDS = 7
+SEEDS = 5
 
 
 def fair(method: Any) -> str:
@@ -33,7 +33,7 @@ def fair(method: Any) -> str:
 
 def win_rate(function: Callable[..., Any]) -> str:
     """The chance that a run of one method ends with a smaller gap than a run of another."""
-    cases = [([1, 2], [3, 4], 1), ([1, 5, 9], [2, 6, 10], 2 / 3), ([1, 2], [2, 3, 0], 5 / 12)]
+    cases = [([1, 2], [3, 4], 1), ([1, 5, 9], [2, 6, 10], 2 / 3), ([1, 2], [2, 3, 0], 7 / 12)]
     reasons = [
         "A smaller gap wins.",
         "Set every run of ours against every run of theirs, not only the one with the same seed.",

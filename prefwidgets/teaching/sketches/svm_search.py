@@ -43,8 +43,9 @@ def decision_grid(gamma: float) -> Floats:
 
 def _plot(title: str, beneath: list[Mark]) -> Plot:
     marks = list(beneath)
-    spot = symbols.PREDICTED | {"label": "where next?", "size": 8, "hollow": True, "colour": "ink"}
+    spot: symbols.Style = symbols.PREDICTED | {"label": "where next?", "size": 8, "colour": "ink"}
     for group, style in ((LIKED, symbols.LIKED), (DISLIKED, symbols.DISLIKED), (SPOTS, spot)):
-        marks.append(Points(*zip(*group.values(), strict=True), **style))
+        across, up = np.array(list(group.values())).T
+        marks.append(Points(across, up, **style))
         marks += [Text(x + 0.03, y + 0.03, name) for name, (x, y) in group.items()]
     return Plot(title, Axis("x₁", (0, 1)), Axis("x₂", (0, 1)), marks)

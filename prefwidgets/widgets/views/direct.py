@@ -7,8 +7,8 @@ from prefwidgets.drawing.plot import Line, Mark
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import liking
 
-BOXES = symbols.BOUNDARY | {"label": "boxes", "width": 1, "opacity": 0.6}
-ACTIVE = symbols.REGION | {"label": "active box"}
+BOXES: symbols.Style = symbols.BOUNDARY | {"label": "boxes", "width": 1, "opacity": 0.6}
+ACTIVE: symbols.Style = symbols.REGION | {"label": "active box"}
 
 
 class View(liking.View):

@@ -4,7 +4,7 @@ from prefwidgets.drawing.plot import Mark, Points
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import liking
 
-PARENT = symbols.SUPPORT | {"label": "possible parent", "shape": "square"}
+PARENT: symbols.Style = symbols.SUPPORT | {"label": "possible parent", "shape": "square"}
 
 
 class View(liking.View):

@@ -9,7 +9,7 @@ from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import Window
 from prefwidgets.widgets.views.general import GeneralView
 
-NEW = symbols.PREDICTED | {"label": "new", "size": 8}
+NEW: symbols.Style = symbols.PREDICTED | {"label": "new", "size": 8}
 
 
 class View(GeneralView):

@@ -1,0 +1,19 @@
+"""The numbers that lessons 2 and 3 work by hand are those that the code gives."""
+
+import numpy as np
+import pytest
+
+import prefwidgets as pw
+from prefwidgets.teaching.sketches.svm_search import SPOTS, decision_grid
+
+
+def test_the_decision_function_at_the_three_spots():
+    g = decision_grid(10)
+    at_spots = [g[round(100 * y), round(100 * x)] for x, y in SPOTS.values()]
+    assert at_spots == pytest.approx([1.17, 0.33, -0.46], abs=0.01)
+
+
+@pytest.mark.parametrize(("b", "liked"), [(1, [0, 2, 3, 4]), (5.5, [2, 4])])
+def test_one_bad_candidate_makes_the_rest_look_alike(b, liked):
+    plot = pw.teaching.sketch("comparing.split", [7, b, 9, 6, 8])
+    assert np.array_equal(next(mark.x for mark in plot.marks if mark.label == "liked"), liked)
