@@ -50,6 +50,8 @@ class Problem:
 
     #: Every row of a table problem, or None where designs can be made freely.
     catalogue: Designs | None = None
+    #: Sentences for whoever shows the problem, such as which rows of a table were set aside.
+    notes: tuple[str, ...] = ()
     #: Set on test problems only.
     truth: Truth | None = None
     #: For a built-in problem, the name and arguments that make it again.
@@ -89,8 +91,17 @@ class Problem:
     def from_table(
         table_or_path: Any, objectives: Mapping[str, str] | None = None, **options: Any
     ) -> "Problem":
-        """A problem whose only designs are the rows of a DataFrame or spreadsheet file."""
-        from prefwidgets.core.catalogue import from_table
+        """A problem whose only designs are the rows of a DataFrame or spreadsheet file.
+
+        objectives: {column: "min", "max" or "parameter"}, whatever the names' case and spacing.
+        label: the column that names a row; by default the first that tells rows apart, and
+            False for none.
+        picture, picture_folder: a column of picture files, and where they lie.
+        name, units: a title, and {column: unit}. Other options go to `read_table`.
+
+        Rows that lack an objective draw a warning and are kept in `set_aside`; `data` has the rest.
+        """
+        from prefwidgets.core.table_problem import from_table
 
         return from_table(table_or_path, objectives=objectives, **options)
 

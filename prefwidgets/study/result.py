@@ -56,7 +56,7 @@ class Result:
 def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
     """Translate a method's outcome."""
     best = problem.table(outcome.best)
-    notes = outcome.notes
+    notes = (*outcome.notes, *problem.notes)
     if len(best) and not outcome.best.feasible[0]:
         notes = ("No design that meets every constraint was found; this one does not.", *notes)
     return Result(

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
@@ -36,9 +37,8 @@ def card_faces(
     pictures = _pictures(problem, designs, on_error)
     barred = list(problem.objectives)
     others = [name for name in table if name not in barred]
-    if problem.catalogue is not None:
-        unlisted = [getattr(problem, role, None) for role in ("label", "picture")]
-        others = [name for name in others if name not in unlisted]
+    if isinstance(problem, Catalogue):
+        others = problem.other_columns
     elif not in_full:
         others = [] if any(pictures) or barred else others
     bars = [_bars(problem, name, table[name].to_numpy(dtype=float)) for name in barred]

@@ -93,7 +93,7 @@ class Header(Part):
 
     def show_error(self, error: BaseException) -> None:
         """Put an exception in the banner."""
-        plain = type(error) is ValueError and not hasattr(error, "__notes__")
+        plain = isinstance(error, ValueError) and not hasattr(error, "__notes__")
         lead = "" if plain else f"{type(error).__name__}: "
         self.show(error="\n".join([lead + str(error), *getattr(error, "__notes__", [])]))
 

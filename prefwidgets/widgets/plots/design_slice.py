@@ -17,6 +17,8 @@ from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
 from prefwidgets.widgets.views.base import Moment
 
+#: Quantiles that crowd towards the top, so that each peak gets a ring.
+_TRUE_LEVELS = (0.3, 0.6, 0.8, 0.9, 0.96, 0.99)
 #: The corners (low, high) of a box in the unit cube.
 Window = tuple[Floats, Floats]
 
@@ -161,7 +163,8 @@ class DesignSlice:
         grid = self.grid(favourite, window)
         # Only test problems have a truth, and evaluating those costs nothing.
         values = truth.value(self.problem.table(self.problem.designs_at(grid.points)))
-        marks: list[Mark] = [Contour(grid.x, grid.y, np.asarray(values), 7, **symbols.TRUTH)]
+        levels = np.nanquantile(values, _TRUE_LEVELS).tolist()
+        marks: list[Mark] = [Contour(grid.x, grid.y, np.asarray(values), levels, **symbols.TRUTH)]
         if truth.optimum is not None and set(space.names) <= set(truth.optimum):
             optimum = space.encode(space.values_of(pd.DataFrame([truth.optimum])))
             marks.append(Points(*self.xy(optimum), **symbols.OPTIMUM))

@@ -45,4 +45,4 @@ BOUNDARY: Style = {"label": "boundary", "colour": "ink", "width": 2}
 RECORDED: Style = {"label": "recorded boundary", "colour": "ink", "dash": "dashed", "width": 1.2}
 REGION: Style = {"label": "search region", "colour": "green", "width": 1, "fill": 0.18}
 LEARNED: Style = {"label": "learned value", "colour": "ink", "width": 1, "opacity": 0.45}
-TRUTH: Style = {"label": "true value", "colour": "purple", "dash": "dotted", "width": 1.5}
+TRUTH: Style = {"label": "true value", "colour": "purple", "width": 1, "opacity": 0.8}
