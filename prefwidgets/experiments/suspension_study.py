@@ -7,15 +7,10 @@ import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
-from prefwidgets.problems.half_car import AXLES, Utility, requirements
+from prefwidgets.problems.vehicle import AXLES, Utility, as_parts, requirements
 from prefwidgets.tcm.model import TCM
 from prefwidgets.tcm.optimiser import minimise
 from prefwidgets.tcm.targets import achieve
-
-
-def as_parts(axles: pd.DataFrame) -> pd.DataFrame:
-    """Turn a table with a row for "front" and "rear" into the one row that a utility reads."""
-    return pd.concat({axle: axles.loc[[axle]].reset_index(drop=True) for axle in AXLES}, axis=1)
 
 
 def through_tcm(problem: Problem, tcm: TCM, utility: Utility) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -24,16 +19,19 @@ def through_tcm(problem: Problem, tcm: TCM, utility: Utility) -> tuple[pd.DataFr
     return targets, pd.DataFrame({axle: achieve(problem, targets.loc[axle]) for axle in AXLES}).T
 
 
-def shortfalls(problem: Problem, tcms: Mapping[str, TCM], utility: Utility) -> pd.DataFrame:
+def shortfalls(
+    problem: Problem, tcms: Mapping[str, TCM], utility: Utility, *, restarts: int = 3
+) -> pd.DataFrame:
     """For each TCM, how the vehicle built through it compares with the integrated one, in %.
 
     shortfall: the utility lost, against the range of utility over feasible vehicles.
     miss: the utility that the targets promised and the parts lack, on the same scale.
     excess: the most by which the parts break one of the maker's requirements.
     """
-    best = utility(as_parts(integrated(problem, utility)))[0]
-    span = best - utility(feasible_vehicles(problem)).min()
-    rows = []
+    best = utility(as_parts(integrated(problem, utility, restarts=restarts)))[0]
+    at_random = utility(feasible_vehicles(problem))
+    span = best - at_random.min()
+    rows = [["none: a random vehicle", 100 * (best - np.median(at_random)) / span, np.nan, 0.0]]
     for name, tcm in tcms.items():
         targets, built = map(as_parts, through_tcm(problem, tcm, utility))
         reached, promised = utility(built)[0], utility(targets)[0]
@@ -43,7 +41,7 @@ def shortfalls(problem: Problem, tcms: Mapping[str, TCM], utility: Utility) -> p
     return pd.DataFrame(rows, columns=["TCM from", "shortfall", "miss", "excess"])
 
 
-def integrated(problem: Problem, utility: Utility, *, restarts: int = 3) -> pd.DataFrame:
+def integrated(problem: Problem, utility: Utility, restarts: int) -> pd.DataFrame:
     """One search over both suspensions' design variables at once (equation 16)."""
 
     def measure(X: Floats) -> tuple[Floats, Floats]:

@@ -140,8 +140,8 @@ class Characterizer(Method[FrontierState]):
             scores = np.empty(len(members))
             scores[members.rows] = -np.arange(len(members))
         note = (
-            f"The result is the frontier of {counted(len(front), 'design')}, and its TCM. No "
-            "preference was asked: this design merely does best on average over the objectives."
+            f"No preference was asked. Of the frontier's {counted(len(front), 'design')}, "
+            "this one does best on average."
         )
         return Outcome(
             best=front[int(height.argmin())],

@@ -24,12 +24,19 @@ from prefwidgets.core.text import counted
 from prefwidgets.methods import grid_breeding
 from prefwidgets.methods.characterizing import Characterizer, FrontierState, Sorting, tcm_of
 from prefwidgets.methods.evolution import offspring
-from prefwidgets.models.frontier_grid import banded_ranks, far_apart, grid_ranks, heights
+from prefwidgets.models.frontier_grid import (
+    banded_ranks,
+    far_apart,
+    grid_ranks,
+    heights,
+    stragglers,
+)
 from prefwidgets.models.predicted_dominance import Scale
 from prefwidgets.tcm.model import TCM
 
 #: A finer grid than this allows would be filled with designs that were never improved.
 EVALUATIONS_A_CELL = 12
+MAX_DIVISIONS = 120
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +65,8 @@ class GridP3GA(Characterizer):
         points = _scale(designs, state, is_parameter).to_unit(designs.F)
         ranks, victors = grid_ranks(points, is_parameter, state.divisions)
 
+        winners = np.flatnonzero(ranks == 0)
+        ranks[winners[stragglers(points[winners], is_parameter, 2 / state.divisions)]] = 1
         # With many attributes, even a coarse grid has more cells than are wanted.
         winners, most = np.flatnonzero(ranks == 0), self.cells * 5 // 4
         if len(winners) > most:
@@ -79,10 +88,12 @@ class GridP3GA(Characterizer):
         first = min(self.population / 2, last)
         wanted = first * (last / first) ** min(state.generation / (0.85 * length or 1), 1)
         if not state.on_front:
-            state.divisions = wanted ** (1 / axes)
+            state.divisions = min(wanted ** (1 / axes), MAX_DIVISIONS)
             return
         change = np.clip((wanted / state.on_front) ** (0.5 / axes), 0.95, 1.08)
-        state.divisions = float(np.clip(state.divisions * change, 1, 2 * wanted))
+        state.divisions = float(
+            np.clip(state.divisions * change, 1, min(2 * wanted, MAX_DIVISIONS))
+        )
 
     def _model(self, problem: Problem, members: Designs, front: Designs) -> TCM:
         """A surface through the frontier's designs, or an outline around a table's rows."""

@@ -108,6 +108,18 @@ def rise(points: Floats, is_parameter: Bools) -> Floats:
     return np.asarray((height - expected[:, 0]) / np.sqrt(1 + (slopes**2).sum(axis=(1, 2))))
 
 
+def stragglers(points: Floats, is_parameter: Bools, cell: float) -> Bools:
+    """Which points stand well above close neighbours, and so won a cell only for want of rivals."""
+    if len(points) < 8 * points.shape[1]:
+        return np.zeros(len(points), dtype=bool)
+    place = places(points, is_parameter)
+    near = neighbours(place, place, skip=1)[:, : 2 * place.shape[1]]
+    is_close = np.linalg.norm(place[near[:, 1]] - place, axis=1) < 2 * cell
+    # On a true ridge the neighbours stand high too.
+    risen = rise(points, is_parameter)
+    return np.asarray(is_close & (risen - risen[near].mean(axis=1).clip(min=0) > 1.5 * cell))
+
+
 def far_apart(points: Floats, count: int) -> list[int]:
     """Up to `count` rows chosen one by one, each the farthest from those before."""
     rows: list[int] = []

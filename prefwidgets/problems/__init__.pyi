@@ -19,3 +19,4 @@ from .maximised import zdt1_max as zdt1_max
 from .parameterized import p3ga_example as p3ga_example
 from .spring_damper import suspension as suspension
 from .two_bar_truss import truss as truss
+from .vehicle import half_car as half_car

@@ -3,25 +3,35 @@
 The formulas are the textbook ones for a compression spring. The constants are ours.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from prefwidgets.core import definition
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import suggestion
 from prefwidgets.core.problem import Problem, builtin
 
 SHEAR_MODULUS = 79_300.0  # MPa
 DENSITY = 7.85e-6  # kg/mm³
 #: The compression that the spring is rated for, in mm.
 STROKE = 160.0
+ATTRIBUTES = {"cost": "min", "safety": "max", "stiffness": "parameter", "damping": "parameter"}
 
 
 @builtin
-def suspension() -> Problem:
+def suspension(*, objectives: Mapping[str, str] | None = None) -> Problem:
     """A spring and damper that should be cheap and safe, at every stiffness and damping.
 
     Stiffness and damping are parameters: which values are best depends on the vehicle.
+
+    objectives: to look at fewer of cost, safety, stiffness and damping, or in other directions.
     """
+    chosen = ATTRIBUTES if objectives is None else definition.objectives(objectives, {})
+    for name in chosen:
+        if name not in ATTRIBUTES:
+            raise ValueError(f"A suspension has no {name!r}. {suggestion(name, ATTRIBUTES)}")
     return Problem(
         {
             "wire": (9.0, 18.0),
@@ -30,12 +40,7 @@ def suspension() -> Problem:
             "turns": (4.0, 14.0),
             "bore": (20.0, 45.0),
         },
-        objectives={
-            "cost": "min",
-            "safety": "max",
-            "stiffness": "parameter",
-            "damping": "parameter",
-        },
+        objectives=chosen,
         constraints={
             "safety": (1.0, None),
             "stiffness": (10.0, 40.0),

@@ -60,7 +60,7 @@ class TCM:
 
         table: a DataFrame, a spreadsheet file, or a table problem, which lends its objectives.
         objectives: {column: "min", "max" or "parameter"}. Rows that lack one are left out.
-        q: how tight the outline is. By default 4, and less beyond two attributes.
+        q: how tight the outline is. By default 4 divided by the number of attributes.
         name: what a composition calls this technology.
         hug: the rows all lie on the frontier, and the model is to pass through them.
         """

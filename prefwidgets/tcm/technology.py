@@ -19,6 +19,11 @@ MAX_POINTS = 3000
 _GAIN = 0.004
 
 
+def default_q(attributes: int) -> float:
+    """A q at which an outline seldom has holes. Distances grow with the number of attributes."""
+    return 4.0 / attributes
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Technology(ABC):
     """Rows of `F` are attributes in the user's units, with maximised ones negated.
@@ -121,8 +126,7 @@ class Outline(Technology):
 
     @classmethod
     def fit(cls, F: Floats, is_parameter: Bools, q: float | None, **rest: Any) -> Self:
-        # Distances grow with the number of attributes, and the outline would fall into islands.
-        q = q or min(4.0, 8.0 / F.shape[1])
+        q = q or default_q(F.shape[1])
         rows, weights, level = enclose(Scale.of(F).to_unit(F), q)
         svdd = {"points": F[rows], "weights": weights, "level": level, "q": q}
         return cls(is_parameter=is_parameter, low=F.min(0), high=F.max(0), **svdd, **rest)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,7 +36,6 @@ class TargetPicture(Picture):
         self.slice = AttributeSlice(tcm.objectives, tcm.units)
         known = np.concatenate([part.known for part in tcm.parts])
         self.slice.frame(window_around(known, tcm.bounds.to_numpy() * tcm.signs), known)
-        self._drawn: dict[str, tuple[Any, list[Mark]]] = {}
 
     @property
     def target(self) -> dict[str, float]:
@@ -53,7 +51,7 @@ class TargetPicture(Picture):
         self.slice.move_to(self.slice.at(x, y, name))
 
     def clicked(self, plot: int, x: float, y: float) -> None:
-        self.dragged(MAP if self.slice.has_map and plot == 0 else SLICE, x, y)
+        self.dragged(self.slice.planes[plot], x, y)
 
     def text(self) -> str:
         target, F = self.target, self.slice.anchor[None]
@@ -72,26 +70,18 @@ class TargetPicture(Picture):
         design = self.tcm.nearest(self.target)
         nearest = design[self.slice.names].to_numpy(dtype=float) * self.tcm.signs
         titles = {MAP: "The frontier from above", SLICE: "What can be had"}
-        captions = {MAP: "", SLICE: f"Nearest design: {self._facts(design)}."}
+        captions = {MAP: "", SLICE: f"Nearest design: {self._facts(design)}"}
         plots = []
-        for on in [MAP, SLICE] if self.slice.has_map else [SLICE]:
+        for on in self.slice.planes:
             x, y = self.slice.xy(np.array([self.slice.anchor, nearest]), on)
             marks = [
-                *self._background(on),
+                *self.slice.remembered(on, self.tcm, self._map if on == MAP else self._regions),
                 Line(x, y, dash="dotted", width=1.5),
                 Points(x[1:], y[1:], **symbols.BEST | {"label": "nearest design", "colour": "ink"}),
                 Handle(on, x[0], y[0], "target"),
             ]
             plots.append(self.slice.plot(on, titles[on], marks, captions[on]))
         return plots
-
-    def _background(self, on: str) -> list[Mark]:
-        """Worked out again only when the plane moves, so that a drag within it is quick."""
-        axes = self.slice.axes
-        plane = axes, self.slice.anchor[axes.held[on == MAP :]].tolist()
-        if on not in self._drawn or self._drawn[on][0] != plane:
-            self._drawn[on] = plane, self._map() if on == MAP else self._regions()
-        return self._drawn[on][1]
 
     def _regions(self) -> list[Mark]:
         marks: list[Mark] = []
@@ -126,7 +116,10 @@ class TargetPicture(Picture):
 
     def _facts(self, row: pd.Series) -> str:
         facts = []
-        for name, value in row.dropna().items():
+        # Names first, then attributes, and then whatever else fits.
+        for name, value in sorted(
+            row.dropna().items(), key=lambda f: (is_number(f[1]), f[0] not in self.tcm.objectives)
+        ):
             unit = self.tcm.units.get(str(name), "")
             words = f"{name} {number(float(value))} {unit}" if is_number(value) else str(value)[:40]
             facts.append(words.strip())

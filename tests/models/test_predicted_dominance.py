@@ -11,7 +11,7 @@ ACROSS_AND_DOWN = np.array([True, False])
 
 def ring(radius, count=24):
     angles = (np.arange(count) + 0.5) * 2 * np.pi / count
-    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return radius * np.column_stack([np.cos(angles), np.sin(angles)]).round(12)
 
 
 def test_a_parameter_keeps_the_whole_lower_half_of_a_disc():

@@ -4,7 +4,7 @@ import pytest
 from scipy.signal import lsim, resample
 
 import prefwidgets as pw
-from prefwidgets.problems import half_car
+from prefwidgets.problems import vehicle
 
 
 def test_a_spring_worked_by_hand():
@@ -19,25 +19,25 @@ def test_a_spring_worked_by_hand():
 def test_the_ride_matches_a_step_by_step_simulation():
     k, c = np.diag([18e3, 14e3]), np.diag([900.0, 1300.0])
     # The coordinates are heave, pitch and the two wheels; `squeeze` gives each strut's compression.
-    squeeze = np.array([[-1, -half_car.HUBS[0], 1, 0], [-1, -half_car.HUBS[1], 0, 1]])
-    tyres = half_car.TYRE * np.eye(4)[:, 2:]
-    light = np.diag(1 / np.array([half_car.BODY_MASS, half_car.PITCH_INERTIA, 30, 30]))
+    squeeze = np.array([[-1, -vehicle.HUBS[0], 1, 0], [-1, -vehicle.HUBS[1], 0, 1]])
+    tyres = vehicle.TYRE * np.eye(4)[:, 2:]
+    light = np.diag(1 / np.array([vehicle.BODY_MASS, vehicle.PITCH_INERTIA, 30, 30]))
     K, C = squeeze.T @ k @ squeeze + tyres @ np.eye(4)[2:], squeeze.T @ c @ squeeze
     A = np.block([[np.zeros((4, 4)), np.eye(4)], [-light @ K, -light @ C]])
     B = np.vstack([np.zeros((4, 2)), light @ tyres])
-    watched = np.vstack([A[4] + half_car.SEAT * A[5], np.hstack([squeeze, np.zeros((2, 4))])])
+    watched = np.vstack([A[4] + vehicle.SEAT * A[5], np.hstack([squeeze, np.zeros((2, 4))])])
 
-    lap = resample(half_car.road(), 8 * half_car.SAMPLES)
-    wheelbase = round(2.0 / half_car.LAP * len(lap))
+    lap = resample(vehicle.road(), 8 * vehicle.SAMPLES)
+    wheelbase = round(2.0 / vehicle.LAP * len(lap))
     ground = np.tile(np.column_stack([lap, np.roll(lap, wheelbase)]), (2, 1))
-    times = np.arange(len(ground)) * half_car.LAP / half_car.SPEED / len(lap)
+    times = np.arange(len(ground)) * vehicle.LAP / vehicle.SPEED / len(lap)
     second_lap = lsim((A, B, watched, np.zeros((3, 2))), ground, times)[1][len(lap) :: 8]
 
     parts = pd.DataFrame(
         [[18, 0.9, 14, 1.3]],
-        columns=pd.MultiIndex.from_product([half_car.AXLES, ["stiffness", "damping"]]),
+        columns=pd.MultiIndex.from_product([vehicle.AXLES, ["stiffness", "damping"]]),
     )
-    seat, compression = half_car.ride(parts)
+    seat, compression = vehicle.ride(parts)
     assert seat[0] == pytest.approx(second_lap[:, 0], abs=0.02)
     sag = 320 * 9.81 * np.array([0.55 / 18, 0.45 / 14])
     assert pytest.approx(sag + 1e3 * second_lap[:, 1:], abs=0.2) == compression[:, 0].T

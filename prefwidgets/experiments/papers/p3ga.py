@@ -20,7 +20,7 @@ from prefwidgets.experiments.papers.common import (
     seed_count,
 )
 from prefwidgets.experiments.repeated import compare
-from prefwidgets.problems.half_car import Utility
+from prefwidgets.problems.vehicle import Utility
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
 from prefwidgets.tcm.model import TCM
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
             table = _errors(searchers, classical, seeds, executor)
             print_table(f"With none, as in figure 12: {runs}", table, note)
         if args.only in (None, "suspension"):
-            _print_case_study(generations, 1 if args.quick else 20, executor)
+            _print_case_study(generations, args.quick, executor)
 
 
 def _errors(
@@ -80,18 +80,20 @@ def _measured(
     return dict(zip(_MEASURES, values, strict=True))
 
 
-def _print_case_study(generations: int, count: int, executor: Executor | None) -> None:
+def _print_case_study(generations: int, quick: bool, executor: Executor | None) -> None:
     problem, rng = problems.suspension(), np.random.default_rng(0)
     suppliers = {
         "P3GA": methods.P3GA(population=200, generations=generations, q=6),
         "GridP3GA": methods.GridP3GA(population=POPULATION, generations=generations),
     }
-    tcms = {}
+    if quick:
+        del suppliers["P3GA"]
+    tcms, count = {}, 1 if quick else 20
     for name, method in suppliers.items():
         study = Study(problem, method, seed=0)
         study.ask()
         tcms[name] = study.result().tcm
-    trial = partial(suspension_study.shortfalls, problem, tcms)
+    trial = partial(suspension_study.shortfalls, problem, tcms, restarts=1 if quick else 3)
     utilities = [Utility.random(rng) for _ in range(count)]
     table = pd.concat((executor.map if executor else map)(trial, utilities))
     print_table(

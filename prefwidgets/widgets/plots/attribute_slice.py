@@ -1,7 +1,8 @@
 """Attribute space as a slice, and beyond two attributes as a map that locates the slice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,7 @@ class AttributeSlice:
         self._up = Choice("y", [self.names[i] for i in self._dominators], len(self._dominators) - 1)
         self._sliders = [Slider(label, 0.0, 1.0, 0.5) for label in self._labels]
         self._placed = False
+        self._drawn: dict[str, tuple[object, object, list[Mark]]] = {}
         self.window: Window = (np.zeros(len(columns)), np.ones(len(columns)))
 
     def controls(self) -> list[Control]:
@@ -59,6 +61,11 @@ class AttributeSlice:
         return len(self.names) > 2
 
     @property
+    def planes(self) -> list[str]:
+        """What to plot, in order."""
+        return [SLICE, MAP] if self.has_map else [SLICE]
+
+    @property
     def axes(self) -> _Axes:
         up = self._dominators[self._up.value]
         others = [column for column in self._parameters_first if column != up]
@@ -70,6 +77,15 @@ class AttributeSlice:
     def anchor(self) -> Floats:
         """A point of the slice: every attribute at its slider, shown or not."""
         return np.array([slider.value for slider in self._sliders]) * self.signs
+
+    def remembered(self, on: str, subject: object, draw: Callable[[], list[Mark]]) -> list[Mark]:
+        """What `draw` gives, worked out again only for a new subject, window or plane."""
+        axes = self.axes
+        plane = axes, self.anchor[axes.held[on == MAP :]].tolist(), np.ravel(self.window).tolist()
+        last = self._drawn.get(on)
+        if last is None or last[0] is not subject or last[1] != plane:
+            last = self._drawn[on] = subject, plane, draw()
+        return last[2]
 
     def frame(self, window: Window, known: Floats) -> None:
         """Show this box. The sliders span the `known` rows, and begin at a central one."""
@@ -112,14 +128,12 @@ class AttributeSlice:
         offsets = (F - self.at(x, y, on)) / (self.window[1] - self.window[0])
         return np.where(self.shows(F, on), np.hypot(*offsets[:, self._columns(on)].T), np.inf)
 
-    def region(self, part: Technology, **style: object) -> Contour:
+    def region(self, part: Technology, **style: Any) -> Contour:
         """The part of the slice that a technology reaches."""
         x, y, F = self._grid(SLICE, 56)
-        return Contour(x, y, np.tanh(3 * part.margins(F).min(axis=1)), **style)  # type: ignore[arg-type]
+        return Contour(x, y, np.tanh(3 * part.margins(F).min(axis=1)), **style)
 
-    def frontier(
-        self, part: Technology, rivals: Sequence[Technology] = (), **style: object
-    ) -> Line:
+    def frontier(self, part: Technology, rivals: Sequence[Technology] = (), **style: Any) -> Line:
         """The region's good edge in the slice, where nothing is predicted to dominate it."""
         across = self.axes.across
         F = np.tile(self.anchor, (90, 1))
@@ -128,7 +142,10 @@ class AttributeSlice:
         for judge in (part, *rivals):
             rows = np.flatnonzero(np.isfinite(F).all(axis=1))
             F[rows[judge.dominates(F[rows])]] = np.nan
-        return Line(*self.xy(F), **style)  # type: ignore[arg-type]
+        # Where the edge leaps from one lobe to another, nothing lies between.
+        low, high = (end[self.axes.up] for end in self.window)
+        leaps = np.flatnonzero(np.abs(np.diff(F[:, self.axes.up])) > 0.15 * (high - low))
+        return Line(*self.xy(np.insert(F, leaps + 1, np.nan, axis=0)), **style)
 
     def landscapes(self, parts: Sequence[Technology]) -> tuple[Floats, Floats, Floats]:
         """The map's grid, and for each technology its best `F` upward; infinite where none."""

@@ -1,7 +1,5 @@
 """The grid variant's picture: the hugging model, and the contest in each design's cell."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
@@ -10,17 +8,14 @@ from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import Line, Mark, Points
 from prefwidgets.models.predicted_dominance import outright
 from prefwidgets.tcm.technology import Outline, Surface
-from prefwidgets.widgets.picture import Control
+from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import p3ga
 
 
 class View(p3ga.View):
-    """Here q shapes only the outline around a table's rows. The verdicts do not depend on it."""
+    """The SVDD is drawn to compare with the hugging model. No verdict depends on it, or on q."""
 
-    hint = "Click a design to see what it competed with."
-
-    def controls(self) -> Sequence[Control]:
-        return super().controls()[self.problem.catalogue is None :]
+    hint = "Squares are offspring. Click a design to see what it competed with."
 
     def in_sight(self, frame: Frame) -> Floats:
         F: Floats = frame.data["F"]
@@ -29,11 +24,16 @@ class View(p3ga.View):
 
     def judge(self, frame: Frame) -> p3ga.Judged:
         F, on_front = frame.data["F"], frame.data["ranks"] == 0
-        if self.problem.catalogue is not None:
-            outline = Outline.fit(F, self.problem.is_parameter, self.q.value, name="")
-            return p3ga.Judged(F, outline, on_front, outline.points)
-        surface = Surface.fit(F[on_front], self.problem.is_parameter, None, name="")
-        return p3ga.Judged(F, surface, on_front, F[:0])
+        is_parameter, is_table = self.problem.is_parameter, self.problem.catalogue is not None
+        svdd = Outline.fit(F if is_table else F[on_front], is_parameter, self.q.value, name="")
+        model = svdd if is_table else Surface.fit(F[on_front], is_parameter, None, name="")
+        return p3ga.Judged(F, on_front, model, svdd)
+
+    def beliefs(self, judged: p3ga.Judged) -> list[Mark]:
+        marks = super().beliefs(judged)
+        if judged.model is not judged.svdd:
+            marks.append(self.slice.region(judged.svdd, **symbols.RECORDED | {"label": "SVDD"}))
+        return marks
 
     def explain(self, frame: Frame, judged: p3ga.Judged, row: int) -> tuple[list[Mark], str]:
         F, rows = judged.F, np.arange(len(judged.F))
@@ -51,6 +51,13 @@ class View(p3ga.View):
         marks: list[Mark] = [
             Points(*self.slice.xy(F[rivals]), "compared", "red", size=10, hollow=True)
         ]
+        if not judged.on_front[row] and victor == row:
+            return (
+                marks,
+                "Dropped: it won its cell, but stands above its neighbours or crowds them.",
+            )
+        if rivals.sum() == 1:
+            return marks, "On the frontier: it had no rival this time."
         if victor == row:
             return marks, f"On the frontier: it is unbeaten among {contest}."
         marks.append(Line(*self.slice.xy(F[[row, victor]]), colour="red", arrow=True))

@@ -14,7 +14,7 @@ from prefwidgets.core.text import counted, number
 from prefwidgets.drawing.plot import Line, Mark, Plot, Points
 from prefwidgets.methods.p3ga import P3GA
 from prefwidgets.models import predicted_dominance as predicted
-from prefwidgets.tcm.technology import Outline, Technology
+from prefwidgets.tcm.technology import Outline, Technology, default_q
 from prefwidgets.widgets.picture import Control, Slider, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
@@ -22,9 +22,13 @@ from prefwidgets.widgets.plots.trade_offs import window_around
 from prefwidgets.widgets.views.base import MethodView
 
 ON_FRONTIER: symbols.Style = {"label": "on the frontier", "colour": "blue", "size": 6}
-OFFSPRING: symbols.Style = {"label": "offspring", "colour": "orange", "shape": "square", "size": 4}
+# In the legend, offspring would come and go with every phase; the caption names them instead.
+OFFSPRING: symbols.Style = {"colour": "orange", "shape": "square", "size": 4}
 FRONTIER: symbols.Style = {"label": "predicted frontier", "colour": "green", "width": 3.5}
 CHOSEN: symbols.Style = {"colour": "red", "shape": "diamond", "size": 15, "hollow": True}
+SITE_INSIDE: symbols.Style = {"label": "site inside", "colour": "red", "shape": "triangle-down"}
+SITE_OUTSIDE = SITE_INSIDE | {"label": "site outside", "hollow": True}
+_TITLES = {SLICE: "Predicted feasible set", MAP: "The frontier from above"}
 #: A click chooses a design within this share of the plot.
 _REACH = 0.06
 
@@ -34,20 +38,20 @@ class Judged:
     """The feasible designs of one sorting, the model around them, and what it says of each."""
 
     F: Floats
-    model: Technology
     on_front: Bools
-    support: Floats
+    model: Technology
+    svdd: Outline
 
 
 class View(MethodView):
     """The q slider judges the same designs again. It does not change the run."""
 
-    hint = "Click a design to see its test."
+    hint = "Squares are offspring. Click a design to see its test."
 
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)
         self.slice = AttributeSlice(problem.objectives, problem.units)
-        self._run_q: float = getattr(method, "q", 4.0)
+        self._run_q: float = getattr(method, "q", default_q(len(problem.objectives)))
         self.q = Slider("q", min(0.2, self._run_q), max(50.0, self._run_q), self._run_q, log=True)
         self._truth = Toggle("True frontier")
         self._chosen: tuple[Frame, int] | None = None
@@ -57,34 +61,33 @@ class View(MethodView):
         return [self.q, *self.slice.controls(), *([self._truth] if len(self._true_front) else [])]
 
     def plots(self) -> Sequence[Plot]:
-        planes = [MAP, SLICE] if self.slice.has_map else [SLICE]
-        sorts = self._sorts()
+        sorts, plane = self._sorts(), self.slice
         born = self.moment.data.get("offspring", self.problem.no_designs().F)
         if not sorts:
             if len(born):
-                self.slice.frame(window_around(born), born)
+                plane.frame(window_around(born), born)
+            hint = "" if self.moment.frames else "Press Step or Play."
             return [
-                self.slice.plot(on, "Attributes", [self._dots(born, on, OFFSPRING)])
-                for on in planes
+                plane.plot(on, _TITLES[on], [self._dots(born, on, OFFSPRING)], hint * (on == SLICE))
+                for on in plane.planes
             ]
         judged = self._judged(sorts[-1])
         # Several generations share a window, so that the axes do not jump at each.
-        recent = np.concatenate([self.in_sight(frame) for frame in sorts[-8:]])
-        self.slice.frame(window_around(recent), recent)
+        recent = np.concatenate([self.in_sight(frame) for frame in sorts[-4:]])
+        plane.frame(window_around(recent), recent)
         test, caption = self._test(sorts[-1], judged)
-        plots = [
-            self.slice.plot(
-                SLICE, "Predicted feasible set", [*self._marks(judged, born), *test], caption
-            )
-        ]
-        if self.slice.has_map:
-            plots.insert(0, self.slice.plot(MAP, "The frontier from above", self._map(judged)))
+        beliefs = plane.remembered(SLICE, judged, lambda: self.beliefs(judged))
+        marks = [*beliefs, *self._designs(judged, born), *test]
+        plots = [plane.plot(SLICE, _TITLES[SLICE], marks, caption)]
+        if plane.has_map:
+            above = plane.remembered(MAP, judged, lambda: self._map(judged))
+            plots.append(plane.plot(MAP, _TITLES[MAP], above))
         return plots
 
     def clicked(self, plot: int, x: float, y: float) -> None:
         if not (sorts := self._sorts()):
             return
-        on, judged = MAP if self.slice.has_map and plot == 0 else SLICE, self._judged(sorts[-1])
+        on, judged = self.slice.planes[plot], self._judged(sorts[-1])
         distances = self.slice.distances(judged.F, x, y, on)
         if on == MAP:
             distances[~judged.on_front] = np.inf
@@ -103,7 +106,13 @@ class View(MethodView):
         on_front = frame.data["ranks"] == 0
         if q != self._run_q:
             on_front = self._dominance().first_front(model.scale.to_unit(F))
-        return Judged(F, model, on_front, model.points)
+        return Judged(F, on_front, model, model)
+
+    def beliefs(self, judged: Judged) -> list[Mark]:
+        """The model's region in the slice, and its frontier."""
+        label = "SVDD outline" if judged.model is judged.svdd else "TCM"
+        region = self.slice.region(judged.model, **symbols.REGION | {"label": label})
+        return [region, self.slice.frontier(judged.model, **FRONTIER)]
 
     def explain(self, frame: Frame, judged: Judged, row: int) -> tuple[list[Mark], str]:
         """The marks of the test that decided this design, and its verdict in words."""
@@ -121,11 +130,10 @@ class View(MethodView):
         x, y = self.slice.xy(
             np.array([judged.F[row], np.where(is_parameter, judged.F[row], judged.model.low)])
         )
-        site: symbols.Style = {"colour": "red", "shape": "triangle-down", "size": 8}
         return [
             Line(x[[0, 0, 1, 1, 0]], y[[0, 1, 1, 0, 0]], colour="red", dash="dotted", width=1.5),
-            Points(*self.slice.xy(F[inside]), "site inside", **site),
-            Points(*self.slice.xy(F[~inside]), "site outside", hollow=True, **site),
+            Points(*self.slice.xy(F[inside]), **SITE_INSIDE),
+            Points(*self.slice.xy(F[~inside]), **SITE_OUTSIDE),
         ], verdict
 
     def _dominance(self) -> predicted.PredictedDominance:
@@ -146,22 +154,19 @@ class View(MethodView):
             return [*marks, self._dots(judged.F[[row]], SLICE, CHOSEN)], verdict
         if self.q.value == self._run_q:
             return [], self.hint
-        count = f"{judged.on_front.sum():,} of {counted(len(judged.F), 'design')}"
-        return (
-            [],
-            f"At q = {number(self.q.value, 3)}, {count} are on the frontier. The run is unchanged.",
+        return [], (
+            f"At q = {number(self.q.value, 3)}: {counted(len(judged.svdd.points), 'support vector')}, "
+            f"and {counted(judged.on_front.sum(), 'design')} on the frontier. The run is unchanged."
         )
 
-    def _marks(self, judged: Judged, born: Floats) -> list[Mark]:
+    def _designs(self, judged: Judged, born: Floats) -> list[Mark]:
         truth = self._true_front if self._truth.value else self._true_front[:0]
         return [
-            self.slice.region(judged.model, **symbols.REGION | {"label": "outline"}),
-            self.slice.frontier(judged.model, **FRONTIER),
             Points(*self.slice.xy(self._in_plane(truth)), **symbols.TRUE_FRONT),
             self._dots(judged.F[~judged.on_front], SLICE, symbols.DOMINATED),
             self._dots(judged.F[judged.on_front], SLICE, ON_FRONTIER),
-            self._dots(judged.support, SLICE, symbols.SUPPORT),
-            *([] if self._chosen and not len(born) else [self._dots(born, SLICE, OFFSPRING)]),
+            self._dots(judged.svdd.points, SLICE, symbols.SUPPORT),
+            self._dots(born, SLICE, OFFSPRING),
         ]
 
     def _map(self, judged: Judged) -> list[Mark]:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.problems.spring_damper import STROKE
+from prefwidgets.problems.spring_damper import ATTRIBUTES, STROKE
 
 AXLES = ("front", "rear")
 BODY_MASS, PITCH_INERTIA = 320.0, 260.0  # kg and kg·m², for one side
@@ -61,13 +61,18 @@ def ride(parts: Any) -> tuple[Floats, Floats]:
     return _in_time(s**2 * (rise + SEAT * tilt)), _sag(parts)[..., None] + 1e3 * _in_time(squeeze)
 
 
-def vehicle(parts: Any) -> pd.DataFrame:
-    """What the maker cares about, for each choice of front and rear suspension.
+def half_car(parts: pd.DataFrame) -> pd.DataFrame:
+    """Drive a vehicle over a bumpy track, once for each choice of front and rear suspension.
 
+    parts: `suspension()`'s attributes, as `TCM.search(..., components=["front", "rear"])` gives
+        them to a utility, or as it returns them: a row for "front" and one for "rear".
+
+    The result has these columns:
     vibration: the dose (∫a⁴dt)^¼ at the seat over a lap, in m/s^1.75, with no frequency weighting.
     cost: of all four corners. safety: the lower of the two factors.
     compression: the most that a spring is pressed, in mm. tilt: front sag less rear sag, in mm.
     """
+    parts = as_parts(parts)
     seat, compression = ride(parts)
     return pd.DataFrame(
         {
@@ -78,6 +83,16 @@ def vehicle(parts: Any) -> pd.DataFrame:
             "tilt": np.subtract(*_sag(parts)),
         }
     )
+
+
+def as_parts(table: pd.DataFrame) -> pd.DataFrame:
+    """A table with columns for each axle, from that or from one with a row for each."""
+    if isinstance(table, pd.DataFrame):
+        if all(axle in table.index for axle in AXLES):
+            table = pd.concat({axle: table.loc[[axle]].set_axis([0]) for axle in AXLES}, axis=1)
+        if all((axle, name) in table.columns for axle in AXLES for name in ATTRIBUTES):
+            return table
+    raise ValueError(f"A half car needs a DataFrame with {list(ATTRIBUTES)} for each of {AXLES}.")
 
 
 def requirements(parts: Any) -> Floats:
@@ -101,7 +116,7 @@ class Utility:
         return cls(tuple(rng.dirichlet([1.0] * 3 + [0.3] * 4).tolist()))
 
     def __call__(self, parts: Any) -> Floats:
-        made = vehicle(parts)
+        made = half_car(parts)
         comfort = 1 / (1 + (made["vibration"].to_numpy() / 6) ** 3)
         thrift = 1 / (1 + (made["cost"].to_numpy() / 330) ** 4)
         safety = 1 - np.exp(1 - made["safety"].to_numpy())
