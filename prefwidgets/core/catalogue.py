@@ -174,10 +174,3 @@ def _no_rows(objectives: list[str], outputs: Floats) -> str:
         f"No row has a number for every objective. Of {counted(len(outputs), 'row')}, these are "
         f"missing: {gaps}. Fill them in, or choose other objectives."
     )
-
-
-def from_table(table_or_path: Any, objectives: Mapping[str, str] | None, **options: Any) -> Problem:
-    """See `Problem.from_table`."""
-    from prefwidgets.core import table_problem
-
-    return table_problem.from_table(table_or_path, objectives, **options)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ import pandas as pd
 from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.checks import suggestion
 from prefwidgets.core.files import FilePath
-from prefwidgets.tables.cells import Cell
+from prefwidgets.tables.cells import Cell, shared_unit
 from prefwidgets.tables.columns import Column, listing
 from prefwidgets.tables.limits import TableError, check_shape
 from prefwidgets.tables.names import match_column
@@ -28,7 +28,7 @@ def from_table(
     table_or_path: Any,
     objectives: Mapping[str, str] | None,
     *,
-    label: str | None = None,
+    label: str | Literal[False] | None = None,
     picture: str | None = None,
     picture_folder: FilePath | None = None,
     name: str = "",
@@ -53,7 +53,8 @@ def from_table(
         found=found,
     )
     for remark in remarks:
-        warnings.warn(remark, stacklevel=3)
+        where = " See the problem's set_aside." if remark in problem.notes else ""
+        warnings.warn(remark + where, stacklevel=3)
     return problem
 
 
@@ -61,7 +62,7 @@ def build(
     source: pd.DataFrame,
     objectives: Mapping[str, str] | None,
     *,
-    label: str | None = None,
+    label: str | Literal[False] | None = None,
     picture: str | None = None,
     picture_folder: FilePath | None = None,
     name: str = "",
@@ -82,14 +83,12 @@ def build(
         _refuse_overflow(table[column])
     all_units |= {match_column(k, table, "units"): unit for k, unit in (units or {}).items()}
     pictures = _pictures(table, picture, picture_folder or source.attrs.get("folder"))
-    label = guess_label(table) if label is None else match_column(label, table, "label")
     problem = Catalogue(
-        table, directions, label=label, pictures=pictures, name=name, units=all_units
+        table, directions, label=_label(table, label), pictures=pictures, name=name, units=all_units
     )
     if found is not None:
         remarks += [found.stray_report(c) for c in found.strays if c in problem.other_columns]
-    remarks += [f"{note} The problem's set_aside holds them." for note in problem.notes]
-    return problem, remarks + _missing_pictures(problem)
+    return problem, [*remarks, *problem.notes, *_missing_pictures(problem)]
 
 
 def guess_label(table: pd.DataFrame) -> str | None:
@@ -103,6 +102,12 @@ def guess_label(table: pd.DataFrame) -> str | None:
         if is_text and name != pictures and 2 * cells.nunique() > len(cells):
             return str(name)
     return None
+
+
+def _label(table: pd.DataFrame, wanted: str | Literal[False] | None) -> str | None:
+    if wanted is False:
+        return None
+    return guess_label(table) if wanted is None else match_column(wanted, table, "label")
 
 
 def _options(reading: dict[str, Any]) -> Options:
@@ -147,12 +152,14 @@ def _numbers(cells: pd.Series, options: Options, found: Found | None) -> tuple[A
     """An objective's text as numbers, with their unit; or an error that shows what is not one."""
     name = str(cells.name)
     plain = np.array([_cell(cell) for cell in cells.tolist()], dtype=object)
-    column = Column(name, plain, tuple(options.missing))
+    unit = shared_unit(cell for cell in plain[:1000] if cell not in options.missing)
+    bare = [_without(unit, cell) for cell in plain] if unit else plain
+    column = Column(name, np.array(bare, dtype=object), tuple(options.missing))
     usual = "." if column.has_only_points() else ""
     typed = column.typed(options.decimal, usual, wanted=True)
-    strays = (found.strays.get(name) if found else None) or typed.strays
+    strays = (found.strays.get(name) if found and not unit else None) or typed.strays
     if not strays:
-        return typed.values, typed.unit
+        return typed.values, typed.unit or unit
     rows = cells.index if found is None else found.rows
     where = listing((f"{plain[p]!r:.60} in row {rows[p]}" for p in strays), len(strays))
     if len(strays) == cells.count():
@@ -172,6 +179,11 @@ def _cell(value: Any) -> Cell:
     if pd.isna(value) is True:
         return ""
     return float(value) if isinstance(value, Real) else str(value).strip()
+
+
+def _without(unit: str, cell: Cell) -> Cell:
+    bare = str(cell).removesuffix(unit).rstrip()
+    return bare if bare[-1:].isdigit() else cell
 
 
 def _refuse_overflow(cells: pd.Series) -> None:

@@ -18,6 +18,9 @@ from prefwidgets.tables.layout import Row
 
 _LEADING_ZERO = re.compile(rb"0(?<![\w.:/-]0)[0-9]")
 _LEADING_ZERO_AFTER_COMMA = re.compile(rb"0(?<![\w,:/-]0)[0-9]")
+#: From 3.1 on, pandas reads floats to the last digit unasked, and warns if it is asked.
+_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EXACT_FLOATS = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
 def read_columns(
@@ -42,7 +45,7 @@ def read_columns(
             dtype={place: object for place in range(width) if place not in plain},
             na_values=dict.fromkeys(plain, MISSING_NUMBER),
             decimal=decimal,
-            float_precision="round_trip",
+            **_EXACT_FLOATS,
         )
     except ValueError:
         return None

@@ -1,6 +1,8 @@
 """What one cell holds: a number as people write it, a mark for a missing value, or text."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 #: A cell of a text file is always text; a workbook also has true numbers.
@@ -20,8 +22,10 @@ _PARTS = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     rf"(?P<late_sign>-?)(?:\s*(?P<after>{_UNIT}))?"
 )
+_QUANTITY = re.compile(r"(.*?[0-9])\s*((?:[^\W\d]|[°$¢-¥€])[^0-9]{0,11})")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _LEADING_ZERO = re.compile(r"\+?0[0-9]")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－％", "0123456789.,+-%")
 _MOST_CHARACTERS = 400
 
 
@@ -65,6 +69,7 @@ def read_number(cell: Cell) -> Reading:
         return Reading()
     if cell.isascii() and cell.isdigit():
         return Reading(int(cell), int(cell))
+    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     bracketed = cell.startswith("(") and cell.endswith(")")  # An accountant's minus.
     parts = _PARTS.fullmatch(cell[1:-1].strip() if bracketed else cell)
     if parts is None:
@@ -76,6 +81,13 @@ def read_number(cell: Cell) -> Reading:
     minus = "" if signs in ("", "+") else "-"
     point, comma = _value(minus, digits, exponent, "."), _value(minus, digits, exponent, ",")
     return Reading(point, comma, before or after)
+
+
+def shared_unit(cells: Iterable[Cell]) -> str:
+    """The unit that most of the filled cells have after a number, as in "54 m²"; or none."""
+    found = [_QUANTITY.fullmatch(str(cell)[:80]) for cell in cells if cell not in MISSING_NUMBER]
+    units = Counter(one[2] for one in found if one and read_number(one[1]).is_number)
+    return next((unit for unit, count in units.most_common(1) if 2 * count > len(found)), "")
 
 
 def is_code(cell: Cell) -> bool:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from prefwidgets.tables.limits import TableError
 
 WESTERN = "cp1252"
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)]
-_CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"]
+_ALPHABETS = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)]
+_CODE_PAGES = [*_ALPHABETS, "cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"]
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16's, with which it begins.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -108,7 +108,8 @@ def _likely_code_pages(content: bytes) -> list[str]:
     sample = b" ".join(cells)
     if _reads_as_western(sample):
         return [WESTERN, *_CODE_PAGES]
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
+    pages = _ALPHABETS if _has_orderly_capitals(sample) else _CODE_PAGES
+    matches = from_bytes(sample, cp_isolation=pages, threshold=0.5)
     return [match.encoding for match in matches] + [WESTERN]
 
 
@@ -125,3 +126,9 @@ def _reads_as_western(sample: bytes) -> bool:
     """Detectors often misjudge a few Western words, so that code page is tried by itself first."""
     words = [word for word in sample.decode(WESTERN, "replace").split() if not word.isascii()]
     return sum(bool(_GARBLED.search(word)) for word in words) <= len(words) / 8
+
+
+def _has_orderly_capitals(sample: bytes) -> bool:
+    """True of Cyrillic and Greek, a few words of which detectors take for Korean or Chinese."""
+    words = [word for word in sample.decode("cp1251", "replace").split() if not word.isascii()]
+    return sum(word.isalpha() and word[1:].islower() for word in words) > 0.8 * len(words)

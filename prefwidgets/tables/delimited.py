@@ -15,6 +15,8 @@ from prefwidgets.tables.limits import MAX_ROWS, TableError, check_shape
 #: In order of trust: a comma is the likeliest to be part of a value.
 DELIMITERS = "\t;,|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n|$)', re.IGNORECASE)
+#: Splitting at the wrong mark leaves the right one inside cells, with its quotes.
+_TORN = re.compile(rf'[{DELIMITERS}] *"|"[{DELIMITERS}]')
 _SAMPLE = 200_000
 
 
@@ -111,6 +113,8 @@ def _plain_reader(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _best_delimiter(sample: str) -> str:
+    if not sample.strip(DELIMITERS + " \r\n"):
+        return max(DELIMITERS, key=sample.count)
     fits = {delimiter: _fit(sample, delimiter) for delimiter in DELIMITERS}
     best = max(fits, key=fits.__getitem__)
     # A single column needs a delimiter that it does not contain.
@@ -128,6 +132,18 @@ def _fit(sample: str, delimiter: str) -> float:
         return 0.0
     if all(read_number(delimiter.join(row).strip()).is_number for row in rows[first:]) and first:
         return 0.0  # One column of numbers such as 1,5.
-    # Splitting at the wrong mark leaves the quotes of the right one inside cells.
-    torn = sum(any(cell.count('"') % 2 for cell in row) for row in rows)
+    rows = rows[_titles(rows) :]
+    widths = [len(row) for row in rows if len(row) > 1]
+    torn = sum(any(map(_TORN.search, row)) for row in rows)
     return (len(widths) + Counter(widths).most_common(1)[0][1] - torn / 2) / len(rows)
+
+
+def _titles(rows: list[list[str]]) -> int:
+    """How many narrow rows stand above a row of names that has numbers under it."""
+    top = rows[: min(len(rows) // 2 + 1, 20)]
+    numbers = [any(read_number(cell.strip()).is_number for cell in row) for row in top]
+    for place in range(1, len(top) - 1):
+        is_wide = len(top[place]) == len(top[place + 1]) > max(map(len, top[:place]))
+        if is_wide and numbers[place : place + 2] == [False, True]:
+            return place
+    return 0

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from prefwidgets.tables import extra_rows
 from prefwidgets.tables.cells import MISSING, Cell, is_word, read_number
 from prefwidgets.tables.limits import TableError, check_shape
 
@@ -25,6 +26,7 @@ class Grid:
     rows: each row's number as a spreadsheet counts.
     notes: what was left out or renamed. doubts: the same, where the user should check it.
     marks: the decimal mark of the columns that are numbers already.
+    units: from a row of them under the header.
     """
 
     columns: dict[str, NDArray[Any]]
@@ -32,6 +34,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     marks: set[str] = field(default_factory=set)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 def lay_out(rows: Sequence[Row], header_row: int | None) -> Grid:
@@ -46,23 +49,46 @@ def lay_out(rows: Sequence[Row], header_row: int | None) -> Grid:
     end = _end_of_table(header, body)
     repeats = [row for row in body[:end] if row[1] == header and _has_numbers(body[0][1])]
     kept = [row for row in body[:end] if row[1] != header] if repeats else body[:end]
+    units = extra_rows.units_in(kept[0][1], kept[1][1]) if len(kept) > 1 else {}
+    first, last = bool(units), _end_of_data(kept)
+    kept, unit_rows, summaries = kept[first:last], kept[:first], kept[last:]
     width = max(len(header), *(len(cells) for _, cells in kept))
     check_shape(len(kept), width)
     cells = np.full((len(kept), width), "", dtype=object)
     for position, (_, row) in enumerate(kept):
         cells[position, : len(row)] = row
-    grid = named(rows[: start + 1], list(cells.T), np.array([number for number, _ in kept]))
+    numbers = np.array([number for number, _ in kept])
+    grid = named(rows[: start + 1], list(cells.T), numbers, units=units, guessed=not header_row)
     grid.notes.extend(left_out("a repeat of the header", repeats))
+    grid.doubts.extend(left_out("the columns' units", unit_rows))
+    grid.doubts.extend(left_out("a summary of the rows above", summaries))
     grid.doubts.extend(left_out("a footnote", body[end:]))
+    if extra_rows.is_called_a_summary(kept[-1][1]):
+        grid.doubts.append(
+            f"Row {kept[-1][0]} ({_excerpt(kept[-1][1])}) was kept, since its numbers do not sum "
+            "up the rows above. If it is only a summary, delete it."
+        )
     return grid
 
 
-def named(head: Sequence[Row], columns: list[NDArray[Any]], rows: NDArray[np.int64]) -> Grid:
+def named(
+    head: Sequence[Row],
+    columns: list[NDArray[Any]],
+    rows: NDArray[np.int64],
+    *,
+    units: dict[int, str],
+    guessed: bool,
+) -> Grid:
     """The columns under their names, which are in the last row of `head`."""
     number, header = head[-1]
     grid = Grid({}, rows, left_out("a title", head[:-1]))
+    if guessed and any(len(_filled(cells)) >= len(_filled(header)) > 1 for _, cells in head[:-1]):
+        grid.doubts.append(
+            f"Row {number} ({_excerpt(header)}) was taken for the column names, and the rows above "
+            "it for titles. If that is wrong, give header_row=."
+        )
     names = [str(cell) for cell in header] + [""] * (len(columns) - len(header))
-    for name, cells in zip(names, columns, strict=True):
+    for place, (name, cells) in enumerate(zip(names, columns, strict=True)):
         if not name and cells.dtype == object and not (cells != "").any():
             continue
         free = base = name or f"column {len(grid.columns) + 1}"
@@ -74,7 +100,9 @@ def named(head: Sequence[Row], columns: list[NDArray[Any]], rows: NDArray[np.int
             what = f"A second column {name!r}" if name else "A column with no name"
             (grid.doubts if name else grid.notes).append(f"{what} is now called {free!r}.")
         grid.columns[free] = cells
-    if _looks_like_data(header):
+        if place in units:
+            grid.units[free] = units[place]
+    if guessed and _looks_like_data(header):
         grid.doubts.append(
             f"Row {number} ({_excerpt(header)}) was taken for the column names, but looks like "
             "data. If it is, add a row of names above it, or give header_row=."
@@ -106,9 +134,8 @@ def left_out(what: str, rows: Sequence[Row]) -> list[str]:
 def _is_title(rows: Sequence[Row]) -> bool:
     """Whether the first row stands above the header, which is then among the others."""
     own, counts = rows[0][1], [len(_filled(cells)) for _, cells in rows]
-    if counts[0] == 1 and 2 * sum(count > 1 for count in counts) > counts[
-        _first_wide(counts) :
-    ].count(1):
+    wide, narrow = sum(count > 1 for count in counts), counts[_first_wide(counts) :].count(1)
+    if counts[0] == 1 and 2 * wide > narrow:
         # One name over two columns is a header if it is the first column that lacks its own.
         return not (
             max(counts) == 2 and own[0] == "" and rows[1][1][0] != "" and _has_numbers(rows[1][1])
@@ -123,7 +150,8 @@ def _is_title(rows: Sequence[Row]) -> bool:
             much_wider = counts[place] >= 2 * counts[0]
             return (names and much_wider) or (over_numbers and (set_apart or not data_between))
         if counts[place] == counts[0] and place <= 2 and set_apart and over_numbers:
-            return counts[0] <= 2 or _has_numbers(own)
+            heads_data = place == 2 and _has_numbers(rows[1][1])
+            return _has_numbers(own) or (counts[0] <= 2 and not heads_data)
     return False
 
 
@@ -142,6 +170,19 @@ def _end_of_table(header: Sequence[Cell], body: Sequence[Row]) -> int:
             end = first
     # Where every row is followed by a blank one, a gap sets nothing apart.
     return len(body) if end > 1 and body[end - 1][0] - body[0][0] >= 2 * (end - 1) else end
+
+
+def _end_of_data(body: Sequence[Row]) -> int:
+    """How many rows precede the totals and averages."""
+    rows = [cells for _, cells in body]
+    end = len(rows)
+    while end > 1 and len(rows) - end < 4 and extra_rows.may_be_a_summary(rows[end - 1], rows[0]):
+        end -= 1
+    data = rows[:end]
+    while end < len(rows) and not extra_rows.sums_up(rows[end], data):
+        data.append(rows[end])
+        end += 1
+    return end if all(extra_rows.sums_up(row, data) for row in rows[end + 1 :]) else len(rows)
 
 
 def _looks_like_data(header: Sequence[Cell]) -> bool:

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefwidgets.tables import bulk, layout, workbook
+from prefwidgets.tables import bulk, extra_rows, layout, workbook
 from prefwidgets.tables.columns import Column, Typed, listing
 from prefwidgets.tables.decoding import WESTERN, decode
 from prefwidgets.tables.delimited import Delimited, refuse_long_rows
@@ -49,8 +49,8 @@ def read_table(
     text: columns to keep exactly as they are typed.
 
     A column becomes numbers only if every filled cell is one; stray text draws a warning with its
-    row and value. The table's `attrs` hold "units", the currency and percent signs that were
-    taken off, and "notes", all that was left out or assumed.
+    row and value. The table's `attrs` hold "units", from a row of units or from currency and
+    percent signs, and "notes", all that was left out or assumed.
     """
     options = Options(
         sheet=sheet,
@@ -73,7 +73,7 @@ class Found:
 
     rows: each row's number in the file. doubts: the notes that the user should check.
     strays: for each column of mostly numbers that stayed text, the positions of the text.
-    sheets: a workbook's sheets, and `sheet` the one that was read.
+    sheet: the sheet that was read, of a workbook.
     """
 
     name: str
@@ -82,7 +82,6 @@ class Found:
     doubts: list[str]
     strays: dict[str, list[int]]
     sheet: str = ""
-    sheets: list[str] = field(default_factory=list)
 
     def stray_report(self, column: str) -> str:
         """Where a column of numbers has text in it."""
@@ -136,7 +135,7 @@ def _read_workbook(content: bytes, name: str, options: Options) -> Found:
             f"Sheet {sheet.name!r} was read. Give sheet= to choose from {sheet.names}."
         )
     table, strays = _typed_table(grid, options, point_is_usual=True)
-    return Found(name, table, grid.rows, grid.doubts, strays, sheet.name, sheet.names)
+    return Found(name, table, grid.rows, grid.doubts, strays, sheet.name)
 
 
 def _read_text(content: bytes, name: str, options: Options) -> Found:
@@ -176,6 +175,8 @@ def _split_in_bulk(
     number, header = head[-1]
     if options.text or options.missing or any(len(cells) != len(header) for _, cells in sample):
         return None
+    if extra_rows.units_in(sample[0][1], sample[1][1]):
+        return None
     columns = np.array([cells for _, cells in sample], dtype=object).T
     marks = {mark for cells in columns for mark in Column("", cells).decimal_marks()}
     if options.decimal or (not marks and source.delimiter != ";"):
@@ -184,10 +185,13 @@ def _split_in_bulk(
         return None
     decimal = marks.pop() if marks else None
     parsed = bulk.read_columns(source.text[offset:], source.delimiter, decimal, sample)
-    if parsed is None:
+    if parsed is None or extra_rows.may_be_a_summary([c[-1] for c in parsed], sample[0][1]):
         return None
-    grid = layout.named(head, parsed, number + 1 + np.arange(len(parsed[0])))
-    if decimal and any(cells.dtype == float and (cells % 1 > 0).any() for cells in parsed):
+    rows = number + 1 + np.arange(len(parsed[0]))
+    grid = layout.named(head, parsed, rows, units={}, guessed=not options.header_row)
+    if decimal and any(
+        cells.dtype == float and (cells > np.floor(cells)).any() for cells in parsed
+    ):
         grid.marks.add(decimal)
     return grid
 
@@ -214,6 +218,7 @@ def _typed_table(
                 usual = {"."}
             typed[name] = columns[name].typed(options.decimal, usual)
     table = pd.DataFrame({name: column.values for name, column in typed.items()})
-    table.attrs["units"] = {name: column.unit for name, column in typed.items() if column.unit}
+    signs = {name: column.unit for name, column in typed.items() if column.unit}
+    table.attrs["units"] = grid.units | signs
     table.attrs["notes"] = grid.notes + grid.doubts
     return table, {name: column.strays for name, column in typed.items() if column.strays}

@@ -49,6 +49,16 @@ def read_sheet(content: bytes, sheet: str | int | None) -> Sheet:
         ) from error
 
 
+def sheet_names(content: bytes) -> list[str]:
+    """A workbook's sheets; none for any other file, or one that `read_sheet` would not open."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_archive(archive)
+        return list(_pages(content, computed=True))
+    except Exception:
+        return []
+
+
 def _check_archive(archive: zipfile.ZipFile) -> None:
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MAX_UNPACKED_BYTES:

@@ -1,0 +1,56 @@
+"""Tables on their way out: to a spreadsheet, and into a saved study."""
+
+import csv
+import datetime
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from prefwidgets.tables import stored
+from prefwidgets.tables.export import to_csv
+
+
+def test_no_exported_cell_runs_as_a_formula():
+    cells = ["=1+1", " +A1", "-x", "@SUM(A1)", "<script>", "$5 to $10", 'a,"b"\nc']
+    table = pd.DataFrame({"=name": cells, "x": -1.5}, index=pd.Index(["=i"] * 7, name="@key"))
+    header, *rows = csv.reader(io.StringIO(to_csv(table, index=True), newline=""))
+    assert header == ["'@key", "'=name", "x"]
+    assert [row[1] for row in rows] == [*(f"'{cell}" for cell in cells[:4]), *cells[4:]]
+    assert {(row[0], row[2]) for row in rows} == {("'=i", "-1.5")}
+    assert table["=name"].tolist() == cells
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.Index([7, 7, 3]),
+        pd.Index(["a", "b", "c"], name="key"),
+        pd.MultiIndex.from_tuples([("a", 1), ("a", 2), ("b", 1)], names=["make", None]),
+        pd.DatetimeIndex(["2024-01-01", "2024-02-01", "2024-05-01"]),
+    ],
+)
+def test_a_stored_table_comes_back_the_same(index):
+    table = pd.DataFrame(
+        {
+            "float": [0.1, np.nan, np.inf],
+            "large": [2**62 + 1, 0, -1],
+            "truth": [True, False, True],
+            "text": ["é", np.nan, "007"],
+            "nullable": pd.array([1, None, 3], dtype="Int64"),
+            "grade": pd.Categorical(["B", "A", None], ["B", "A"], ordered=True),
+            "zoned": pd.date_range("2024-01-01", periods=3, tz="UTC"),
+            "mixed": [1, "one", datetime.date(2024, 1, 1)],
+        }
+    ).set_axis(index)
+    text = json.dumps(stored.to_data(table), allow_nan=False)
+    pd.testing.assert_frame_equal(stored.from_data(json.loads(text)), table, check_exact=True)
+
+
+def test_stored_bytes_are_never_taken_for_objects():
+    data = stored.to_data(pd.DataFrame({"x": [1.0]}))
+    data["columns"]["x"]["type"] = "object"
+    with pytest.raises(ValueError, match="has the type object"):
+        stored.from_data(data)
