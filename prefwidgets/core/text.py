@@ -21,3 +21,8 @@ def number(value: float, digits: int = 4) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun: "1 design", "12,000 designs"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def directed(label: str, direction: str) -> str:
+    """An axis's label with the way that is better: "mass (kg), minimise"."""
+    return label + {"min": ", minimise", "max": ", maximise"}.get(direction, "")

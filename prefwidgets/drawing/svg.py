@@ -3,6 +3,7 @@
 import textwrap
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -42,7 +43,7 @@ def to_svg(plot: Plot, width: int = 620, height: int = 360) -> str:
     return _document(plot, width, total, [ground, title, *canvas.whole(), *legend, *notes])
 
 
-def sparkline(plot: Plot, width: int = 360, height: int = 62) -> str:
+def sparkline(plot: Plot, width: int, height: int = 56) -> str:
     """A small plot with only its first and last ticks, and no ground."""
     scene = scene_of(plot)
     for scale in (scene.x, scene.y):
@@ -59,6 +60,7 @@ def swatch(mark: Points | Line | Field | Contour) -> str:
     if isinstance(mark, Field):
         left, faint = ("orange", 0.45) if mark.signed else (mark.colour, 0.12)
         return _patch(-10, 10, left, faint) + _patch(0, 10, mark.colour, 0.45)
+    mark = replace(mark, opacity=max(mark.opacity, 0.6))  # One faint line would be invisible.
     filled = _patch(-10, 20, mark.colour, mark.fill) if mark.fill else ""
     return f'{filled}<path d="M-10 0H10" style="{_stroke(mark)}"/>'
 

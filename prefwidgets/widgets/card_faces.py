@@ -20,6 +20,8 @@ from prefwidgets.drawing.pictures import image_uri
 
 _ARROWS = {"min": ("↓", "lower is better"), "max": ("↑", "higher is better")}
 _MOST_DETAILS = 12
+#: A table's numbers are the user's own, so they keep this many digits.
+_AS_TYPED = 6
 
 
 def card_faces(
@@ -31,7 +33,8 @@ def card_faces(
 ) -> list[str]:
     """The inside of a card for each design. If drawing fails, the cards come without drawings.
 
-    A bar is longer where a design is better than the others here. `in_full` adds every variable.
+    A bar is longer where a design is better: than the others here, or than a table's other rows.
+    `in_full` adds every variable.
     """
     table = problem.table(designs)
     pictures = _pictures(problem, designs, on_error)
@@ -87,9 +90,13 @@ def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
     arrow, hint = _ARROWS.get(problem.objectives[name], ("", "neither direction is better"))
     merit = -values if problem.objectives[name] == "min" else values
     known = merit[np.isfinite(merit)]
+    if problem.catalogue is not None:
+        known = problem.catalogue.F[:, list(problem.objectives).index(name)]
+        known = known if problem.objectives[name] == "parameter" else -known
     spread = float(np.ptp(known)) if len(known) else 0.0
     shares = 0.12 + 0.88 * (merit - known.min()) / spread if spread else np.zeros(len(values))
-    digits, unit = _digits(values), problem.units.get(name, "")
+    digits = _digits(values) if problem.catalogue is None else _AS_TYPED
+    unit = problem.units.get(name, "")
     return [
         f'<span class="pw-row" title="{escape(name)}: {hint}">'
         f"<span>{escape(name)}&nbsp;{arrow}</span>"
@@ -104,6 +111,7 @@ def _details(problem: Problem, table: pd.DataFrame, row: int, names: list[Any]) 
     def item(name: Any) -> str:
         column, unit = table[name], problem.units.get(name, "")
         digits = _digits(np.array([cell for cell in column if is_number(cell)], dtype=float))
+        digits = digits if problem.catalogue is None else _AS_TYPED
         value = f"{cell_text(column.iloc[row], digits)} {unit}".strip()
         return f'<span class="pw-row"><span>{escape(str(name))}</span><b>{escape(value)}</b></span>'
 
@@ -111,7 +119,8 @@ def _details(problem: Problem, table: pd.DataFrame, row: int, names: list[Any]) 
 
 
 def _digits(values: Floats) -> int:
-    """Enough digits to tell these values apart, within reason."""
+    """Enough digits to tell these values apart, within reason. One on its own gets four."""
     distinct = np.unique(values[np.isfinite(values)])
-    enough = (d for d in range(4, 8) if len({number(v, d) for v in distinct}) == len(distinct))
+    tried = range(3 if len(values) > 1 else 4, 8)
+    enough = (d for d in tried if len({number(v, d) for v in distinct}) == len(distinct))
     return next(enough, 7)

@@ -41,7 +41,7 @@ class Chart(Panel):
         }
         self._turn = bqplot.LinearScale(min=0, max=180)
         self._axes = {
-            "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
+            "x": bqplot.Axis(scale=self._scales["x"], label_offset="27px"),
             "y": bqplot.Axis(scale=self._scales["y"], side="left"),
         }
         # bqplot repaints only when it is given another image widget, so two take turns.
@@ -69,7 +69,7 @@ class Chart(Panel):
     def show(self, plot: Plot) -> None:
         """Draw this plot in place of the last."""
         scene = self._scene = scene_of(plot)
-        margin = {"top": 8, "right": 16, "bottom": 40 if plot.x.label else 24}
+        margin = {"top": 8, "right": 16, "bottom": 35 if plot.x.label else 20}
         margin["left"] = left_margin(scene)
         _update(
             self.figure, fig_margin=margin, marks=self._marks(len(scene.lines), len(scene.points))

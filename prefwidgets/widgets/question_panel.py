@@ -99,8 +99,9 @@ class QuestionPanel(Panel):
             }
         outcome, result = study._outcome(history), study.result()
         faces = card_faces(study.problem, outcome.best, self._header.show_error, in_full=True)
+        title = "No design" if not faces else "Your design" if study.method.asks else "The result"
         return {
-            "title": "Best so far" if reason is None else "Your design" if faces else "No design",
+            "title": "Best so far" if reason is None else title,
             "reason": reason or "",
             "face": "".join(faces),
             "notes": list(result.notes),

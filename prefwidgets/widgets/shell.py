@@ -94,8 +94,9 @@ class StudyWidget(Panel):
         with self._header.catching():
             self._refresh_question(history)
             curve = progress_plot(self.study.method, history.frames, player.cursor)
+            width = 265 if self.study.method.asks else 210
             self._question.progress.data = (
-                {"title": curve.title, "svg": sparkline(curve)} if curve else {}
+                {"title": curve.title, "svg": sparkline(curve, width)} if curve else {}
             )
         latest = history.frames[-1] if history.frames else None
         self._header.show(

@@ -17,7 +17,7 @@ def progress_plot(method: Method[Any], frames: Sequence[Frame], cursor: int) -> 
     measured = [f.progress if method.progress_label else f.evaluations for f in frames]
     values = np.array(measured, dtype=float)
     steps = np.flatnonzero(np.isfinite(values) & ((values > 0) | (not method.progress_is_log)))
-    if not len(steps):
+    if not len(steps) or not (method.progress_label or values.any()):
         return None
     here = steps[steps <= cursor][-1:]
     drawn = steps[np.unique(np.linspace(0, len(steps) - 1, _MOST_POINTS).astype(int))]

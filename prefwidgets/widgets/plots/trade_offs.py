@@ -18,7 +18,6 @@ from prefwidgets.widgets.plots.axis_pair import AxisPair
 from prefwidgets.widgets.plots.design_slice import Grid, Window, grid_through
 from prefwidgets.widgets.views.base import Moment
 
-_HINTS = {"min": ", lower is better", "max": ", higher is better", "parameter": ""}
 _MOST_LINES = 80
 
 
@@ -77,7 +76,7 @@ class TradeOffs:
             *([Pins(*self.xy(ask.designs.F))] if ask and ask.kind != "aspiration" else []),
         ]
         x, y = (
-            Axis(self._axis_label(column), (ends.min(), ends.max()))
+            Axis(self.problem.objective_label(self._names[column]), (ends.min(), ends.max()))
             for column, ends in zip(self.columns, self.xy(np.array(window)), strict=True)
         )
         return Plot(title, x, y, everything, caption)
@@ -135,10 +134,6 @@ class TradeOffs:
             self.strands(designs.F, window, label="candidates", colour="orange"),
             Pins(across, up),
         ]
-
-    def _axis_label(self, column: int) -> str:
-        name = self._names[column]
-        return self.problem.axis_label(name) + _HINTS[self.problem.objectives[name]]
 
     @cached_property
     def _true_front(self) -> Floats:

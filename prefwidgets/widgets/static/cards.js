@@ -3,10 +3,12 @@
 const WORDS = {
   label: ["Which do you like?", "Click the ones you like, or press their letters."],
   pick: ["Which one is best?", "Click one, or press its letter."],
-  rank: ["Rank these, best first", "Click in order, drag, or press letters. Hold Shift to tie."],
+  rank: ["Rank these, best first", "Click in order, drag, or press letters. Shift ties."],
 };
 const ARROWS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 const DRAG_PIXELS = 6;
+// Cards with more numbers than this, and no drawing, lie in a list, so that their bars line up.
+const MOST_ROWS_IN_A_TILE = 3;
 
 export default part((el, tools) => {
   const { signal, hear } = tools;
@@ -55,11 +57,11 @@ export default part((el, tools) => {
   function dropTarget(event, row) {
     const card = cards.find((other, index) => {
       const box = other.getBoundingClientRect();
-      return index !== row && event.clientX >= box.left - 4 && event.clientX <= box.right + 4 && event.clientY >= box.top && event.clientY <= box.bottom;
+      return index !== row && event.clientX >= box.left - 4 && event.clientX <= box.right + 4 && event.clientY >= box.top - 3 && event.clientY <= box.bottom + 3;
     });
     if (!card) return {};
     const box = card.getBoundingClientRect();
-    const share = (event.clientX - box.left) / box.width;
+    const share = grid.classList.contains("pw-list") ? (event.clientY - box.top) / box.height : (event.clientX - box.left) / box.width;
     return { card, side: share < 0.35 ? "before" : share > 0.65 ? "after" : "tie" };
   }
 
@@ -146,10 +148,11 @@ export default part((el, tools) => {
       [tiers, tieNext, cards] = [[], false, (data.cards ?? []).map(newCard)];
       put(grid, cards);
       grid.dataset.kind = data.kind;
+      grid.classList.toggle("pw-list", !grid.querySelector("img") && cards[0]?.querySelectorAll(".pw-row").length > MOST_ROWS_IN_A_TILE);
       const [title, hint] = WORDS[data.kind] ?? [];
       put(el, cards.length > 0 && [
-        h("div.pw-prompt", {}, title),
-        h("p.pw-hint", {}, hint, data.bars && " Longer bars are better."),
+        h("div.pw-prompt", {}, title, data.bars && h("span.pw-hint", {}, "Longer bars are better")),
+        h("p.pw-hint", {}, hint),
         grid,
         h("div.pw-actions", {}, submit, skip, data.kind === "rank" && tie, summary),
       ]);
