@@ -1,6 +1,6 @@
 """BC-EMO (Battiti and Passerini): NSGA-II, steered by a ranking SVM of the user's answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -53,6 +53,7 @@ class BCEMO(Method[BCEMOState]):
     title = "BC-EMO"
     phases = ("explore", "rank", "learn", "focus")
     keeps_evaluations = False
+    progress_label = "held-out pairs right (%)"
 
     rounds: int = setting(3, "Rankings to ask for, at most", at_least=1)
     shown: int = setting(6, "Candidates in each ranking", at_least=2, at_most=100)
@@ -127,7 +128,8 @@ class BCEMO(Method[BCEMOState]):
         if value is not None:
             front = front_of(state.population + state.found)
             data["best"] = by_value.most_valued(front, value, run.answers).F[0]
-        return self._resume(state, run, words.lesson(value, answered), data)
+        step = self._resume(state, run, words.lesson(value, answered), data)
+        return replace(step, progress=100 * value.score if value and value.score >= 0 else None)
 
     def focus(self, state: BCEMOState, run: Run) -> Step:
         """Lines 7 and 11: one generation in which V, and not crowding, orders each front."""

@@ -9,7 +9,7 @@ from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
 from prefwidgets.models.rank_svm import KernelSum, RankKernel, agreement, ranking_function
 
-#: The paper's nine, simplest first: of kernels that score alike, the earliest wins.
+#: The paper's nine, simplest first.
 KERNELS = (
     RankKernel("linear"),
     RankKernel("polynomial"),
@@ -50,15 +50,24 @@ def learn_value(better: Floats, worse: Floats, kernel: str, C: float) -> Learned
 
     entrants = [place for place, one in enumerate(KERNELS) if kernel in ("tuned", one.name)]
     scores = np.full((len(KERNELS), len(units)), np.nan)
+    tied = [[entrants[0], 0]]
     if len(F) > FOLDS:
         scores[entrants] = [
             [cross_validated((F - origin) / unit, pairs, KERNELS[place], C) for unit in units]
             for place in entrants
         ]
-    entrant, scaling = divmod(int(scores[entrants].argmax()), len(units))
-    winner, unit = KERNELS[entrants[entrant]], units[scaling]
-    function = ranking_function((F - origin) / unit, pairs, winner, C)
-    return LearnedValue(function, origin, unit, scores.max(axis=1))
+        tied = np.argwhere(scores == np.nanmax(scores)).tolist()
+    finalists = [
+        LearnedValue(
+            ranking_function((F - origin) / units[scaling], pairs, KERNELS[place], C),
+            origin,
+            units[scaling],
+            scores.max(axis=1),
+        )
+        for place, scaling in tied
+    ]
+    # Few designs make many ties. They go to whichever honours most answers, and then the simplest.
+    return max(finalists, key=lambda value: agreement(value(F), pairs).sum())
 
 
 def _units(F: Floats) -> list[Floats]:

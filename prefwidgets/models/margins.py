@@ -11,13 +11,14 @@ _TOLERANCE = 1e-8
 def widest_margin(differences: Floats, C: float) -> Floats:
     """The best w, for a row of feature differences (better minus worse) for each pair.
 
-    This is Mehrotra's interior-point method. It takes some twenty steps whatever the data, where
+    This is Mehrotra's interior-point method. It takes a few dozen steps whatever the data, where
     scikit-learn's solvers can take millions once C is large and answers contradict each other.
     """
     count, size = differences.shape
     w = np.zeros(size)
     # Each pair's two multipliers, which sum to C, and their partners: its surplus and its slack ξ.
-    duals, slacks = np.full((2, count), C / 2), np.ones((2, count))
+    # From generous slacks the steps stay long, even where the pairs are only just separable.
+    duals, slacks = np.full((2, count), C / 2), np.full((2, count), 1000.0)
     for _ in range(_MOST_STEPS):
         gap = np.vdot(duals, slacks)
         if gap <= _TOLERANCE * (w @ w / 2 + C * slacks[1].sum()):
@@ -27,7 +28,7 @@ def widest_margin(differences: Floats, C: float) -> Floats:
         _, d_duals, d_slacks, length = newton.towards(np.zeros((2, count)))
         left = np.vdot(duals + length * d_duals, slacks + length * d_slacks) / gap
         d_w, d_duals, d_slacks, length = newton.towards(
-            left**3 * gap / duals.size - length * d_duals * d_slacks
+            left**3 * gap / duals.size - d_duals * d_slacks
         )
         w, duals, slacks = w + length * d_w, duals + length * d_duals, slacks + length * d_slacks
     return w

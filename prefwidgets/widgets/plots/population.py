@@ -34,7 +34,7 @@ class PopulationView(MethodView):
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)
         self.space = TradeOffs(problem)
-        self._zoom = Toggle("Zoom to the population", self.zoomed)
+        self._zoom = Toggle("Zoom in", self.zoomed)
 
     def value(self) -> Callable[[Floats], Floats] | None:
         """The learned value of rows of `F`, higher is better; None before there is one."""

@@ -15,8 +15,9 @@ from prefwidgets.methods.preference_order import broken_pairs
 from prefwidgets.models.kernel_choice import KERNELS, LearnedValue, kernel_title
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Grid
+from prefwidgets.widgets.plots.design_slice import Grid, Window
 from prefwidgets.widgets.plots.population import PopulationView
+from prefwidgets.widgets.plots.trade_offs import window_around
 
 _FIRST_FRONT: symbols.Style = symbols.CATALOGUE | {"label": "first front", "opacity": 0.7}
 _SHORT_NAMES = {"linear": "linear", "polynomial": "quadr."}
@@ -44,6 +45,13 @@ class View(PopulationView):
         best: Floats | None = self.moment.latest("best")
         return best
 
+    def window(self) -> Window:
+        # The population stays spread while questions remain, so the candidates set the close-up.
+        ask = self.moment.ask
+        if self._zoom.value and ask is not None:
+            return window_around(ask.designs.F, margin=0.25)
+        return super().window()
+
     def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
         marks: list[Mark] = []
         value, found = self.value(), self.moment.latest("found")
@@ -54,14 +62,14 @@ class View(PopulationView):
         answered = self._learned_from()
         for pair in broken_pairs(answered, value)[:1]:
             ends = self.space.xy(answered.designs.F[pair[::-1]])
-            marks.append(Line(*ends, "broken pair, to your choice", "red", "dashed", arrow=True))
+            marks.append(Line(*ends, "broken pair", "red", "dashed", arrow=True))
         return marks
 
     def caption(self) -> str:
         value = self.value()
         if value is None or not len(self._learned_from().pairs()):
             return ""
-        return f"After ranking {self._answers_learned()}: {verdict(value, self._learned_from())}"
+        return f"Ranking {self._answers_learned()}. {verdict(value, self._learned_from())}"
 
     def _answers_learned(self) -> int:
         return next(f.questions for f in reversed(self.moment.frames) if "value" in f.data)

@@ -1,0 +1,40 @@
+import re
+
+import numpy as np
+import pytest
+
+import prefwidgets as pw
+from prefwidgets.cli import main
+from prefwidgets.experiments.gold_standard import gold_standard, linear_value
+from prefwidgets.experiments.papers.bc_emo import errors
+
+
+def test_the_gold_standard_is_the_true_optimum_where_that_is_easy():
+    problem, method = pw.problems.dtlz7(), pw.BCEMO(generations=80, first_generations=40)
+    gold = gold_standard(problem, problem.truth.value, method, seed=0)
+    assert gold == pytest.approx(problem.truth.best, rel=1e-3)
+
+
+def test_a_linear_user_prefers_less_of_every_objective():
+    problem = pw.problems.dtlz2()
+    weights = -linear_value(problem, 3)(problem.truth.front().iloc[:3] * 0 + np.eye(3))
+    assert ((weights > 0) & (weights <= 1)).all() and len(set(weights)) == 3
+
+
+def test_equation_10_needs_more_than_the_linear_kernel():
+    methods = [pw.BCEMO(shown=10, rounds=1, kernel=kernel) for kernel in ("tuned", "linear")]
+    tuned, linear = errors(pw.problems.dtlz1_narrow(), methods, seed=0)
+    assert tuned < 1 and linear == pytest.approx(8.04, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("options", "row"),
+    [
+        ([], r"DTLZ7, 10 objectives +under 1 +-?\d"),
+        (["--sweep", "examples", "--literal"], r"examples +linear +tuned"),
+        (["--sweep", "iterations", "--objectives", "2"], r"maxit = 3\n.*\n5( +-?\d\S*){3}"),
+    ],
+)
+def test_the_command_prints_its_tables(options, row, capsys):
+    main(["reproduce", "bc-emo", "--quick", *options])
+    assert re.search(row, capsys.readouterr().out)
