@@ -3,6 +3,12 @@ import re
 from playwright.sync_api import expect
 
 IMPORT = "import prefwidgets as pw\n"
+#: Where one is drawn on the map, as shares of the axes.
+A_FRONTIER_DESIGN = """[
+    float((own[0] - axis.limits[0]) / (axis.limits[1] - axis.limits[0]))
+    for plot in shown._view.plots()[1:] for dots in plot.marks if dots.label == "on the frontier"
+    for own, axis in [(dots.x, plot.x), (dots.y, plot.y)]
+]"""
 
 
 def click_plot(lab, place, x, y):
@@ -35,13 +41,7 @@ def test_a_run_plays_q_reshapes_it_and_a_click_shows_the_test(lab):
     lab.page.wait_for_timeout(300)
     assert lab.drawing() != last_outline
 
-    on_map = "shown._view.plots()[1]"
-    x, y = lab.value(
-        f"[float((own[0] - axis.limits[0]) / (axis.limits[1] - axis.limits[0])) for plot in [{on_map}] "
-        "for dots in plot.marks if dots.label == 'on the frontier' "
-        "for own, axis in [(dots.x, plot.x), (dots.y, plot.y)]]"
-    )
-    click_plot(lab, 1, x, y)
+    click_plot(lab, 1, *lab.value(A_FRONTIER_DESIGN))
     expect(lab[".pw-caption"]).to_contain_text("On the frontier")
     lab.theme("Dark")
     lab.screenshot("p3ga-test")

@@ -41,3 +41,14 @@ def test_the_ride_matches_a_step_by_step_simulation():
     assert seat[0] == pytest.approx(second_lap[:, 0], abs=0.02)
     sag = 320 * 9.81 * np.array([0.55 / 18, 0.45 / 14])
     assert pytest.approx(sag + 1e3 * second_lap[:, 1:], abs=0.2) == compression[:, 0].T
+
+
+def test_the_half_car_takes_a_row_for_each_axle():
+    axles = pd.DataFrame(
+        {"cost": [50, 60], "safety": [2, 1.5], "stiffness": [22, 18], "damping": 1.0},
+        index=["front", "rear"],
+    )
+    car = pw.problems.half_car(axles).iloc[0]
+    assert car[["cost", "safety", "tilt"]].tolist() == pytest.approx([220, 1.5, 0], abs=1e-9)
+    with pytest.raises(ValueError, match="for each of"):
+        pw.problems.half_car(axles.drop("rear"))

@@ -167,3 +167,13 @@ TABLE = pd.DataFrame({"cost": [1, 2], "power": [1, 3], "maker": ["a", "b"]})
 def test_bad_input_is_explained(attempt, message):
     with pytest.raises(ValueError, match=message):
         attempt()
+
+
+def test_a_table_problem_lends_its_objectives_name_and_rows():
+    cars = pw.problems.cars()
+    tcm = pw.TCM.fit(cars)
+    assert (tcm.objectives, tcm.technologies) == (cars.objectives, ["cars"])
+    assert tcm.contains(cars.data).all()
+    assert tcm.nearest({"horsepower": 400})["name"] == "pontiac grand prix"
+    with pytest.raises(ValueError, match="GridP3GA"):
+        pw.TCM.fit(pw.problems.suspension())

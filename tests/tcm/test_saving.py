@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.interpolate import RBFInterpolator
 
 import prefwidgets as pw
 
@@ -19,6 +20,34 @@ def test_a_version_1_file_still_means_the_same():
     assert tcm.contains(probes).tolist() == [True, False, True, False, False]
     best = tcm.search(lambda t: t.power)
     assert best.tolist() == [pytest.approx(4000, abs=1), pytest.approx(60), "brushless"]
+
+
+def documented_contains(technology, directions, z):
+    """The meaning of format 1, written from docs/tcm.md with nothing from the package."""
+    low, high, points, weights = (
+        np.array(technology[key]) for key in ("low", "high", "points", "weights")
+    )
+    in_box = ((z >= low) & (z <= high)).all(axis=1)
+    signs, judged = np.where(directions == "max", -1, 1), directions != "parameter"
+    u, own = (signs * (2 * rows - low - high) / (high - low) for rows in (z, points))
+    above = True
+    if technology["kind"] == "surface":
+        height, own_height = (rows[:, judged].mean(axis=1) for rows in (u, own))
+        u, own = u - np.outer(height, judged), own - np.outer(own_height, judged)
+        above = height >= RBFInterpolator(own, own_height, kernel="linear", degree=0)(u)
+    score = np.exp(-technology["q"] * ((u[:, None] - own) ** 2).sum(axis=2)) @ weights
+    return in_box & above & (score >= technology["level"])
+
+
+@pytest.mark.parametrize("name", ["tcm-v1.json", "tcm-v1-pumps.json"])
+def test_a_version_1_file_means_what_the_manual_says(name):
+    saved, tcm = json.loads(SAMPLE.with_name(name).read_text()), pw.TCM.load(SAMPLE.with_name(name))
+    directions = np.array([attribute["direction"] for attribute in saved["attributes"]])
+    z = np.random.default_rng(0).uniform(*tcm.bounds.to_numpy(), (3000, len(directions)))
+    inside = [documented_contains(one, directions, z) for one in saved["technologies"]]
+    assert all(own.sum() > 50 for own in inside)
+    table = pd.DataFrame(z, columns=list(tcm.objectives))
+    assert tcm.contains(table).tolist() == np.any(inside, axis=0).tolist()
 
 
 @pytest.mark.parametrize("hug", [False, True])

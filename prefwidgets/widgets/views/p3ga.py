@@ -154,8 +154,9 @@ class View(MethodView):
             return [*marks, self._dots(judged.F[[row]], SLICE, CHOSEN)], verdict
         if self.q.value == self._run_q:
             return [], self.hint
+        support = counted(len(judged.svdd.points), "support vector")
         return [], (
-            f"At q = {number(self.q.value, 3)}: {counted(len(judged.svdd.points), 'support vector')}, "
+            f"At q = {number(self.q.value, 3)}: {support}, "
             f"and {counted(judged.on_front.sum(), 'design')} on the frontier. The run is unchanged."
         )
 
