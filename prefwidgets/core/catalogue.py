@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Outputs
 from prefwidgets.core.problem import Problem
@@ -52,7 +52,7 @@ class Catalogue(Problem):
         self._whole = table
         self._stored: dict[str, Any] = {}
         self.data, self.set_aside = table[complete], table[~complete]
-        self.notes = (self._set_aside_note(),) if len(self.set_aside) else ()
+        self.notes = (self.set_aside_note(),) if len(self.set_aside) else ()
         count = len(outputs)
         self.catalogue = Designs(
             X=self.space.encode(outputs),
@@ -99,6 +99,21 @@ class Catalogue(Problem):
         shown = {self.label, self.pictures and self.pictures.column, *self.objectives}
         return [name for name in self.data if name not in shown]
 
+    def set_aside_note(self, file_rows: Ints | None = None) -> str:
+        """Counts and lists the rows set aside: by index, or by each row's number in its file."""
+        count, first = len(self.set_aside), self.set_aside.iloc[:10]
+        known = np.isfinite(first[list(self.objectives)].to_numpy(dtype=float, na_value=np.nan))
+        rows = []
+        for key, name, has in zip(first.index, self._names(first), known, strict=True):
+            where = _index_name(key) if file_rows is None else f"row {file_rows[key]}"
+            lack = "no " + " or ".join(np.array(self.outputs)[~has])
+            is_named = name != _index_name(key)
+            rows.append(f"{name} ({where}, {lack})" if is_named else f"{where} ({lack})")
+        return (
+            f"{count:,} of {counted(len(self._whole), 'row')} {'is' if count == 1 else 'are'} set "
+            f"aside for lack of an objective: {listing(rows, count)}."
+        )
+
     def describe(self) -> dict[str, Any]:
         if not self._stored:  # Kept, since autosave asks again after every answer.
             self._stored.update(stored.to_data(self._whole))
@@ -140,18 +155,6 @@ class Catalogue(Problem):
             for key, label, absent in zip(keys, labels, labels.isna(), strict=True)
         ]
 
-    def _set_aside_note(self) -> str:
-        count, first = len(self.set_aside), self.set_aside.iloc[:10]
-        known = np.isfinite(first[list(self.objectives)].to_numpy(dtype=float, na_value=np.nan))
-        rows = []
-        for key, name, has in zip(first.index, self._names(first), known, strict=True):
-            where = "" if name == _index_name(key) else f"index {key}, "
-            rows.append(f"{name} ({where}no {' or '.join(np.array(self.outputs)[~has])})")
-        return (
-            f"{count:,} of {counted(len(self._whole), 'row')} {'is' if count == 1 else 'are'} set "
-            f"aside for lack of an objective: {listing(rows, count)}."
-        )
-
 
 def _range(values: Floats) -> Real:
     """The bounds of a column. A constant one gets some width, so that it scales to 0."""
@@ -162,7 +165,7 @@ def _range(values: Floats) -> Real:
 def _index_name(key: Any) -> str:
     if isinstance(key, tuple):
         return ", ".join(map(str, key))
-    return f"row {key}" if isinstance(key, int | np.integer) else str(key)
+    return f"index {key}" if isinstance(key, int | np.integer) else str(key)
 
 
 def _no_rows(objectives: list[str], outputs: Floats) -> str:

@@ -52,9 +52,10 @@ def from_table(
         options=options,
         found=found,
     )
+    if len(problem.set_aside):
+        remarks[0] += " See the problem's set_aside."
     for remark in remarks:
-        where = " See the problem's set_aside." if remark in problem.notes else ""
-        warnings.warn(remark + where, stacklevel=3)
+        warnings.warn(remark, stacklevel=3)
     return problem
 
 
@@ -88,7 +89,9 @@ def build(
     )
     if found is not None:
         remarks += [found.stray_report(c) for c in found.strays if c in problem.other_columns]
-    return problem, [*remarks, *problem.notes, *_missing_pictures(problem)]
+    if len(problem.set_aside):
+        remarks.insert(0, problem.set_aside_note(None if found is None else found.rows))
+    return problem, remarks + _missing_pictures(problem)
 
 
 def guess_label(table: pd.DataFrame) -> str | None:

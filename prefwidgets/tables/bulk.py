@@ -35,11 +35,11 @@ def read_columns(
         return None
     first_cells = list(zip(*(cells for _, cells in sample), strict=True))
     plain = [place for place, cells in enumerate(first_cells) if _are_plain_numbers(cells, decimal)]
-    if not plain:
-        return None
+    blank = [place for place, cells in enumerate(first_cells) if decimal and not any(cells)]
     decimal = decimal or "."
-    try:
-        table = _parse(
+
+    def parsed(plain: list[int]) -> pd.DataFrame:
+        return _parse(
             content,
             delimiter,
             dtype={place: object for place in range(width) if place not in plain},
@@ -47,11 +47,22 @@ def read_columns(
             decimal=decimal,
             **_EXACT_FLOATS,
         )
+
+    if not plain:
+        return None
+    try:
+        table = parsed(plain + blank)
+        # A column that begins blank may go on with numbers, with text, or with nothing.
+        late = [
+            p for p in blank if table[p].dtype == float and _shows_its_mark(table[p].to_numpy())
+        ]
+        plain = sorted(plain + late)
+        table = table if late == blank else parsed(plain)
     except ValueError:
         return None
     numbers = {place: table[place].to_numpy() for place in plain}
     if not (
-        all(_can_be_trusted(numbers[place], first_cells[place], decimal) for place in plain)
+        all(p in late or _can_be_trusted(numbers[p], first_cells[p], decimal) for p in plain)
         and not table[plain].isna().all(axis=1).any()  # Perhaps a blank row, or a footnote.
         and not _has_codes(content, delimiter, decimal, plain)
         and _has_sound_quotes(body, delimiter, len(table))
@@ -88,6 +99,12 @@ def _can_be_trusted(values: NDArray[Any], first_cells: Sequence[Any], decimal: s
     # Whole numbers so far: a later 1.234 could be thousands, and a long one could be rounded.
     known = values[~np.isnan(values)]
     return bool(((known == np.round(known)) & (np.abs(known) < 2**53)).all())
+
+
+def _shows_its_mark(values: NDArray[Any]) -> bool:
+    """Whether some number has a fraction that cannot have been a group of thousands."""
+    sizes = np.abs(values[values > np.floor(values)])
+    return bool(((sizes < 1) | (sizes >= 1000) | (sizes != sizes.round(3))).any())
 
 
 def _has_codes(content: bytes, delimiter: str, decimal: str, plain: list[int]) -> bool:

@@ -23,6 +23,8 @@ _PARTS = re.compile(
     rf"(?P<late_sign>-?)(?:\s*(?P<after>{_UNIT}))?"
 )
 _QUANTITY = re.compile(r"(.*?[0-9])\s*((?:[^\W\d]|[°$¢-¥€])[^0-9]{0,11})")
+#: The commonest cell, which needs no more thought. Three decimals could be a group of thousands.
+_PLAIN_FRACTION = re.compile(r"-?[0-9]+\.(?![0-9]{3}$)[0-9]+")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _LEADING_ZERO = re.compile(r"\+?0[0-9]")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－％", "0123456789.,+-%")
@@ -69,6 +71,8 @@ def read_number(cell: Cell) -> Reading:
         return Reading()
     if cell.isascii() and cell.isdigit():
         return Reading(int(cell), int(cell))
+    if _PLAIN_FRACTION.fullmatch(cell):
+        return Reading(float(cell))
     cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     bracketed = cell.startswith("(") and cell.endswith(")")  # An accountant's minus.
     parts = _PARTS.fullmatch(cell[1:-1].strip() if bracketed else cell)

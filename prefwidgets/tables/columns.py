@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from prefwidgets.tables.cells import MISSING, MISSING_NUMBER, Cell, Reading, is_code, read_number
 from prefwidgets.tables.limits import TableError
 
-#: A column with no number among this many filled cells is text, and is not searched further.
+#: A column with codes or hardly a number among this many cells is text, and is searched no further.
 _GLANCE = 1_000
 _ABBREVIATION = re.compile(r"[A-Z]{2}")
 
@@ -92,7 +92,9 @@ class Column:
             first = set(self._readings)
         if not first:
             return not set(self._cells.tolist()) <= MISSING | self._own_marks | {"nan", "NaN"}
-        return not any(read_number(cell).is_number for cell in first)
+        numbers = [cell for cell in first if read_number(cell).is_number]
+        has_codes = any(is_code(cell) and cell.isdigit() for cell in numbers)
+        return has_codes or len(numbers) <= (len(first) / 4 if len(first) > _GLANCE / 10 else 0)
 
     def _holds_codes(self) -> bool:
         return any(is_code(cell) and read.is_number for cell, read in self._readings.items())

@@ -1,5 +1,6 @@
 """How large a table may be, and the error for a file that cannot be read."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,7 +27,7 @@ def check_file_size(size: int) -> None:
     """Refuse a file before any of it is read."""
     if size > MAX_FILE_BYTES:
         raise TableError(
-            f"The file is too large: {size / 1e6:,.1f} MB, and the limit is "
+            f"The file is too large: {math.ceil(size / 1e6):,} MB, and the limit is "
             f"{MAX_FILE_BYTES / 1e6:.0f} MB. Keep only the rows and columns that you choose by."
         )
 

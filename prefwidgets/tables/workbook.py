@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import math
 import re
 import warnings
 import zipfile
@@ -63,8 +64,8 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MAX_UNPACKED_BYTES:
         raise TableError(
-            f"The workbook is too large: it unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-            f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. Save the one sheet that you need as CSV."
+            f"The workbook is too large: it unpacks to {math.ceil(unpacked / 1e6):,} MB, and the "
+            f"limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB. Save the one sheet that you need as CSV."
         )
     if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in archive.namelist()):
         raise TableError("It is a binary zip file, but no xlsx workbook. Save it as xlsx or CSV.")

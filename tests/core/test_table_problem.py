@@ -37,7 +37,10 @@ def test_later_changes_to_the_table_do_not_reach_the_problem(flats):
 
 
 def test_a_label_can_be_chosen_or_refused(flats):
-    for label, names in ((" FLOOR", ["3", "5", "0"]), (False, ["row 30", "row 10", "row 20"])):
+    for label, names in (
+        (" FLOOR", ["3", "5", "0"]),
+        (False, ["index 30", "index 10", "index 20"]),
+    ):
         problem = pw.Problem.from_table(flats, objectives=OBJECTIVES, label=label)
         assert problem.captions(problem.catalogue) == names
 
@@ -87,7 +90,7 @@ def test_text_in_an_objective_is_refused_with_its_row_and_value(flats):
     text = "flat,Rent,area\nloft,900,60\nattic,ask,30\nmews,800,45"
     with pytest.raises(ValueError, match=r"'ask' in row 3.*missing=\['ask'\]"):
         from_text(text)
-    with pytest.warns(UserWarning, match="1 of 3 rows is set aside"):
+    with pytest.warns(UserWarning, match=r"1 of 3 rows is set aside.* attic \(row 3, no Rent"):
         assert len(from_text(text, missing=["ask"]).catalogue) == 2
     with pytest.raises(ValueError, match="'ask' in row 10"):
         pw.Problem.from_table(flats.assign(Rent=[900, "ask", 800]), objectives=OBJECTIVES)

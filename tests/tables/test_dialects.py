@@ -145,6 +145,7 @@ LATE_ROWS = [
     "late,,7",
     "late,n/a,-",
     "late,1.5,007",
+    "late,007,7",
     "late,$1.50,7",
     'late,"1,234.5",7',
     "late,1.5,1.234",
@@ -165,10 +166,12 @@ LATE_ROWS = [
 ]
 
 
-@pytest.mark.parametrize("after", ["", "\nlast,2.5,3\n"])
+@pytest.mark.parametrize(
+    ("cost", "after"), [("1.5", ""), ("1.5", "\nz,2.5,3\n"), ("", "\nz,0.5,3")]
+)
 @pytest.mark.parametrize("late", LATE_ROWS)
-def test_the_quick_way_gives_what_the_careful_way_does(late, after, monkeypatch, recwarn):
-    text = "name,cost,count\n" + "part,1.5,7\n" * 400 + late + after
+def test_the_quick_way_gives_what_the_careful_way_does(late, cost, after, monkeypatch, recwarn):
+    text = "name,cost,count\n" + f"part,{cost},7\n" * 400 + late + after
 
     def outcome():
         recwarn.clear()

@@ -57,7 +57,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(path, monkeypatch):
     book_of(Data=[["a", "b"], [1, 2]]).save(path)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/media/padding", bytes(2_000_000))
-    with pytest.raises(ValueError, match="unpacks to 2 MB, and the limit is 1 MB"):
+    with pytest.raises(ValueError, match="unpacks to 3 MB, and the limit is 1 MB"):
         pw.read_table(path)
     assert workbook.sheet_names(path.read_bytes()) == []
 
