@@ -1,0 +1,237 @@
+"""The start screen: from a spreadsheet to a study, with no code."""
+
+import asyncio
+import dataclasses
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from prefwidgets.core.catalogue import Catalogue
+from prefwidgets.core.text import counted
+from prefwidgets.study import saving
+from prefwidgets.study.study import Study
+from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError
+from prefwidgets.widgets.assets import script, static
+from prefwidgets.widgets.card_faces import cell_text
+from prefwidgets.widgets.part import Header, Panel, Part, running_loop
+from prefwidgets.widgets.shell import StudyWidget
+from prefwidgets.widgets.table_draft import EXAMPLES, FEEDBACK, ROLES, Draft
+
+_PREVIEW_ROWS = 40
+_PREVIEW_CELLS = 4_000
+_LONGEST_CELL = 80
+
+
+class _Form(Part):
+    _esm = script("start_table.js", "start.js")
+    _css = static("start.css")
+    upload_limit = MAX_FILE_BYTES
+
+
+class _WayBack(Part):
+    _esm = script("start_back.js")
+
+
+class StartScreen(Panel):
+    """Takes a file or an example, and gives way to the widget of `study` on Start."""
+
+    def __init__(self) -> None:
+        self.study: Study | None = None
+        self._draft: Draft | None = None
+        self._running: StudyWidget | None = None
+        self._turn = asyncio.Lock()
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._header = Header()
+        changes: dict[str, Callable[..., Study | None]] = {
+            "upload": self._upload,
+            "example": self._example,
+            "read": lambda options: self._open_draft.read_with(options),
+            "mark": lambda column, role: self._open_draft.mark(column, role),
+            "feedback": lambda kind: setattr(self._open_draft, "feedback", kind),
+            "start": lambda: self._open_draft.study(),
+        }
+        self._form = _Form(
+            self._header.show_error,
+            resume=self._resume,
+            unreadable=self._unreadable,
+            download=self._download,
+            **{name: partial(self._queue, change) for name, change in changes.items()},
+        )
+        self._setup = Panel("pw-shell pw-setup", self._header, self._form)
+        self._back = Panel(
+            "pw-shell pw-way-back", _WayBack(self._header.show_error, back=self._leave)
+        )
+        super().__init__("pw-start-screen", self._setup)
+        self._show()
+
+    def close(self) -> None:
+        for name in ("_setup", "_back", "_running"):
+            if (widget := getattr(self, name, None)) is not None:
+                widget.close()
+        super().close()
+
+    @property
+    def _open_draft(self) -> Draft:
+        if self._draft is None:
+            raise ValueError("Upload a file or take an example first.")
+        return self._draft
+
+    def _upload(self, name: str, content: bytes) -> Study | None:
+        if b'"prefwidgets study"' in content[:200]:
+            return _saved_study(name, content)
+        self._draft = Draft(Path(name).name, content)
+        return None
+
+    def _example(self, place: int) -> None:
+        self._draft = Draft.of(EXAMPLES[place])
+
+    def _unreadable(self, name: str) -> None:
+        raise ValueError(f"The browser cannot read {name}. Is it a folder, or open elsewhere?")
+
+    def _download(self, request: str, what: str) -> None:
+        draft = self._open_draft
+        self._form.download(request, draft.name, draft.content.decode())
+
+    def _queue(self, change: Callable[..., Study | None], **arguments: Any) -> None:
+        """Changes run in order on a worker thread, since a large table takes seconds."""
+        work = self._apply(partial(change, **arguments))
+        if (loop := running_loop()) is None:
+            asyncio.run(work)
+        else:
+            self._tasks.add(task := loop.create_task(work))
+            task.add_done_callback(self._tasks.discard)
+
+    async def _apply(self, change: Callable[[], Study | None]) -> None:
+        async with self._turn:
+            if self._setup not in self.children:  # The second half of a double click on Start.
+                return
+            self._header.show(status="Working…", error="")
+            with self._header.catching():
+                if (study := await asyncio.to_thread(change)) is not None:
+                    self._run(study)
+            with self._header.catching():
+                self._show()
+
+    def _run(self, study: Study) -> None:
+        earlier, self._running = self._running, StudyWidget(study, None, ())
+        self.study = study
+        self._resume()
+        if earlier is not None:
+            earlier.close()
+
+    def _resume(self) -> None:
+        if self._running is not None:
+            self.children = [self._running, self._back]
+
+    def _leave(self) -> None:
+        self.children = [self._setup]
+
+    def _show(self) -> None:
+        draft = self._draft
+        self._form.data = {
+            "examples": [{"title": one.title, "about": one.about} for one in EXAMPLES],
+            "limit": f"{MAX_FILE_BYTES / 1e6:.0f} MB",
+            "resumes": self._running is not None,
+            "draft": draft and _draft_data(draft),
+            # Even a change that changes nothing must reset the controls that asked for it.
+            "turn": self._form.data.get("turn", 0) + 1,
+        }
+        phase, advice = _next_step(draft)
+        table = draft and draft.found and draft.found.table
+        self._header.show(
+            title=" · ".join(["Your table", *([draft.name] if draft else [])]),
+            phases=["table", "columns", "start"],
+            phase=phase,
+            narration=[advice],
+            status=""
+            if table is None
+            else f"{counted(len(table), 'row')}, {counted(table.shape[1], 'column')}",
+        )
+
+
+def _saved_study(name: str, content: bytes) -> Study:
+    saved = saving.from_bytes(content, name, None)
+    if isinstance(problem := saved.problem, Catalogue) and problem.pictures is not None:
+        problem.pictures = dataclasses.replace(problem.pictures, folder=Path.cwd().resolve())
+    return Study._restored(saved)
+
+
+def _next_step(draft: Draft | None) -> tuple[str, str]:
+    if draft is None:
+        return "table", "Bring a row for each thing to choose from, and a column for each fact."
+    if draft.found is None:
+        return "table", "This file cannot be read yet."
+    if draft.problem is None:
+        return "columns", "Mark the columns that you choose by: minimise, or maximise."
+    if not draft.asks:
+        return "start", "With a parameter, Start maps the best rows for each value of it."
+    return "start", "Start when you are ready. Ignored columns stay on cards and in the result."
+
+
+def _draft_data(draft: Draft) -> dict[str, Any]:
+    found, error = draft.found, draft.error
+    remedies = error.remedies if isinstance(error, TableError) else {}
+    notes = [] if found is None else found.table.attrs["notes"]
+    return {
+        "name": draft.name,
+        "is_example": draft.example is not None,
+        "sheets": draft.sheets,
+        "options": {"sheet": found.sheet if found else "", **draft.options},
+        "error": "" if error is None else str(error),
+        "remedies": list(remedies.items()),
+        "notes": list(dict.fromkeys([*draft.remarks, *notes])),
+        "role_words": ROLES,
+        "feedback_words": FEEDBACK if draft.asks else {},
+        "feedback": draft.feedback,
+        "code": draft.code() if draft.problem else "",
+        "verdict": draft.problem and _verdict(draft),
+        **_preview(draft),
+    }
+
+
+def _verdict(draft: Draft) -> dict[str, Any]:
+    front, rows = int(draft.front.sum()), len(draft.front)
+    if rows == 1:
+        meaning = "There is nothing to compare it with."
+    elif not draft.asks:
+        meaning = "A row is compared only with those that have the same parameter values."
+    elif front == 1:
+        meaning = "It matches or beats every other row in every objective."
+    elif front == rows:
+        meaning = "No row beats another without losing in some objective."
+    else:
+        meaning = "Each of the rest is beaten outright by one of these."
+    count = f"{front:,} of {counted(rows, 'row')} {'is' if front == 1 else 'are'} non-dominated."
+    return {"count": count, "meaning": meaning, "share": front / rows}
+
+
+def _preview(draft: Draft) -> dict[str, Any]:
+    found, problem = draft.found, draft.problem
+    if found is None:
+        return {"table": None}
+    count = min(_PREVIEW_ROWS, _PREVIEW_CELLS // found.table.shape[1])
+    first, units = found.table.iloc[:count], found.table.attrs["units"]
+    standing = dict.fromkeys(first.index, "")
+    if problem is not None:
+        standing |= dict.fromkeys(problem.set_aside.index[:count], "aside")
+        standing |= dict.fromkeys(problem.data.index[draft.front][:count], "front")
+    columns = [
+        {
+            "name": name,
+            "unit": units.get(name, ""),
+            "numeric": cells.dtype.kind in "iuf",
+            "cells": [_shortened(cell_text(cell, 7)) for cell in cells.tolist()],
+        }
+        for name, cells in first.items()
+    ]
+    return {
+        "table": {"columns": columns, "rows": found.rows[:count].tolist()},
+        "roles": [draft.roles.get(name, "ignore") for name in first],
+        "standing": [standing[row] for row in first.index],
+        "more_rows": len(found.table) - len(first),
+    }
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

@@ -1,0 +1,115 @@
+// The start screen: a file or an example, its preview, what was found, and the same in Python.
+
+const PATIENCE_MS = 20000;
+
+/** The upload button and its progress. A file can also be dropped anywhere on `el`. */
+function uploader(el, { send, upload }) {
+  const progress = h("span.pw-hint", { "aria-live": "polite" });
+  const take = async (file) => {
+    if (!file) return;
+    put(progress, `Sending ${file.name}…`);
+    const hint = setTimeout(() => put(progress, `Still sending ${file.name}. Is the kernel busy, or stopped?`), PATIENCE_MS);
+    await upload("upload", file).catch(() => send("unreadable", { name: file.name }));
+    clearTimeout(hint);
+    put(progress);
+    input.value = "";
+  };
+  const input = h("input", { type: "file", hidden: true, onchange: () => take(input.files[0]) });
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    el.addEventListener(name, (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      el.classList.toggle("pw-dropping", name === "dragover");
+      if (name === "drop") take(event.dataTransfer.files[0]);
+    });
+  }
+  return { input, progress };
+}
+
+function obstacle({ error, remedies }, send) {
+  const buttons = remedies.map(([words, options]) => h("button.pw-remedy", { onclick: () => send("read", { options }) }, words));
+  return error && h("div.pw-error", { role: "alert" }, h("span", {}, error), h("div.pw-actions", {}, buttons));
+}
+
+function verdictOf({ count, meaning, share }) {
+  return [
+    h("div.pw-prompt.pw-front-count", {}, h("span", { "aria-hidden": "true" }, "◆ "), count),
+    h("div.pw-share", {}, h("i", { style: `width:${100 * share}%` })),
+    h("p.pw-hint", {}, meaning),
+  ];
+}
+
+function sameInPython({ code, name, is_example }, download) {
+  const source = h("pre.pw-code", { tabindex: 0 }, code);
+  const copy = h("button", { onclick: async () => {
+    getSelection().selectAllChildren(source);
+    await navigator.clipboard?.writeText(code).then(() => put(copy, "Copied"), () => {});
+  } }, "Copy");
+  const needsFile = code.includes("from_table");
+  return [
+    h("div.pw-actions", {},
+      h("span.pw-prompt", {}, "The same in Python"),
+      h("span.pw-hint", {}, needsFile && "with the file beside the notebook"),
+      is_example && h("button.pw-download-example", { onclick: () => download("example") }, `Download ${name}`),
+      copy,
+    ),
+    source,
+  ];
+}
+
+export default part((el, tools) => {
+  const { send, download } = tools;
+  const { input, progress } = uploader(el, tools);
+  const [sources, sheet, errors, notes] = [h("div.pw-sources"), h("label"), h("div"), h("ul.pw-notes")];
+  const [table, options] = [h("div.pw-preview", { tabindex: 0, role: "region", "aria-label": "Preview" }), h("div.pw-controls")];
+  const [verdict, feedback, python] = [h("div", { "aria-live": "polite" }), h("label"), h("div.pw-python")];
+  const toggle = h("button.pw-reading", { onclick: () => showOptions(options.hidden) }, "Reading options");
+  const start = h("button.pw-primary.pw-start", { onclick: () => send("start") }, "Start");
+  const resume = h("button.pw-resume", { onclick: () => send("resume") }, "Back to the study");
+  const outcome = h("div.pw-outlook", {}, h("div", {}, verdict, h("div.pw-actions", {}, start, feedback), notes), python);
+  const bar = h("div.pw-source-bar", {}, sources, sheet, toggle, resume);
+  put(el, bar, progress, options, errors, table, outcome, input);
+
+  const showOptions = (open) => {
+    options.hidden = !open;
+    toggle.setAttribute("aria-expanded", String(open));
+  };
+  showOptions(false);
+  const [drawTable, drawOptions] = [preview(table, send), readingOptions(options, send)];
+  const drawSources = whenChanged(([examples, limit]) => put(
+    sources,
+    h("button.pw-upload", { onclick: () => input.click() },
+      h("b", {}, "Upload a file"), h("small", {}, `or drop it here: CSV, TSV, xlsx or a saved study, up to ${limit}`)),
+    examples.map(({ title, about }, place) =>
+      h("button.pw-example", { onclick: () => send("example", { place }) }, h("b", {}, `Example: ${title}`), h("small", {}, about))),
+  ));
+  const drawSheets = whenChanged((sheets) => put(sheet, sheets.length > 1 && [
+    "sheet ", choice({ name: "sheet", onchange: ({ target }) => send("read", { options: { sheet: target.value } }) }, sheets.map((name) => [name, name])),
+  ]));
+  const drawFeedback = whenChanged((words) => put(feedback, words.length > 0 && [
+    "and answer by ", choice({ name: "feedback", onchange: ({ target }) => send("feedback", { kind: target.value }) }, words),
+  ]));
+  const drawVerdict = whenChanged((found) => put(verdict, found ? verdictOf(found) : []));
+
+  return ({ examples = [], limit, resumes, draft }) => {
+    drawSources([examples, limit]);
+    el.classList.toggle("pw-empty", !draft);
+    [resume.hidden, toggle.hidden, outcome.hidden] = [!resumes, !draft, !draft?.table];
+    table.hidden = !draft?.table;
+    if (!draft) return;
+    drawTable(draft);
+    drawOptions(draft);
+    drawSheets(draft.sheets);
+    drawFeedback(Object.entries(draft.feedback_words));
+    drawVerdict(draft.verdict);
+    for (const select of sheet.querySelectorAll("select")) select.value = draft.options.sheet;
+    for (const select of feedback.querySelectorAll("select")) select.value = draft.feedback;
+    if (!draft.table && /\b(header_row|delimiter|encoding)\b/.test(draft.error)) showOptions(true);
+    start.disabled = !draft.verdict;
+    put(errors, obstacle(draft, send));
+    put(notes, draft.notes.map((note) => h("li", {}, note)));
+    notes.tabIndex = draft.notes.length ? 0 : -1;
+    put(python, draft.code ? sameInPython(draft, download) : []);
+  };
+});
