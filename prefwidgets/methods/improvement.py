@@ -31,7 +31,7 @@ class Belief:
     def log_promise(self, X: Floats) -> Floats:
         """The log of expected improvement times the chance of meeting every constraint.
 
-        Until a feasible design is known there is nothing to improve on, and the chance alone counts.
+        Until a feasible design is known there is nothing to improve on, and only the chance counts.
         """
         total = np.zeros(len(X))
         if len(self._feasible):

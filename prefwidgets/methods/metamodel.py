@@ -11,6 +11,7 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
+from prefwidgets.models.regressor import Regressor
 from prefwidgets.models.widths import choose_widths, gaussian_kernel
 
 Learner = Literal["mu-svr", "c-svr", "rbf", "kriging"]
@@ -39,7 +40,7 @@ class FittedOutput(Record):
     margin: float
 
     def scaled(self, y: Floats) -> Floats:
-        """Values of the output on the model's scale. A value of the wrong sign is infinitely far."""
+        """Values of the output on the model's scale. One of the wrong sign is infinitely far."""
         return _scaled(y, self.log_sign)
 
     def unscaled(self, t: Floats) -> Floats:
@@ -102,9 +103,15 @@ def learn(problem: Problem, samples: Designs, learner: Learner) -> Metamodel:
     return Metamodel(samples, tuple(_fitted(X, y, learner) for y in columns))
 
 
+def regressor(learner: Learner) -> Regressor:
+    """A new regressor of this kind."""
+    made: Regressor = getattr(models, LEARNERS[learner][0])()
+    return made
+
+
 def _fitted(X: Floats, y: Floats, learner: Learner) -> FittedOutput:
     """Stresses and costs often span decades. Their logarithm is fitted if that is more likely."""
-    model = getattr(models, LEARNERS[learner][0])()
+    model = regressor(learner)
     sign, widths = 0, choose_widths(X, y, model.nuggets)
     if abs(np.sign(y).sum()) == len(y) and np.abs(y).max() > 3 * np.abs(y).min():
         of_logs = choose_widths(X, np.log(np.abs(y)), model.nuggets)

@@ -1,16 +1,25 @@
 """The satisficing trade-off: how well a design meets a wish."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of
+from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 
 #: The paper's α, which breaks ties between designs that are equal in their worst objective.
 ALPHA = 1e-6
 #: The least distance from ideal to aspiration that enters a weight, as a share of the spread.
 LEAST_GAP = 1e-3
+#: The first wish that is proposed lies this share of the spread from the ideal point.
+PROPOSED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +33,11 @@ class Wish(Record):
     @property
     def direction(self) -> Floats:
         """The ray's direction, 1/w. It stays positive when the wish is for the ideal or better."""
-        return np.maximum(self._levels - self.ideal, LEAST_GAP * self.spread)
+        return np.maximum(self._near - self.ideal, LEAST_GAP * self.spread)
 
     def shortfall(self, F: Floats) -> Floats:
         """z = max w_i (f_i − aspiration_i) for each row: at most 0 where the wish is met."""
-        return np.asarray(((F - self._levels) / self.direction).max(axis=1))
+        return np.asarray(((F - self._near) / self.direction).max(axis=1))
 
     def achievement(self, F: Floats) -> Floats:
         """The objective of problem AP for each row; the compromise has the least."""
@@ -40,9 +49,52 @@ class Wish(Record):
         """The row that meets the wish best."""
         return int(np.argmin(self.achievement(F)))
 
+    def levels(self, problem: Problem) -> dict[str, float]:
+        """The aspiration as the user sees it."""
+        values = self.aspiration * problem.signs
+        return dict(zip(problem.objectives, values.tolist(), strict=True))
+
+    def moved_to(self, problem: Problem, levels: Mapping[str, float]) -> Self:
+        """The wish with the user's levels for its aspiration."""
+        return replace(self, aspiration=problem.signs * [levels[n] for n in problem.objectives])
+
     @property
-    def _levels(self) -> Floats:
+    def _near(self) -> Floats:
         """The aspiration, brought near enough that rounding does not make all designs equal."""
         return np.clip(
             self.aspiration, *(self.ideal + side * 1e6 * self.spread for side in (-1, 1))
         )
+
+
+def wish_on(
+    problem: Problem,
+    front: Designs,
+    samples: Designs,
+    ideal: Mapping[str, float] | None,
+    aspiration: Floats | None,
+) -> Wish:
+    """A wish, with the ideal point estimated where it is not given, and a proposal if need be."""
+    F = (front + front_of(samples)).F
+    given = problem.signs * [(ideal or {}).get(name, np.nan) for name in problem.objectives]
+    lowest = np.where(np.isnan(given), F.min(axis=0), given)
+    # Objectives that do not conflict have a front of one point, and the samples give the scale.
+    spread, overall = np.ptp(front.F, axis=0), np.ptp(samples.F[~samples.failed], axis=0)
+    spread = np.where(spread > 0, spread, overall)
+    spread = np.where(spread > 0, spread, 1.0)
+    if aspiration is None:
+        proposal = np.maximum(lowest, F.min(axis=0)) + PROPOSED * spread
+        decimals = 2 - np.floor(np.log10(spread)).astype(int)
+        aspiration = np.array(list(map(round, proposal.tolist(), decimals.tolist())))
+    return Wish(aspiration, lowest, spread)
+
+
+def checked_ideal(ideal: Any) -> dict[str, float] | None:
+    """A user's ideal point, as plain data."""
+    if ideal is None:
+        return None
+    if not isinstance(ideal, Mapping | pd.Series) or not all(map(is_number, dict(ideal).values())):
+        raise ValueError(
+            'SAMO\'s ideal must be a number for each objective, as in {"mass": 20, "sag": 0.3}, '
+            f"or None to estimate it; got {ideal!r}."
+        )
+    return {name: float(value) for name, value in ideal.items()}

@@ -50,8 +50,7 @@ class SequentialSampling(Method[State]):
     def sample(self, state: State, run: Run) -> Step:
         """Spread the first designs over the space; and more, until two have succeeded."""
         space, known = run.problem.space, run.evaluated
-        budget = self.length("evaluations", run.max_evaluations)
-        initial = self.initial or max(min(max(10, 2 * space.size), budget // 2), 2)
+        budget, initial = self.budget(run), self.first_sample(run)
         wanted = max(initial - len(known), 3 if (~known.failed).sum() < 2 and len(known) else 0)
         count = min(wanted, budget - run.evaluations)
         X = space.latin_hypercube(count, run.rng) if count and not len(known) else known.X[:0]
@@ -72,9 +71,18 @@ class SequentialSampling(Method[State]):
         best = best_of(run.evaluated)
         return Outcome(best=best, front=best[best.feasible])
 
+    def budget(self, run: Run) -> int:
+        """How many evaluations the whole run may spend."""
+        return self.length("evaluations", run.max_evaluations)
+
+    def first_sample(self, run: Run) -> int:
+        """Unless it is set: 10 or two a variable, but no more than half of the evaluations."""
+        half = self.length("evaluations", run.max_evaluations) // 2
+        return self.initial or max(min(max(10, 2 * run.problem.space.size), half), 2)
+
     def left(self, run: Run) -> int:
         """How many evaluations remain."""
-        return max(self.length("evaluations", run.max_evaluations) - run.evaluations, 0)
+        return max(self.budget(run) - run.evaluations, 0)
 
     def filled(self, X: Floats, count: int, run: Run, model: Metamodel | None = None) -> Floats:
         """`X` and then designs from sparse areas, `count` in all unless the space runs out."""
