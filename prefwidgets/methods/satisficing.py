@@ -49,6 +49,10 @@ class Wish(Record):
         """The row that meets the wish best."""
         return int(np.argmin(self.achievement(F)))
 
+    def ray(self, shortfall: float) -> Floats:
+        """Two ends of the ray through the aspiration: the ideal point, and that much beyond it."""
+        return self._near + np.array([[-1], [shortfall]]) * self.direction
+
     def levels(self, problem: Problem) -> dict[str, float]:
         """The aspiration as the user sees it."""
         values = self.aspiration * problem.signs

@@ -1,0 +1,78 @@
+"""EGO: the prediction, its uncertainty, and the expected improvement that weighs the two."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import number
+from prefwidgets.drawing.plot import Axis, Field, Line, Mark, Plot, Points
+from prefwidgets.methods.improvement import Belief
+from prefwidgets.widgets.picture import Choice, Control
+from prefwidgets.widgets.views import sequential
+
+PROMISE, DOUBT = "Expected improvement", "Uncertainty"
+
+
+class View(sequential.View):
+    """The prediction, beside the expected improvement or, as a field, the uncertainty."""
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self._second = Choice("Show", [PROMISE, DOUBT])
+
+    def controls(self) -> Sequence[Control]:
+        return [*super().controls(), *([] if self.is_curve else [self._second])]
+
+    def plots(self) -> Sequence[Plot]:
+        belief = None if self.model is None else Belief(self.problem, self.model)
+        if self.is_curve:
+            return [self.prediction(self._band(belief), []), self._promise_curve(belief)]
+        return [self.prediction([], []), self._second_field(belief)]
+
+    def _band(self, belief: Belief | None) -> list[Mark]:
+        if belief is None:
+            return []
+        grid = self.grid()
+        low, high = belief.band(grid.points, errors=2)
+        x, y = np.append(grid.x, grid.x[::-1]), np.append(low, high[::-1])
+        return [Line(x, y, "± 2 standard errors", "orange", width=0, fill=0.22)]
+
+    def _promise_curve(self, belief: Belief | None) -> Plot:
+        marks: list[Mark] = []
+        if belief is not None:
+            # Late in a run the peak is narrower than the grid, so the chosen design joins it.
+            X = np.sort(np.vstack([self.grid().points, self.chosen]), axis=0)
+            x, promise = self.slice.xy(X)[0], np.exp(belief.log_promise(X))
+            top = np.exp(belief.log_promise(self.chosen))
+            marks = [
+                Line(np.r_[x[0], x, x[-1]], np.r_[0, promise, 0], colour="green", fill=0.25),
+                Points(self.slice.xy(self.chosen)[0], top, **self.ring),
+            ]
+        return self.curves(PROMISE, marks, self._meaning(), Axis("expected improvement"))
+
+    def _second_field(self, belief: Belief | None) -> Plot:
+        title = self._second.options[self._second.value]
+        if belief is None:
+            return self.fields(title, [])
+        grid = self.grid()
+        if title == DOUBT:
+            low, high = belief.band(grid.points, errors=1)
+            error = (high - low) / 2
+            label = f"standard error, up to {number(error.max(), 2)}"
+            return self.fields(title, [Field(grid.x, grid.y, error, label, "orange")])
+        logs = belief.log_promise(grid.points)
+        with np.errstate(invalid="ignore"):  # No promise anywhere leaves the field clear.
+            shade = np.exp((logs - logs.max()) / 2)
+        label = f"up to {number(float(np.exp(logs.max())), 2)}"
+        return self.fields(title, [Field(grid.x, grid.y, shade, label, "green")], self._meaning())
+
+    def _meaning(self) -> str:
+        parts = []
+        if self.model is not None and self.model.outputs[0].log_sign:
+            parts.append("In the objective's logarithm.")
+        if self.problem.constraints:
+            parts.append("Times the chance of meeting the constraints.")
+        return " ".join(parts)

@@ -1,0 +1,200 @@
+"""SAMO: a wish to drag, the ray from the ideal point through it, and the predicted front."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.drawing.plot import Handle, Line, Mark, Plot, Points, Text
+from prefwidgets.methods.samo_words import point
+from prefwidgets.methods.satisficing import Wish
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.design_slice import DesignSlice, Window
+from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.views.base import MethodView, Moment
+from prefwidgets.widgets.views.sequential import NEXT, budget_left
+
+FRONT: symbols.Style = symbols.PREDICTED | {"label": "predicted front", "size": 3}
+IDEAL: symbols.Style = {"label": "ideal point", "colour": "ink", "shape": "cross", "size": 10}
+COMPROMISE: symbols.Style = NEXT | {"label": "compromise"}
+RAY: symbols.Style = {"label": "ray", "colour": "ink", "width": 1.2}
+WISHED: symbols.Style = {"label": "meets the wish", "colour": "sky", "width": 1, "fill": 0.14}
+MISS: symbols.Style = {"label": "predicted to true", "colour": "red", "dash": "dotted"}
+#: How the design space marks a sample, by the reasons for which it may have been chosen.
+PURPOSES: dict[tuple[str, ...], symbols.Style] = {
+    ("wish", "beside"): NEXT | {"label": "for the wish", "size": 12},
+    ("front",): NEXT | {"label": "for the front", "colour": "ink", "shape": "square", "size": 11},
+    ("sparse",): NEXT | {"label": "sparse area", "colour": "grey", "shape": "diamond", "size": 12},
+}
+_WISH, _AXIS = "wish", "wish for "
+
+
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """All that a drag leaves as it is. `chosen` and `found` are the latest batch."""
+
+    moment: Moment
+    front: Designs
+    chosen: Designs
+    found: Designs
+    proven: Designs
+
+    @classmethod
+    def at(cls, moment: Moment) -> "_Round":
+        none = moment.evaluated[:0]
+        found = none if moment.phase == "choose" else moment.latest("found", none)
+        front, chosen = moment.latest("front", none), moment.latest("chosen", none)
+        return cls(moment, front, chosen, found, front_of(moment.evaluated))
+
+
+class View(MethodView):
+    """The objectives, beside the design space or, beyond two, beside parallel axes."""
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self.space, self.slice = TradeOffs(problem), DesignSlice(problem)
+        self._names = list(problem.objectives)
+        self._everything = Toggle("Every sample")
+        self._cached: _Round | None = None
+
+    def controls(self) -> Sequence[Control]:
+        axes = self.slice.controls()[:2] if self.problem.space.size > 2 else []
+        return [*self.space.controls(), self._everything, *(axes if len(self._names) == 2 else [])]
+
+    def plots(self) -> Sequence[Plot]:
+        wish, window = self._wish(), self._window()
+        marks = [
+            *self._wish_marks(wish, window),
+            *self._sample_marks(wish),
+            *self._batch_marks(wish),
+        ]
+        first = self.space.plot("The trade-off", self.moment, marks, window, self._caption(wish))
+        if len(self._names) == 2:
+            return [first, self._design_space(wish)]
+        return [first, *self.space.parallel(self.moment, self._strands(wish, window), window)]
+
+    def dragged(self, name: str, x: float, y: float) -> None:
+        levels = self.moment.wish
+        if levels is None or not self.moment.is_live:
+            return
+        if name == _WISH:
+            across, up = self.space.columns
+            levels[self._names[across]], levels[self._names[up]] = x, y
+        else:
+            objective = name.removeprefix(_AXIS)
+            column = self._names.index(objective)
+            levels[objective] = self.space.from_height(column, y, self._window())
+
+    @property
+    def _round(self) -> _Round:
+        if self._cached is None or self._cached.moment is not self.moment:
+            self._cached = _Round.at(self.moment)
+        return self._cached
+
+    def _wish(self) -> Wish | None:
+        wish: Wish | None = self.moment.latest("wish")
+        levels = self.moment.wish
+        return wish if wish is None or levels is None else wish.moved_to(self.problem, levels)
+
+    def _window(self) -> Window:
+        """The front, with room beyond the ideal point. It holds still during a drag."""
+        wish: Wish | None = self.moment.latest("wish")
+        if wish is None:
+            return window_around(self.moment.evaluated.F)
+        F = self._round.front.F
+        reach = F.min(axis=0) - wish.spread, F.max(axis=0) + wish.spread
+        held = [F, *np.clip([wish.aspiration, wish.ideal, wish.ideal - 0.1 * wish.spread], *reach)]
+        return window_around(*held, *[self.moment.evaluated.F] * self._everything.value)
+
+    def _wish_marks(self, wish: Wish | None, window: Window) -> list[Mark]:
+        if wish is None:
+            return []
+        F, (low, high) = self._round.front.F, window
+        edges = low - 0.03 * (high - low), high + 0.03 * (high - low)
+        x, y = self.space.xy(np.array([edges[0], np.clip(wish.aspiration, *edges)]))
+        ray = wish.ray(max(float(wish.shortfall(F).min()), 0))
+        label = Handle(_WISH, x[1], y[1], _WISH) if self.moment.is_live else Text(x[1], y[1], _WISH)
+        return [
+            Line(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], **WISHED),
+            Line(*self.space.xy(ray), **RAY),
+            Points(*self.space.xy(F), **FRONT),
+            Points(*self.space.xy(wish.ideal), **IDEAL),
+            label,
+        ]
+
+    def _sample_marks(self, wish: Wish | None) -> list[Mark]:
+        known = self.moment.evaluated
+        return [
+            Points(*self.space.xy(known.F[known.feasible]), **symbols.EVALUATED),
+            Points(*self.space.xy(known.F[~known.feasible]), **symbols.INFEASIBLE),
+            Points(*self.space.xy(self._best(wish).F), **symbols.BEST),
+        ]
+
+    def _batch_marks(self, wish: Wish | None) -> list[Mark]:
+        """The latest batch, from prediction to truth; and else the compromise that comes next."""
+        chosen, found = self._round.chosen, self._round.found
+        ends = [chosen.F[: len(found)], found.F, np.full_like(found.F, np.nan)]
+        misses = np.stack(ends, axis=1).reshape(-1, len(self._names))
+        marks: list[Mark] = [Line(*self.space.xy(misses), **MISS)]
+        if self.moment.phase in ("choose", "evaluate"):
+            marks.append(Points(*self.space.xy(chosen.F), **NEXT | {"label": "as predicted"}))
+        elif wish is not None:
+            marks.append(Points(*self.space.xy(self._compromise(wish).F), **COMPROMISE))
+        return marks
+
+    def _design_space(self, wish: Wish | None) -> Plot:
+        batches = [frame.data for frame in self.moment.frames if "reasons" in frame.data]
+        X = np.vstack([self._round.front.X[:0], *(batch["chosen"].X for batch in batches)])
+        reasons = [reason for batch in batches for reason in batch["reasons"]]
+        marks: list[Mark] = [Points(*self.slice.xy(self._round.front.X), **FRONT)]
+        for purpose, style in PURPOSES.items():
+            marks.append(Points(*self.slice.xy(X[np.isin(reasons, purpose)]), **style))
+        best = Points(*self.slice.xy(self._best(wish).X), **symbols.BEST)
+        plot = self.slice.plot("Why each design was sampled", self.moment, marks)
+        # The slice's caption is for fields, and there is none here.
+        return Plot(plot.title, plot.x, plot.y, [*plot.marks, best], budget_left(self.moment))
+
+    def _strands(self, wish: Wish | None, window: Window) -> list[Mark]:
+        if wish is None:
+            return [self.space.strands(self.moment.evaluated.F, window, colour="blue", width=1)]
+        front, strands = self._round.front, self.space.strands
+        heights = self.space.heights(wish.aspiration, window)[0].clip(-0.15, 1.15)
+        places = np.arange(len(heights))
+        marks: list[Mark] = [
+            strands(
+                front.F, window, label="predicted front", colour="orange", width=1, opacity=0.3
+            ),
+            strands(self._best(wish).F, window, label="best so far", colour="green", dash="dotted"),
+            strands(self._compromise(wish).F, window, label="compromise", colour="red", width=2.5),
+            Line(places, heights, "wish", dash="dashed"),
+            Points(places, self.space.heights(wish.ideal, window)[0], **IDEAL),
+        ]
+        if self.moment.is_live:
+            for place, name in enumerate(self._names):
+                marks.append(Handle(_AXIS + name, place, heights[place], along="y"))
+        return marks
+
+    def _compromise(self, wish: Wish) -> Designs:
+        front = self._round.front
+        return front[wish.compromise(front.F)]
+
+    def _best(self, wish: Wish | None) -> Designs:
+        proven = self._round.proven
+        return proven[:0] if wish is None or not len(proven) else proven[wish.compromise(proven.F)]
+
+    def _caption(self, wish: Wish | None) -> str:
+        budget = budget_left(self.moment) if len(self._names) > 2 else ""
+        if wish is None:
+            return budget
+        F: Floats = self._compromise(wish).F
+        verdict = "meets the wish" if (wish.aspiration >= F).all() else "short of the wish"
+        if (wish.aspiration <= wish.ideal).any():
+            verdict = "the wish is beyond the ideal point"
+        return f"Predicted: {point(self.problem, F[0])}; {verdict}. {budget}".strip()
