@@ -59,6 +59,8 @@ def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[st
         raise ValueError(f"{name} is nested deeper than the limit of {MAX_DEPTH} levels.") from None
     except ValueError as error:
         ours = f"prefwidgets {kind}".encode() in content[:200]
+        if ours and isinstance(error, UnicodeDecodeError) and error.end < len(content):
+            raise ValueError(f"{name} is not UTF-8 text. If you edited it, save it so.") from None
         verdict = "is truncated or damaged" if ours else f"is not a prefwidgets {kind} file"
         raise ValueError(f"{name} {verdict}: it is not valid JSON ({error}).") from None
     found = document.get("format") if isinstance(document, dict) else None
