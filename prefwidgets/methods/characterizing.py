@@ -14,6 +14,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
+from prefwidgets.methods.generations import compromise, generations_in
 from prefwidgets.models.frontier_grid import heights
 from prefwidgets.models.predicted_dominance import Scale
 from prefwidgets.tcm.model import TCM
@@ -130,9 +131,7 @@ class Characterizer(Method[FrontierState]):
     def recommend(self, state: FrontierState, run: Run) -> Outcome:
         problem, members, front = run.problem, state.members, state.members[: state.on_front]
         if not len(front):
-            known = members + state.offspring
-            known = known[~known.failed]
-            return Outcome(best=known[np.argsort(known.violation, kind="stable")[:1]], front=front)
+            return Outcome(best=compromise(members + state.offspring), front=front)
         members = members[members.feasible]
         height = heights(Scale.of(front.F).to_unit(front.F), problem.is_parameter)
         scores = None
@@ -152,8 +151,7 @@ class Characterizer(Method[FrontierState]):
         )
 
     def _length(self, run: Run) -> int:
-        budget = run.max_evaluations
-        return self.length("generations", budget and (budget - 1) // self.population)
+        return self.length("generations", generations_in(run, self.population))
 
     def _stretch(self, state: FrontierState, run: Run) -> tuple[int, int]:
         return state.generation + 1, self._length(run) + 1

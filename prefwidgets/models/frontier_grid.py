@@ -83,7 +83,7 @@ def banded_ranks(points: Floats, is_parameter: Bools) -> tuple[Ints, Ints]:
     A parameter with a few repeated values, such as a number of cylinders, must be equal. Any
     other is cut into bands of equal width.
     """
-    count = max(np.count_nonzero(is_parameter), 1)
+    count = int(is_parameter.sum()) or 1
     bands = np.clip(round((len(points) / 4) ** (1 / count)), 1, MAX_BANDS)
     keys = [np.zeros(len(points))]
     for column in points[:, is_parameter].T:

@@ -135,7 +135,7 @@ def dominating_sites(
     moves = rays[:, :, None] * shares[..., None]
     on_rays = points[:, None] - moves.reshape(len(points), len(directions) * count, len(low))
     if len(edges) == 1:
-        return on_rays
+        return np.asarray(on_rays)
     spots = np.where(is_parameter, points[:, None], np.minimum(points[:, None], known))
     gaps = ((spots - known) ** 2).sum(axis=2)
     gaps[~is_better(spots, points, step)] = np.inf

@@ -147,7 +147,7 @@ def sphere_weights(gram: Floats) -> Floats:
     system, wanted = np.ones((count + 1, count)), np.zeros(count + 1)
     system[:-1], wanted[-1] = dpotrf(gram + 1e-11 * np.eye(count))[0], 1.0
     weights: Floats = nnls(system, wanted, maxiter=50 * count)[0]
-    return weights / weights.sum()
+    return np.asarray(weights / weights.sum())
 
 
 def _enclose_most(points: Floats, q: float, C: float) -> tuple[Ints, Floats, float]:

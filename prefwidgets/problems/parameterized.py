@@ -50,7 +50,7 @@ def _place_3(x1: Floats, x2: Floats) -> tuple[Floats, Floats]:
 
 
 def _distance_1a(rest: Floats) -> Floats:
-    return 1.7 + rest.sum(axis=1)  # The thesis's factor 9/(n − 1) is 1.
+    return np.asarray(1.7 + rest.sum(axis=1))  # The thesis's factor 9/(n − 1) is 1.
 
 
 def _distance_1b(rest: Floats) -> Floats:
@@ -60,12 +60,12 @@ def _distance_1b(rest: Floats) -> Floats:
 
 
 def _distance_sum(rest: Floats) -> Floats:
-    return 1 + rest.sum(axis=1)
+    return np.asarray(1 + rest.sum(axis=1))
 
 
 def _shape_1(f1: Floats, f2: Floats) -> Floats:
     waves = np.cos(2.2 * np.pi * f1) + np.cos(1.4 * np.pi * f2)
-    return 20 + 1.1 * f1**2 + 0.7 * f2**2 + 10 * waves
+    return np.asarray(20 + 1.1 * f1**2 + 0.7 * f2**2 + 10 * waves)
 
 
 def _shape_2(f1: Floats, f2: Floats) -> Floats:

@@ -214,7 +214,7 @@ class TCM:
 
     def _points(self, table: Any) -> Floats:
         values = attribute_values(as_table(table), self.objectives)
-        return np.where(np.isfinite(values), values, np.nan) * self.signs
+        return np.asarray(np.where(np.isfinite(values), values, np.nan) * self.signs)
 
     def _table(self, values: Floats, owners: list[str]) -> pd.DataFrame:
         table = pd.DataFrame(values, columns=list(self.objectives))

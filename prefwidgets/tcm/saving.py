@@ -106,8 +106,9 @@ def _records(saved: dict[str, Any], key: str, most: int) -> list[dict[str, Any]]
 
 
 def _text(saved: dict[str, Any], key: str) -> str:
-    found = saved.get(key)
-    if not isinstance(found, str):
+    if key not in saved:
+        raise ValueError(f"{key!r} is missing.")
+    if not isinstance(found := saved[key], str):
         raise ValueError(f"{key!r} must be text, not {json.dumps(found)[:40]}.")
     return found
 

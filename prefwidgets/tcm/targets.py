@@ -79,4 +79,4 @@ def _spread(designs: Designs) -> Floats:
     if not usable.any():
         return np.ones(designs.F.shape[1])
     least, low, high, most = np.quantile(designs.F[usable], [0, 0.1, 0.9, 1], axis=0)
-    return np.select([high > low, most > least], [high - low, most - least], 1.0)
+    return np.asarray(np.select([high > low, most > least], [high - low, most - least], 1.0))

@@ -66,7 +66,7 @@ class Technology(ABC):
         """Which rows are in the region. `F` may have any number of leading axes."""
         flat = F.reshape(-1, F.shape[-1])
         slack = 1e-9 * self.scale.half
-        inside = ((flat >= self.low - slack) & (flat <= self.high + slack)).all(axis=1)
+        inside = np.asarray(((flat >= self.low - slack) & (flat <= self.high + slack)).all(axis=1))
         inside[inside] = (self._margins(self.scale.to_unit(flat[inside])) >= 0).all(axis=1)
         return np.asarray(inside).reshape(F.shape[:-1])
 
@@ -86,7 +86,7 @@ class Technology(ABC):
             share[open_[self.contains(F[open_] + tried * path[open_])]] = tried
         for step in shares[-2] / 2.0 ** np.arange(1, 11):
             share += step * self.contains(F + (share + step)[:, None] * path)
-        return F + share[:, None] * path
+        return np.asarray(F + share[:, None] * path)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """Points in the region: its own, blends of two of them, and any from its box."""
@@ -128,8 +128,8 @@ class Outline(Technology):
     def fit(cls, F: Floats, is_parameter: Bools, q: float | None, **rest: Any) -> Self:
         q = q or default_q(F.shape[1])
         rows, weights, level = enclose(Scale.of(F).to_unit(F), q)
-        svdd = {"points": F[rows], "weights": weights, "level": level, "q": q}
-        return cls(is_parameter=is_parameter, low=F.min(0), high=F.max(0), **svdd, **rest)
+        rest |= {"points": F[rows], "weights": weights, "level": level, "q": q}
+        return cls(is_parameter=is_parameter, low=F.min(0), high=F.max(0), **rest)
 
     def improved(self, F: Floats) -> Floats:
         # The diagonal may end on a wall of the box, along which there is still more to gain.
@@ -173,8 +173,8 @@ class Surface(Technology):
         weights = np.zeros(len(rows))
         weights[support] = support_weights
         # Inside a tight SVDD the score ripples around the level; the slack closes those pinholes.
-        svdd = {"points": F[lowest_first[rows]], "weights": weights, "level": 0.95 * level, "q": q}
-        return cls(is_parameter=is_parameter, low=F.min(0), high=F.max(0), **svdd, **rest)
+        rest |= {"points": F[lowest_first[rows]], "weights": weights, "level": 0.95 * level, "q": q}
+        return cls(is_parameter=is_parameter, low=F.min(0), high=F.max(0), **rest)
 
     def improved(self, F: Floats) -> Floats:
         return self.slide(F, ~self.is_parameter)

@@ -16,6 +16,7 @@ from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
 from prefwidgets.widgets.plots.trade_offs import window_around
 
+_NEAREST: symbols.Style = symbols.BEST | {"label": "nearest design", "colour": "ink"}
 _MOST_FACTS = 10
 
 
@@ -77,7 +78,7 @@ class TargetPicture(Picture):
             marks = [
                 *self.slice.remembered(on, self.tcm, self._map if on == MAP else self._regions),
                 Line(x, y, dash="dotted", width=1.5),
-                Points(x[1:], y[1:], **symbols.BEST | {"label": "nearest design", "colour": "ink"}),
+                Points(x[1:], y[1:], **_NEAREST),
                 Handle(on, x[0], y[0], "target"),
             ]
             plots.append(self.slice.plot(on, titles[on], marks, captions[on]))

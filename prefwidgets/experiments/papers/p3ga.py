@@ -3,7 +3,7 @@
 import argparse
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -92,7 +92,7 @@ def _print_case_study(generations: int, quick: bool, executor: Executor | None) 
     for name, method in suppliers.items():
         study = Study(problem, method, seed=0)
         study.ask()
-        tcms[name] = study.result().tcm
+        tcms[name] = cast(TCM, study.result().tcm)
     trial = partial(suspension_study.shortfalls, problem, tcms, restarts=1 if quick else 3)
     utilities = [Utility.random(rng) for _ in range(count)]
     table = pd.concat((executor.map if executor else map)(trial, utilities))

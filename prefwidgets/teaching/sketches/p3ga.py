@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from prefwidgets.core.text import directed
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Plot, Points, Text
 from prefwidgets.models.predicted_dominance import Domain, PredictedDominance, Scale
-from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.views.p3ga import SITE_INSIDE, SITE_OUTSIDE
+from prefwidgets.widgets.views.p3ga import OUTLINE, SITE_INSIDE, SITE_OUTSIDE
 
 #: Stiffness and cost of springs A to E.
 SPRINGS = np.array([[12.0, 50.0], [12.0, 62.0], [24.0, 70.0], [28.0, 56.0], [38.0, 66.0]])
@@ -25,9 +25,9 @@ def five_springs(q: float | None = None) -> Plot:
         sites, better = PredictedDominance(IS_PARAMETER, q).sites(points[[2]], domain)
         inside, at = domain.depth(sites[better]) >= 0, scale.from_unit(sites[better])
         marks += [
-            Contour(x, y, depth, **symbols.REGION | {"label": "SVDD outline"}),
-            Points(*at[inside].T, **SITE_INSIDE),
-            Points(*at[~inside].T, **SITE_OUTSIDE),
+            Contour(x, y, depth, **OUTLINE),
+            Points(at[inside, 0], at[inside, 1], **SITE_INSIDE),
+            Points(at[~inside, 0], at[~inside, 1], **SITE_OUTSIDE),
         ]
     marks.append(Points(SPRINGS[:, 0], SPRINGS[:, 1], size=9))
     marks += [
@@ -36,7 +36,7 @@ def five_springs(q: float | None = None) -> Plot:
     return Plot(
         "Five springs" if q is None else f"The test of spring C, at q = {q:g}",
         Axis("stiffness (kN/m)", (8, 42)),
-        Axis("cost (USD), lower is better", (46, 74)),
+        Axis(directed("cost (USD)", "min"), (46, 74)),
         marks,
     )
 

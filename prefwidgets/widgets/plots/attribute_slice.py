@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.text import number
+from prefwidgets.core.text import directed, number
 from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot
 from prefwidgets.tcm.technology import Technology
 from prefwidgets.widgets.picture import Choice, Control, Slider
 from prefwidgets.widgets.plots.design_slice import Window, grid_through
 
 SLICE, MAP = "slice", "map"
-_HINTS = {"min": ", lower is better", "max": ", higher is better", "parameter": ""}
 #: A design is drawn in the slice if it is within this share of each slider's range.
 _THICKNESS = 0.08
 
@@ -76,7 +75,7 @@ class AttributeSlice:
     @property
     def anchor(self) -> Floats:
         """A point of the slice: every attribute at its slider, shown or not."""
-        return np.array([slider.value for slider in self._sliders]) * self.signs
+        return np.asarray(self.signs * [slider.value for slider in self._sliders])
 
     def remembered(self, on: str, subject: object, draw: Callable[[], list[Mark]]) -> list[Mark]:
         """What `draw` gives, worked out again only for a new subject, window or plane."""
@@ -176,7 +175,7 @@ class AttributeSlice:
         """The slice, or the map with the slice's line across it."""
         ends, held = self.xy(np.array(self.window), on), self.axes.held[on == MAP :]
         x, y = (
-            Axis(self._labels[column] + _HINTS[self._directions[column]], (own.min(), own.max()))
+            Axis(directed(self._labels[column], self._directions[column]), (own.min(), own.max()))
             for column, own in zip(self._columns(on), ends, strict=True)
         )
         if on == MAP:

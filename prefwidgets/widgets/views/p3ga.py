@@ -26,8 +26,9 @@ ON_FRONTIER: symbols.Style = {"label": "on the frontier", "colour": "blue", "siz
 OFFSPRING: symbols.Style = {"colour": "orange", "shape": "square", "size": 4}
 FRONTIER: symbols.Style = {"label": "predicted frontier", "colour": "green", "width": 3.5}
 CHOSEN: symbols.Style = {"colour": "red", "shape": "diamond", "size": 15, "hollow": True}
+OUTLINE: symbols.Style = symbols.REGION | {"label": "SVDD outline"}
 SITE_INSIDE: symbols.Style = {"label": "site inside", "colour": "red", "shape": "triangle-down"}
-SITE_OUTSIDE = SITE_INSIDE | {"label": "site outside", "hollow": True}
+SITE_OUTSIDE: symbols.Style = SITE_INSIDE | {"label": "site outside", "hollow": True}
 _TITLES = {SLICE: "Predicted feasible set", MAP: "The frontier from above"}
 #: A click chooses a design within this share of the plot.
 _REACH = 0.06
@@ -110,8 +111,8 @@ class View(MethodView):
 
     def beliefs(self, judged: Judged) -> list[Mark]:
         """The model's region in the slice, and its frontier."""
-        label = "SVDD outline" if judged.model is judged.svdd else "TCM"
-        region = self.slice.region(judged.model, **symbols.REGION | {"label": label})
+        style = OUTLINE if judged.model is judged.svdd else OUTLINE | {"label": "TCM"}
+        region = self.slice.region(judged.model, **style)
         return [region, self.slice.frontier(judged.model, **FRONTIER)]
 
     def explain(self, frame: Frame, judged: Judged, row: int) -> tuple[list[Mark], str]:
