@@ -1,8 +1,9 @@
 """The start screen: from a spreadsheet to a study, with no code."""
 
 import asyncio
+import contextlib
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -94,26 +95,30 @@ class StartScreen(Panel):
         self._form.download(request, draft.name, draft.content.decode())
 
     def _queue(self, change: Callable[..., Study | None], **arguments: Any) -> None:
-        """Changes run in order on a worker thread, since a large table takes seconds."""
-        work = self._apply(partial(change, **arguments))
+        """In a kernel, changes run in order on a worker thread: a large table takes seconds."""
         if (loop := running_loop()) is None:
-            asyncio.run(work)
+            with self._changing():
+                self._run(change(**arguments))
         else:
-            self._tasks.add(task := loop.create_task(work))
+            self._tasks.add(task := loop.create_task(self._in_turn(partial(change, **arguments))))
             task.add_done_callback(self._tasks.discard)
 
-    async def _apply(self, change: Callable[[], Study | None]) -> None:
+    async def _in_turn(self, change: Callable[[], Study | None]) -> None:
         async with self._turn:
-            if self._setup not in self.children:  # The second half of a double click on Start.
-                return
-            self._header.show(status="Working…", error="")
-            with self._header.catching():
-                if (study := await asyncio.to_thread(change)) is not None:
-                    self._run(study)
-            with self._header.catching():
-                self._show()
+            with self._changing():
+                self._run(await asyncio.to_thread(change))
 
-    def _run(self, study: Study) -> None:
+    @contextlib.contextmanager
+    def _changing(self) -> Iterator[None]:
+        self._header.show(status="Working…", error="")
+        with self._header.catching():
+            yield
+        with self._header.catching():
+            self._show()
+
+    def _run(self, study: Study | None) -> None:
+        if study is None or self._setup not in self.children:  # A double click starts only one.
+            return
         earlier, self._running = self._running, StudyWidget(study, None, ())
         self.study = study
         self._resume()

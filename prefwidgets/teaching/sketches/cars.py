@@ -1,0 +1,82 @@
+"""Economy against speed: five cars to compare by hand, and then all of them."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets import problems
+from prefwidgets.core.checks import is_number
+from prefwidgets.core.dominance import non_dominated
+from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
+from prefwidgets.widgets.plots import symbols
+
+#: Rows of the catalogue: a Torino, a Citation, a Mustang, a Civic and an Impala.
+FIVE = {"A": 4, "B": 313, "C": 401, "D": 336, "E": 45}
+_MPG = Axis("mpg, higher is better", (5, 50))
+_SECONDS = Axis("seconds to 60 mph, lower is better", (6, 26))
+_FRONT = symbols.EVALUATED | {"label": "front", "size": 8}
+
+
+@cache
+def every_car() -> pd.DataFrame:
+    """The cars whose economy is known, with a column that marks the front."""
+    problem = problems.cars(objectives={"mpg": "max", "acceleration_s": "min"})
+    return problem.data.assign(on_front=non_dominated(problem.catalogue.F))
+
+
+def winner(w: float) -> pd.Series:
+    """The car with the highest V = mpg − w × seconds."""
+    cars = every_car()
+    return cars.loc[(cars["mpg"] - w * cars["acceleration_s"]).idxmax()]
+
+
+def five(shade: str | None = None) -> Plot:
+    """The five cars and, for one of them, the region that it dominates."""
+    if shade is not None and shade not in FIVE:
+        raise ValueError(f"shade must be one of {list(FIVE)}, not {shade!r}.")
+    cars = every_car().loc[list(FIVE.values())]
+    marks: list[Mark] = [Points(*_xy(cars), size=9)]
+    marks += [Text(x, y + 0.35, name) for name, x, y in zip(FIVE, *_xy(cars), strict=True)]
+    if shade is not None:
+        x, y = _xy(cars.loc[FIVE[shade]])
+        box = Line(
+            [x, x, 5, 5], [y, 18, 18, y], f"dominated by {shade}", "orange", width=1, fill=0.2
+        )
+        marks.insert(0, box)
+    title = f"{shade} beats every car in the box" if shade else "Which would nobody choose?"
+    return Plot(title, _MPG, Axis(_SECONDS.label, (9, 18)), marks)
+
+
+def front() -> Plot:
+    """Every car, and the staircase that parts the dominated from the unreached."""
+    cars = every_car()
+    best = cars[cars["on_front"]].sort_values("mpg")
+    x, y = _xy(best)
+    stairs = Line(np.r_[5, np.repeat(x, 2)], np.r_[np.repeat(y, 2), 26], colour="blue", width=1)
+    title = f"{len(best)} of {len(cars)} cars are on the front"
+    return Plot(title, _MPG, _SECONDS, [stairs, *_cloud()])
+
+
+def taste(w: float = 1) -> Plot:
+    """The choice of a buyer who would give `w` mpg for a second."""
+    if not is_number(w) or w <= 0:
+        raise ValueError(f"w must be a number above 0, not {w!r}.")
+    best = winner(w)
+    x, y = _xy(best)
+    ends = np.array([max(5, x + w * (6 - y)), min(50, x + w * (26 - y))])
+    level = Line(ends, y + (ends - x) / w, "equally good for this buyer", dash="dashed", width=1.5)
+    marks = [level, *_cloud(), Points([x], [y], **symbols.BEST | {"label": "their choice"})]
+    return Plot(f"With w = {w:g} the choice is the {best['name']}", _MPG, _SECONDS, marks)
+
+
+def _cloud() -> list[Mark]:
+    cars = every_car()
+    return [
+        Points(*_xy(cars[~cars["on_front"]]), **symbols.CATALOGUE | {"label": "dominated"}),
+        Points(*_xy(cars[cars["on_front"]]), **_FRONT),
+    ]
+
+
+def _xy(cars: pd.DataFrame | pd.Series) -> tuple[pd.Series, pd.Series]:
+    return cars["mpg"], cars["acceleration_s"]

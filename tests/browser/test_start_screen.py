@@ -1,0 +1,134 @@
+"""From a spreadsheet to a decision, with no code."""
+
+import re
+import sys
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser import jupyter
+from tests.browser.page import Lab
+from tests.browser.test_course import serious_faults
+
+START = "import prefwidgets as pw\nscreen = pw.widget()\nscreen"
+NAMES = ["<script>window.ran=1</script>", "$5 to $10", "=1+1", "Müllerstraße", "Café Zoë"]
+RENT, AREA = "Miete <i>$a$</i>", "Fläche"
+FLATS = "\r\n".join(
+    [
+        "Wohnungen, März",
+        f"Wohnung;{RENT};{AREA};PLZ",
+        *(f"{name};1.{row}50,50 €;{40 + 9 * row},5;0106{row}" for row, name in enumerate(NAMES)),
+        "Keller;1.900,00 €;20,0;04109",
+        "Turm;n/a;80,0;04109",
+    ]
+).encode("cp1252")
+
+
+def upload(lab, name, content):
+    with lab.page.expect_file_chooser() as chooser:
+        lab[".pw-upload"].click()
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def mark(lab, column, role):
+    lab.widget.get_by_label(f"Role of {column}").select_option(role)
+
+
+def start_with_the_flats(lab):
+    upload(lab, "wohnungen.csv", FLATS)
+    lab.status("7 rows, 4 columns")
+    expect(lab[".pw-start"]).to_be_disabled()
+    mark(lab, RENT, "min")
+    mark(lab, AREA, "max")
+    expect(lab[".pw-front-count"]).to_contain_text("5 of 6 rows are non-dominated")
+    expect(lab[".pw-notes"]).to_contain_text("Turm")
+    expect(lab["tbody tr td:nth-child(2)"]).to_have_text([*NAMES, "Keller", "Turm"])
+    lab.screenshot("start-upload")
+    lab[".pw-start"].dblclick()
+
+
+def rank_by_area_to_the_end(lab):
+    """Returns the names that were on the cards."""
+    seen, number = set(), 1
+    while "Finished" not in lab[".pw-status"].inner_text():
+        names = lab.question(number).locator(".pw-name").all_text_contents()
+        seen.update(names)
+        for name in sorted(names, key=[*NAMES[::-1], "Keller"].index):
+            lab[".pw-card"].nth(names.index(name)).click()
+        lab[".pw-submit"].click()
+        number += 1
+        lab.status(rf"Question {number}\b|Finished")
+    return seen
+
+
+def test_a_messy_file_leads_to_a_ranked_table(lab):
+    lab.run(START)
+    lab.screenshot("start-empty")
+    start_with_the_flats(lab)
+    lab.question(1)
+    expect(lab[".bqplot"].first).to_contain_text(RENT)
+    lab.screenshot("start-question")
+    assert rank_by_area_to_the_end(lab) >= set(NAMES)
+    expect(lab[".pw-design .pw-name"]).to_have_text("Café Zoë")
+    lab.screenshot("start-end")
+
+    ranked = pd.read_csv(lab.download(".pw-download-ranking"), index_col=0, dtype={"PLZ": str})
+    assert ranked.iloc[0].tolist() == [1, "Café Zoë", 1450.5, 76.5, "01064"]
+    assert list(ranked.sort_index()["Wohnung"]) == [*NAMES[:2], "'=1+1", *NAMES[3:], "Keller"]
+    report = lab.download(".pw-download-report").read_text(encoding="utf-8")
+    assert "&lt;script&gt;" in report and "<script" not in report and RENT not in report
+    assert lab.page.evaluate("window.ran") is None
+    assert not lab["mjx-container, .MathJax"].count()
+    assert lab.value("screen.study.result().best['Wohnung']") == "Café Zoë"
+
+
+def test_an_upload_works_or_says_why_not_at_any_size(lab, tmp_path):
+    lab.run(START)
+    upload(lab, "nothing.csv", b"")
+    expect(lab[".pw-error"]).to_contain_text("empty")
+
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(150_000_000)
+    lab["input[type=file]"].set_input_files(tmp_path / "huge.csv")
+    expect(lab[".pw-header .pw-error"]).to_contain_text("150 MB, and the limit is 100 MB")
+
+    large = pd.DataFrame(np.random.default_rng(0).random((1000, 2)), columns=["x", "y"])
+    header, rows = large.assign(note="n" * 100).to_csv(index=False).split("\n", 1)
+    upload(lab, "large.csv", f"{header}\n{rows * 100}".encode())  # 14 MB
+    lab.status("100,000 rows")
+
+    upload(lab, "vague.csv", b"name;price\na;1,234\nb;2,500")
+    expect(lab[".pw-error"]).to_contain_text("Column 'price' is ambiguous")
+    lab[".pw-reading"].click()
+    lab.screenshot("start-ambiguous")
+    lab.widget.get_by_role("button", name="1,234 means 1234").click()
+    expect(lab["td.pw-number"]).to_have_text(["1234", "2500"])
+    expect(lab["select[name=decimal]"]).to_have_value(".")
+    expect(lab[".pw-error"]).to_have_count(0)
+
+    lab[".pw-example"].first.click()
+    expect(lab[".pw-code"]).to_contain_text("pw.problems.cars(")
+    lab[".pw-reading"].click()
+    lab.theme("Dark")
+    lab.screenshot("start-cars-dark")
+    assert not serious_faults(lab)
+    lab.theme("Light")
+
+
+def test_it_works_through_voila(browser, tmp_path):
+    with jupyter.serving([sys.executable, "-m", "prefwidgets", "app"], tmp_path) as server:
+        lab = Lab(browser, server, viewport={"width": 600, "height": 900})
+        lab.context.route(lambda url: not url.startswith(server.url), lambda route: route.abort())
+        lab.page.goto(server.url)
+        lab.widget = lab.page.locator(".pw-start-screen .pw-shell").first
+        start_with_the_flats(lab)
+        rank_by_area_to_the_end(lab)
+        lab.page.locator(".pw-back").click()
+        expect(lab[".pw-code"]).to_have_text(re.compile(r'from_table\(\s+"wohnungen.csv"'))
+        assert lab.widget.evaluate("widget => widget.scrollWidth <= widget.clientWidth")
+        lab.screenshot("start-voila")
+        lab[".pw-resume"].click()
+        assert "Café Zoë" in lab.download(".pw-download-ranking").read_text(encoding="utf-8")
+        lab.context.close()
+    assert not lab.faults
