@@ -143,15 +143,13 @@ class StartScreen(Panel):
             "turn": self._form.data.get("turn", 0) + 1,
         }
         phase, advice = _next_step(draft)
-        table = draft and draft.found and draft.found.table
+        shape = draft.found.table.shape if draft and draft.found else ()
         self._header.show(
             title=" · ".join(["Your table", *([draft.name] if draft else [])]),
             phases=["table", "columns", "start"],
             phase=phase,
             narration=[advice],
-            status=""
-            if table is None
-            else f"{counted(len(table), 'row')}, {counted(table.shape[1], 'column')}",
+            status=", ".join(map(counted, shape, ["row", "column"])),
         )
 
 

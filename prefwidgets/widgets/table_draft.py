@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -67,7 +67,7 @@ class Draft:
     example: Example | None = None
     options: dict[str, Any] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
-    feedback: str = "rank"
+    feedback: Literal["rank", "label", "pick"] = "rank"
 
     def __post_init__(self) -> None:
         self.sheets = workbook.sheet_names(self.content)

@@ -26,8 +26,8 @@ METHODS = ("SVMSearch", "BCEMO", "PINSGA2", "ZoomSearch")
 SMALL, LARGE = 10_000, 100_000
 
 
-def motors(rows):
-    """Power is paid for in price, mass or noise, so that the front is a real trade-off."""
+def motors(rows, scatter=1):
+    """Power is paid for in price, mass or noise. With no scatter, nearly all are on the front."""
     rng = np.random.default_rng(0)
     price, mass, noise, luck = rng.random((4, rows))
     return pd.DataFrame(
@@ -35,7 +35,7 @@ def motors(rows):
             "name": [f"motor {row}" for row in range(rows)],
             "maker": rng.choice(["North", "South", "East"], rows),
             "price": (200 + 4000 * price).round(2),
-            "power": (10 * (price + mass + noise + luck)).round(2),
+            "power": (10 * (price + mass + noise + scatter * luck)).round(2),
             "mass": (5 + 90 * mass).round(1),
             "noise": (40 + 50 * noise).round(1),
             "poles": rng.integers(1, 7, rows) * 2,
@@ -101,9 +101,9 @@ def peak_megabytes():
     return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def questions(folder):
+def questions(folder, scatter):
     for rows in (SMALL, LARGE):
-        motors(rows).to_csv(folder / f"{rows}.csv", index=False)
+        motors(rows, scatter).to_csv(folder / f"{rows}.csv", index=False)
     jobs = {name: partial(session, name) for name in METHODS} | {"TCM.fit": model}
     for name, job in jobs.items():
         # A new process each, so that the peak memory is this method's own.
@@ -134,22 +134,18 @@ def refusals(folder):
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for title, rows, columns, target in (
-            (
-                "Time for a question",
-                questions,
-                ["method", "ms at 10,000 rows", "ms at 100,000 rows", "ratio", "peak MB"],
+        columns = ["method", "ms at 10,000 rows", "ms at 100,000 rows", "ratio", "peak MB"]
+        for scatter, front in ((1, "few rows"), (0, "nearly every row")):
+            print_table(
+                f"Time for a question, with {front} on the front",
+                pd.DataFrame(questions(folder, scatter), columns=columns),
                 "Targets: a ratio of at most 10, and under 1,000 MB.",
-            ),
-            (
-                "Reading 100,000 rows",
-                reading,
-                ["file", "read_table ms", "read_csv ms", "ratio"],
-                "Target: at most 5 on a clean file.",
-            ),
-            ("Refusals", refusals, ["past the limit of", "ms", "message"], ""),
-        ):
-            print_table(title, pd.DataFrame(rows(folder), columns=columns), target)
+            )
+        columns = ["file", "read_table ms", "read_csv ms", "ratio"]
+        target = "Target: at most 5 on a clean file."
+        print_table("Reading 100,000 rows", pd.DataFrame(reading(folder), columns=columns), target)
+        columns = ["past the limit of", "ms", "message"]
+        print_table("Refusals", pd.DataFrame(refusals(folder), columns=columns), "")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ from prefwidgets.widgets.plots import symbols
 FIVE = {"A": 4, "B": 313, "C": 401, "D": 336, "E": 45}
 _MPG = Axis("mpg, higher is better", (5, 50))
 _SECONDS = Axis("seconds to 60 mph, lower is better", (6, 26))
-_FRONT = symbols.EVALUATED | {"label": "front", "size": 8}
+FRONT: symbols.Style = symbols.EVALUATED | {"label": "front", "size": 8}
+_DOMINATED: symbols.Style = symbols.CATALOGUE | {"label": "dominated"}
+_CHOICE: symbols.Style = symbols.BEST | {"label": "their choice"}
 
 
 @cache
@@ -66,15 +68,15 @@ def taste(w: float = 1) -> Plot:
     x, y = _xy(best)
     ends = np.array([max(5, x + w * (6 - y)), min(50, x + w * (26 - y))])
     level = Line(ends, y + (ends - x) / w, "equally good for this buyer", dash="dashed", width=1.5)
-    marks = [level, *_cloud(), Points([x], [y], **symbols.BEST | {"label": "their choice"})]
+    marks = [level, *_cloud(), Points([x], [y], **_CHOICE)]
     return Plot(f"With w = {w:g} the choice is the {best['name']}", _MPG, _SECONDS, marks)
 
 
 def _cloud() -> list[Mark]:
     cars = every_car()
     return [
-        Points(*_xy(cars[~cars["on_front"]]), **symbols.CATALOGUE | {"label": "dominated"}),
-        Points(*_xy(cars[cars["on_front"]]), **_FRONT),
+        Points(*_xy(cars[~cars["on_front"]]), **_DOMINATED),
+        Points(*_xy(cars[cars["on_front"]]), **FRONT),
     ]
 
 

@@ -3,7 +3,11 @@
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Axis, Mark, Plot, Points, Text
+from prefwidgets.teaching.sketches.cars import FRONT
 from prefwidgets.widgets.plots import symbols
+
+_DOMINATED: symbols.Style = symbols.DOMINATED | {"size": 9}
+_IDEAL: symbols.Style = symbols.OPTIMUM | {"label": "ideal point"}
 
 
 def scaled(problem: Problem) -> Plot:
@@ -13,9 +17,9 @@ def scaled(problem: Problem) -> Plot:
         raise ValueError("Give a problem from pw.Problem.from_table, with two objectives.")
     z, kept = (problem.signs < 0) + problem.signs * rows.X, non_dominated(rows.F)
     marks: list[Mark] = [
-        Points(*z[kept].T, **symbols.EVALUATED | {"label": "front", "size": 9}),
-        Points(*z[~kept].T, **symbols.DOMINATED | {"size": 9}),
-        Points([0], [0], **symbols.OPTIMUM | {"label": "ideal point"}),
+        Points(z[kept, 0], z[kept, 1], **FRONT),
+        Points(z[~kept, 0], z[~kept, 1], **_DOMINATED),
+        Points([0], [0], **_IDEAL),
     ]
     named = zip(z[:20], problem.captions(rows[:20]), strict=True)
     marks += [Text(x, y + 0.06, name) for (x, y), name in named]
