@@ -16,6 +16,8 @@ from prefwidgets.tables.limits import TableError
 
 #: A column with codes or hardly a number among this many cells is text, and is searched no further.
 _GLANCE = 1_000
+#: $1,200 is no dollar and a fifth, but €1,859 may well be a litre of petrol.
+_POINT_CURRENCIES = ("$", "£", "¥", "₹", "US$", "USD", "GBP")
 _ABBREVIATION = re.compile(r"[A-Z]{2}")
 
 
@@ -56,9 +58,15 @@ class Column:
             return Typed(self._truths_or_text())
         if not decimal and (own := self.decimal_marks()):
             decimal = own.most_common(1)[0][0]
-        mark = decimal or (next(iter(usual)) if len(usual) == 1 else ".")
         units = Counter(r.unit for r in self._readings.values() if r.unit and r.is_number)
         unit = units.most_common(1)[0][0] if units else ""
+        if (
+            not usual
+            and unit in _POINT_CURRENCIES
+            and not any("." in str(c) for c in self._readings)
+        ):
+            usual = "."
+        mark = decimal or (next(iter(usual)) if len(usual) == 1 else ".")
         numbers = {
             cell: reading.value(mark) if reading.unit in ("", unit) else None
             for cell, reading in self._readings.items()

@@ -99,7 +99,7 @@ def read_source(source: Source, options: Options) -> Found:
     """Read a path or an open file."""
     if hasattr(source, "read"):
         content = source.read(MAX_FILE_BYTES + 1)
-        name = Path(str(getattr(source, "name", "The table"))).name
+        name = Path(str(getattr(source, "name", "the table"))).name
         return read_content(
             content.encode() if isinstance(content, str) else content, name, options
         )

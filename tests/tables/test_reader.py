@@ -76,6 +76,9 @@ def test_other_cells_settle_the_decimal_mark():
     assert column("1,234", "2,5") == [1.234, 2.5]
     assert read("a;b\n1.234;2,5")["a"].tolist() == [1234]
     assert column("1.234", delimiter=",") == [1.234]
+    assert column("$1,200", "$950") == [1200, 950]
+    with pytest.raises(ValueError, match="ambiguous"):
+        column("€1,859")
 
 
 def test_text_among_numbers_is_reported_by_its_row_in_the_file():
