@@ -1,0 +1,73 @@
+"""Which designs PI-NSGA-II shows, and when two of them count as the same."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import dominates, front_of
+from prefwidgets.core.questions import Answered
+from prefwidgets.methods.evolution import repeats
+from prefwidgets.methods.generations import compromise
+from prefwidgets.methods.preference_order import among, spread_around
+from prefwidgets.methods.value_domination import FittedRanking
+
+
+def leading(population: Designs, fitted: FittedRanking | None) -> Designs:
+    """The first front under the modified domination. No two designs have the same objectives."""
+    front = front_of(population)
+    if fitted is not None and (above := fitted.favours(front.F)).any():
+        front = front[above]
+    return front[~repeats(front.F)]
+
+
+def most_promising(rows: Designs, fitted: FittedRanking | None, count: int) -> Designs:
+    """The rows above the contour through P2, made up to `count` with the next most valued."""
+    if fitted is None:
+        return rows
+    above = fitted.favours(rows.F)
+    return rows[above if above.sum() >= count else np.argsort(-fitted.value(rows.F))[:count]]
+
+
+def candidates(best: Designs, others: Designs, count: int) -> Designs:
+    """One design from each of `count` k-means clusters. `best`, if any, stands for its own."""
+    if not len(others):
+        return best
+    leader = best if len(best) else compromise(others)
+    return spread_around(leader, others[~among(others, [leader])], count)
+
+
+def improved(best: Designs, population: Designs) -> Designs:
+    """`best`, unless some feasible members dominate it: then the most balanced of those."""
+    if not len(best):
+        return best
+    better = population.feasible & dominates(population.F, best.F)
+    return compromise(population[better]) if better.any() else best
+
+
+def has_won_twice(best: Designs, answers: Sequence[Answered]) -> bool:
+    """Whether `best` is at the top of two rankings."""
+    tops = [one.designs[tiers[0]] for one in answers if len(tiers := one.tiers()) > 1]
+    return sum(bool(among(best, [top])[0]) for top in tops) >= 2
+
+
+def unlike(designs: Designs, seen: Designs, tolerance: Floats) -> Designs:
+    """The designs that lie more than `tolerance`, a size for each objective, from all `seen`."""
+    from scipy.spatial import KDTree
+
+    origin = seen.F[0]
+    nearest, _ = KDTree((seen.F - origin) / tolerance).query(
+        (designs.F - origin) / tolerance, distance_upper_bound=1.0
+    )
+    return designs[np.isinf(nearest)]
+
+
+def units(spans: Floats, z: Floats) -> Floats:
+    """What counts as a distance of 1 in each objective, near the point `z`: the front's range.
+
+    A search may start hundreds of times further out than it ends, and its first front is then far
+    too wide to measure by. So if all of `z` is small beside the ranges, they shrink with it.
+    """
+    spans = np.where(spans > 0, spans, np.where(z != 0, abs(z), 1))
+    return np.asarray(spans * np.clip(2 * abs(z / spans).max(), 1e-4, 1))

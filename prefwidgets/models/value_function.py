@@ -1,0 +1,145 @@
+"""The value function of Deb, Sinha, Korhonen and Wallenius (2009): a product of linear factors."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.records import Record
+from prefwidgets.models import value_programs as programs
+from prefwidgets.models.rank_svm import _pairs, _points
+
+_LEAST_SPAN = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class ProductValue(Record):
+    """Equation 4, divided by its value at `origin`: V(z) = Π (1 + slopes[k] · (z − origin)).
+
+    Calling it gives log V. A product would change sign with a factor, and so rate some very bad
+    points highly. Below `floor`, each factor's logarithm therefore goes on along its tangent.
+    """
+
+    origin: Floats
+    slopes: Floats
+    floor: float
+
+    def __call__(self, Z: Floats) -> Floats:
+        return programs.log_product(1 + (Z - self.origin) @ self.slopes.T, self.floor)
+
+    def gradient(self, z: Floats) -> Floats:
+        """The gradient of log V at one point. It points the same way as that of V."""
+        factors = np.maximum(1 + self.slopes @ (z - self.origin), self.floor)
+        return np.asarray((1 / factors) @ self.slopes)
+
+    def mirrored(self) -> "ProductValue":
+        """The same function of −z."""
+        return ProductValue(-self.origin, -self.slopes, self.floor)
+
+
+class PolynomialValue:
+    """Learns a value function that rises with every column, from one ranking of a few points.
+
+    V(z) = Π (z_k + Σ k_kj z_j + l_k), with a factor for each column. The fit makes the smallest
+    gap ε between a better and a worse point as wide as it can, and keeps ties within 0.1 ε.
+
+    scaled: measure that gap in log V, which does not depend on units. With False it is measured
+        in V itself, as in the paper's equation 5.
+
+    After `fit`: `k_` (columns, columns), with 1 on its diagonal; `l_` (columns,); and `broken_`,
+    the pairs that V does not honour.
+
+    >>> Z = [(3.5, 3.7), (2.6, 4.0), (5.9, 2.2), (0.0, 6.0), (15.0, 0.5)]
+    >>> model = PolynomialValue().fit(Z, [(0, 1), (1, 2), (2, 3), (3, 4)])
+    >>> np.argsort(-model.predict(Z)).tolist()
+    [0, 1, 2, 3, 4]
+    """
+
+    def __init__(self, *, scaled: bool = True) -> None:
+        self.scaled = scaled
+
+    def __repr__(self) -> str:
+        return f"PolynomialValue(scaled={self.scaled})"
+
+    def fit(self, X: ArrayLike, pairs: ArrayLike, *, ties: ArrayLike = ()) -> Self:
+        """X has a row a point, higher is better. `pairs` and `ties` name two of its rows each."""
+        Z = _points(X)
+        ordered = _pairs(pairs, len(Z))
+        if not len(ordered):
+            raise ValueError("A value function needs at least one (better, worse) pair.")
+        value = self._value = fitted_value(Z, ordered, _pairs(ties, len(Z)), scaled=self.scaled)
+        own = value.slopes.diagonal()
+        self.k_ = value.slopes / own[:, None]
+        self.l_ = (1 - value.slopes @ value.origin) / own
+        self.broken_ = ordered[programs.gaps(value(Z), ordered) <= 0]
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """log V at each row, counted from the best point of the ranking. Higher is better."""
+        if not hasattr(self, "_value"):
+            raise ValueError("Call fit(X, pairs) before predict.")
+        Z = _points(X)
+        if Z.shape[1] != len(self.l_):
+            raise ValueError(f"X has {Z.shape[1]} columns, but the fit had {len(self.l_)}.")
+        return self._value(Z)
+
+
+def fitted_value(
+    Z: Floats,
+    pairs: Ints,
+    ties: Ints,
+    *,
+    scaled: bool,
+    earlier: Floats | None = None,
+    unit: Floats | None = None,
+) -> ProductValue:
+    """V for one ranking. If none honours it, one that comes close.
+
+    earlier: (better, worse) points of older rankings, shape (pairs, 2, columns). The scaled fit
+        follows them as far as this ranking allows.
+    unit: changes of like size in each column. Without it, points that happen to differ by a hair
+        in one column would make that hair count for as much as all the rest.
+    """
+    if not scaled:
+        k, offsets = programs.literal_program(Z, pairs, ties)
+        origin = Z[_leader(pairs)]
+        return ProductValue(origin, k / np.maximum(k @ origin + offsets, 1e-9)[:, None], 1e-9)
+
+    origin, spans = Z[_leader(pairs)], np.ptp(Z[np.union1d(pairs, ties)], axis=0)
+    if unit is not None:
+        spans = np.maximum(spans, _LEAST_SPAN * unit * (spans / unit).max())
+    scale = np.where(spans > 0, spans, np.where(origin != 0, abs(origin), 1))
+    U = (Z - origin) / scale
+    old = U[:0, None].repeat(2, axis=1) if earlier is None else (earlier - origin) / scale
+    return ProductValue(origin, _slopes(U, pairs, ties, old) / scale, programs.FLOOR)
+
+
+def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
+    """The ties whose values differ by clearly more than the tenth of ε that the paper allows."""
+    allowed = 1.5 * programs.TIE_SHARE * programs.gaps(values, pairs).min()
+    return ties[abs(programs.gaps(values, ties)) > allowed]
+
+
+def _slopes(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> Floats:
+    """Try for everything. Then let the ties give way, and last of all keep only the pairs."""
+
+    def values(slopes: Floats) -> Floats:
+        return programs.log_product(1 + U @ slopes.T, programs.FLOOR)
+
+    def broken(slopes: Floats) -> int:
+        return int((programs.gaps(values(slopes), pairs) <= 0).sum())
+
+    slopes = programs.scaled_program(U, pairs, ties, old)
+    if len(loose_ties(values(slopes), pairs, ties)):
+        slopes = programs.scaled_program(U, pairs, ties, old, tie_price=0.3 / len(ties))
+    if not broken(slopes):
+        return slopes
+    bare = programs.scaled_program(U, pairs, ties[:0], old[:0], pull=1e-5)
+    return min(slopes, bare, key=broken)
+
+
+def _leader(pairs: Ints) -> int:
+    """A point that no other beats, unless the pairs run in a circle."""
+    return int(pairs[np.isin(pairs[:, 0], pairs[:, 1]).argmin(), 0])
