@@ -1,7 +1,7 @@
 """SAMO: a wish to drag, the ray from the ideal point through it, and the predicted front."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Handle, Line, Mark, Plot, Points, Text
 from prefwidgets.methods.samo_words import point
 from prefwidgets.methods.satisficing import Wish
-from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.picture import Choice, Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice, Window
 from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
@@ -23,7 +23,8 @@ from prefwidgets.widgets.views.sequential import NEXT, budget_left
 
 FRONT: symbols.Style = symbols.PREDICTED | {"label": "predicted front", "size": 3}
 IDEAL: symbols.Style = {"label": "ideal point", "colour": "ink", "shape": "cross", "size": 10}
-COMPROMISE: symbols.Style = NEXT | {"label": "compromise"}
+COMPROMISE: symbols.Style = FRONT | {"label": "compromise", "colour": "red", "size": 11}
+CHOSEN: symbols.Style = COMPROMISE | {"label": "chosen, as predicted", "hollow": True}
 RAY: symbols.Style = {"label": "ray", "colour": "ink", "width": 1.2}
 WISHED: symbols.Style = {"label": "meets the wish", "colour": "sky", "width": 1, "fill": 0.14}
 MISS: symbols.Style = {"label": "predicted to true", "colour": "red", "dash": "dotted"}
@@ -55,30 +56,29 @@ class _Round:
 
 
 class View(MethodView):
-    """The objectives, beside the design space or, beyond two, beside parallel axes."""
+    """A pair of objectives; beyond two, parallel axes as well; and on request the design space."""
 
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)
         self.space, self.slice = TradeOffs(problem), DesignSlice(problem)
         self._names = list(problem.objectives)
-        self._everything = Toggle("Every sample")
+        self._all, self._designs = Toggle("Zoom out"), Toggle("Design space")
         self._cached: _Round | None = None
 
     def controls(self) -> Sequence[Control]:
-        axes = self.slice.controls()[:2] if self.problem.space.size > 2 else []
-        return [*self.space.controls(), self._everything, *(axes if len(self._names) == 2 else [])]
+        axes = [one for one in self.slice.controls() if isinstance(one, Choice)]
+        return [*self.space.controls(), self._all, self._designs, *axes * self._designs.value]
 
     def plots(self) -> Sequence[Plot]:
         wish, window = self._wish(), self._window()
-        marks = [
-            *self._wish_marks(wish, window),
-            *self._sample_marks(wish),
-            *self._batch_marks(wish),
-        ]
-        first = self.space.plot("The trade-off", self.moment, marks, window, self._caption(wish))
-        if len(self._names) == 2:
-            return [first, self._design_space(wish)]
-        return [first, *self.space.parallel(self.moment, self._strands(wish, window), window)]
+        marks = [*self._wish_marks(wish, window), *self._sample_marks(wish), *self._batch_marks()]
+        plots = [self.space.plot("The trade-off", self.moment, marks, window)]
+        if self._designs.value:
+            plots.append(self._design_space(wish))
+        elif len(self._names) > 2:
+            plots += self.space.parallel(self.moment, self._strands(wish, window), window)
+        # The caption goes last: as it grows and shrinks it must not move a plot under the pointer.
+        return [*plots[:-1], replace(plots[-1], caption=self._caption(wish))]
 
     def dragged(self, name: str, x: float, y: float) -> None:
         levels = self.moment.wish
@@ -111,7 +111,7 @@ class View(MethodView):
         F = self._round.front.F
         reach = F.min(axis=0) - wish.spread, F.max(axis=0) + wish.spread
         held = [F, *np.clip([wish.aspiration, wish.ideal, wish.ideal - 0.1 * wish.spread], *reach)]
-        return window_around(*held, *[self.moment.evaluated.F] * self._everything.value)
+        return window_around(*held, *[self.moment.evaluated.F] * self._all.value)
 
     def _wish_marks(self, wish: Wish | None, window: Window) -> list[Mark]:
         if wish is None:
@@ -131,22 +131,27 @@ class View(MethodView):
 
     def _sample_marks(self, wish: Wish | None) -> list[Mark]:
         known = self.moment.evaluated
-        return [
+        marks: list[Mark] = [
             Points(*self.space.xy(known.F[known.feasible]), **symbols.EVALUATED),
             Points(*self.space.xy(known.F[~known.feasible]), **symbols.INFEASIBLE),
             Points(*self.space.xy(self._best(wish).F), **symbols.BEST),
         ]
+        if self.moment.phase in ("choose", "evaluate"):
+            marks.append(Points(*self.space.xy(self._round.chosen.F), **CHOSEN))
+        elif wish is not None:
+            marks.append(Points(*self.space.xy(self._compromise(wish).F), **COMPROMISE))
+        return marks
 
-    def _batch_marks(self, wish: Wish | None) -> list[Mark]:
-        """The latest batch, from prediction to truth; and else the compromise that comes next."""
+    def _batch_marks(self) -> list[Mark]:
+        """The latest batch: a line from each prediction to the truth, and why it was chosen."""
         chosen, found = self._round.chosen, self._round.found
         ends = [chosen.F[: len(found)], found.F, np.full_like(found.F, np.nan)]
         misses = np.stack(ends, axis=1).reshape(-1, len(self._names))
         marks: list[Mark] = [Line(*self.space.xy(misses), **MISS)]
-        if self.moment.phase in ("choose", "evaluate"):
-            marks.append(Points(*self.space.xy(chosen.F), **NEXT | {"label": "as predicted"}))
-        elif wish is not None:
-            marks.append(Points(*self.space.xy(self._compromise(wish).F), **COMPROMISE))
+        places = self.space.xy(found.F if len(found) else chosen.F)
+        for reason, x, y in zip(self.moment.latest("reasons", []), *places, strict=False):
+            label = next(style["label"] for why, style in PURPOSES.items() if reason in why)
+            marks.append(Text(x, y, f"\u2003{label}", "grey", "start"))
         return marks
 
     def _design_space(self, wish: Wish | None) -> Plot:
@@ -158,8 +163,7 @@ class View(MethodView):
             marks.append(Points(*self.slice.xy(X[np.isin(reasons, purpose)]), **style))
         best = Points(*self.slice.xy(self._best(wish).X), **symbols.BEST)
         plot = self.slice.plot("Why each design was sampled", self.moment, marks)
-        # The slice's caption is for fields, and there is none here.
-        return Plot(plot.title, plot.x, plot.y, [*plot.marks, best], budget_left(self.moment))
+        return replace(plot, marks=[*plot.marks, best])
 
     def _strands(self, wish: Wish | None, window: Window) -> list[Mark]:
         if wish is None:
@@ -190,7 +194,7 @@ class View(MethodView):
         return proven[:0] if wish is None or not len(proven) else proven[wish.compromise(proven.F)]
 
     def _caption(self, wish: Wish | None) -> str:
-        budget = budget_left(self.moment) if len(self._names) > 2 else ""
+        budget = budget_left(self.moment)
         if wish is None:
             return budget
         F: Floats = self._compromise(wish).F

@@ -1,0 +1,19 @@
+import re
+
+from prefwidgets.cli import main
+
+
+def test_the_quick_reproduction_meets_the_targets(capsys):
+    main(["reproduce", "samo", "--quick"])
+    printed = capsys.readouterr().out
+
+    def row(name):
+        cells = re.search(rf"^{re.escape(name)} +(.*)", printed, re.M)[1].split()
+        return [float(cell.replace(",", "")) for cell in cells]
+
+    assert row("EGO")[0] <= 63 and row("EGO")[1] <= 0.001
+    assert row("Distance-based, RBF")[0] <= 61 and row("Distance-based, RBF")[1] <= 0.01
+    for case in ("case 1", "case 2 (default)"):
+        igd, _, gap, _ = row(case)
+        assert igd <= 0.005 and gap <= 0.02
+    assert 200 < row("20")[0] < row("20")[1]
