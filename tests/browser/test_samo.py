@@ -121,5 +121,5 @@ def test_the_single_objective_views_follow_each_step(lab):
         lab.screenshot(name)
     expect(lab[".pw-charts"]).to_contain_text("sparse")
     lab.use(1)
-    lab.widget.get_by_label("Show").select_option(label="Uncertainty")
+    lab.widget.get_by_label("Uncertainty").check()
     expect(lab[".pw-charts"]).to_contain_text("standard error, up to")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Line, Mark, Plot, Points, Text
+from prefwidgets.drawing.plot import Line, Mark, Plot, Points
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import sequential
 
@@ -27,7 +27,7 @@ class View(sequential.View):
         square = Line(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], **SQUARE)
         marks: list[Mark] = [Points(*self._places(optimum), **ESTIMATE)]
         for name, across, up in zip(("local", "sparse"), *self._places(self.chosen), strict=False):
-            marks.append(Text(across, up, f"\u2003{name}", align="start"))
+            marks.append(sequential.named(across, up, name, self.grid().x))
         return [self.prediction([square], marks)]
 
     def _places(self, X: Floats) -> tuple[Floats, Floats]:

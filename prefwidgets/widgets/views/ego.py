@@ -10,7 +10,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import Axis, Field, Line, Mark, Plot, Points
 from prefwidgets.methods.improvement import Belief
-from prefwidgets.widgets.picture import Choice, Control
+from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.views import sequential
 
 PROMISE, DOUBT = "Expected improvement", "Uncertainty"
@@ -21,10 +21,10 @@ class View(sequential.View):
 
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)
-        self._second = Choice("Show", [PROMISE, DOUBT])
+        self._doubt = Toggle(DOUBT)
 
     def controls(self) -> Sequence[Control]:
-        return [*super().controls(), *([] if self.is_curve else [self._second])]
+        return [*super().controls(), *([] if self.is_curve else [self._doubt])]
 
     def plots(self) -> Sequence[Plot]:
         belief = None if self.model is None else Belief(self.problem, self.model)
@@ -38,7 +38,7 @@ class View(sequential.View):
         grid = self.grid()
         low, high = belief.band(grid.points, errors=2)
         x, y = np.append(grid.x, grid.x[::-1]), np.append(low, high[::-1])
-        return [Line(x, y, "± 2 standard errors", "orange", width=0, fill=0.22)]
+        return [Line(x, y, **sequential.BAND)]
 
     def _promise_curve(self, belief: Belief | None) -> Plot:
         marks: list[Mark] = []
@@ -54,11 +54,11 @@ class View(sequential.View):
         return self.curves(PROMISE, marks, self._meaning(), Axis("expected improvement"))
 
     def _second_field(self, belief: Belief | None) -> Plot:
-        title = self._second.options[self._second.value]
+        title = DOUBT if self._doubt.value else PROMISE
         if belief is None:
             return self.fields(title, [])
         grid = self.grid()
-        if title == DOUBT:
+        if self._doubt.value:
             low, high = belief.band(grid.points, errors=1)
             error = (high - low) / 2
             label = f"standard error, up to {number(error.max(), 2)}"

@@ -19,7 +19,7 @@ from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice, Window
 from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
 from prefwidgets.widgets.views.base import MethodView, Moment
-from prefwidgets.widgets.views.sequential import NEXT, budget_left
+from prefwidgets.widgets.views.sequential import NEXT, budget_left, named
 
 FRONT: symbols.Style = symbols.PREDICTED | {"label": "predicted front", "size": 3}
 IDEAL: symbols.Style = {"label": "ideal point", "colour": "ink", "shape": "cross", "size": 10}
@@ -71,7 +71,11 @@ class View(MethodView):
 
     def plots(self) -> Sequence[Plot]:
         wish, window = self._wish(), self._window()
-        marks = [*self._wish_marks(wish, window), *self._sample_marks(wish), *self._batch_marks()]
+        marks = [
+            *self._wish_marks(wish, window),
+            *self._sample_marks(wish),
+            *self._batch_marks(window),
+        ]
         plots = [self.space.plot("The trade-off", self.moment, marks, window)]
         if self._designs.value:
             plots.append(self._design_space(wish))
@@ -142,7 +146,7 @@ class View(MethodView):
             marks.append(Points(*self.space.xy(self._compromise(wish).F), **COMPROMISE))
         return marks
 
-    def _batch_marks(self) -> list[Mark]:
+    def _batch_marks(self, window: Window) -> list[Mark]:
         """The latest batch: a line from each prediction to the truth, and why it was chosen."""
         chosen, found = self._round.chosen, self._round.found
         ends = [chosen.F[: len(found)], found.F, np.full_like(found.F, np.nan)]
@@ -151,7 +155,7 @@ class View(MethodView):
         places = self.space.xy(found.F if len(found) else chosen.F)
         for reason, x, y in zip(self.moment.latest("reasons", []), *places, strict=False):
             label = next(style["label"] for why, style in PURPOSES.items() if reason in why)
-            marks.append(Text(x, y, f"\u2003{label}", "grey", "start"))
+            marks.append(named(x, y, label, self.space.xy(np.array(window))[0]))
         return marks
 
     def _design_space(self, wish: Wish | None) -> Plot:

@@ -9,7 +9,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, number
-from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points, Text
 from prefwidgets.methods.metamodel import Metamodel
 from prefwidgets.methods.sequential import best_of
 from prefwidgets.widgets.picture import Control, Toggle
@@ -18,6 +18,7 @@ from prefwidgets.widgets.plots.design_slice import DesignSlice, Grid
 from prefwidgets.widgets.views.base import MethodView, Moment
 
 NEXT: symbols.Style = {"label": "next sample", "colour": "red", "size": 14, "hollow": True}
+BAND: symbols.Style = {"label": "± 2 standard errors", "colour": "orange", "width": 0, "fill": 0.22}
 #: Points on a curve, and on each side of a field.
 _CURVE, _FIELD = 301, 56
 
@@ -26,6 +27,13 @@ def budget_left(moment: Moment) -> str:
     """A sentence on the evaluations that remain."""
     left = moment.latest("left")
     return "" if left is None else f"{counted(left, 'evaluation')} left."
+
+
+def named(x: float, y: float, words: str, across: Floats) -> Text:
+    """Words beside a point, on the side where an axis with the ends `across` has more room."""
+    if x > across.min() + 0.75 * np.ptp(across):
+        return Text(x, y, f"{words}\u2003", align="end")
+    return Text(x, y, f"\u2003{words}", align="start")
 
 
 class View(MethodView):
@@ -77,7 +85,9 @@ class View(MethodView):
         if self.model is not None:
             grid, name = self.grid(), self.problem.outputs[0]
             values = self.predicted(grid.points)
-            label = f"{name}: {number(values.min(), 3)} to {number(values.max(), 3)}, best darkest"
+            label = (
+                f"{name}: {number(values.min(), 3)} to {number(values.max(), 3)}, shaded where good"
+            )
             marks = [
                 Field(grid.x, grid.y, -self.problem.signs[0] * values, label),
                 Contour(grid.x, grid.y, values, 7, **symbols.LEARNED | {"label": "prediction"}),

@@ -1,0 +1,76 @@
+"""Lesson 7: surrogates, and where to sample next."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from prefwidgets import methods
+from prefwidgets.core.checks import is_number
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import number
+from prefwidgets.models.kriging import log_expected_improvement
+from prefwidgets.study.study import Study
+from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.sketches.surrogates import next_sample
+
+
+def stay_close(theta: Any) -> str:
+    """A θ for which EGO samples beside the best design."""
+    if not is_number(theta) or theta <= 0:
+        raise Wrong(f"theta should be a number above 0, not {theta!r}.")
+    place = next_sample(theta)
+    if place > 0.5:
+        raise Wrong(f"The next sample still goes to the wide gap, at x = {place:.2f}. Go further.")
+    if theta < 20:
+        return (
+            f"It goes to x = {place:.2f}. So smooth a model is sure that the gap hides nothing. "
+            "A large θ gets there too: can you see why?"
+        )
+    return (
+        f"It goes to x = {place:.2f}. So rough a model is unsure even beside the best sample, "
+        "where it also predicts low. A small θ gets there too: can you see why?"
+    )
+
+
+def expected_improvement(function: Callable[..., Any]) -> str:
+    """The formula, for one design."""
+    for mean, error, best in ((3.0, 2.0, 3.0), (4.92, 1.77, 3.0), (1.0, 0.5, 3.0)):
+        given = called(function, mean, error, best)
+        right = float(np.exp(log_expected_improvement(np.array(mean), np.array(error), best)))
+        if not is_number(given):
+            raise Wrong(f"Return one number, not {given!r}.")
+        if not np.isclose(given, right, rtol=1e-3):
+            clue = (
+                "A design that is predicted to tie with the best can still beat it."
+                if mean == best
+                else "Lower is better here: check the sign of the gain."
+            )
+            raise Wrong(
+                f"For mean {mean:g}, error {error:g} and best {best:g} you give {number(given)}, "
+                f"and it should be {number(right)}. {clue}"
+            )
+    return "That is the rule by which EGO chooses every design after its first sample."
+
+
+def fool_ego(function: Callable[..., Any]) -> str:
+    """A function whose minimum EGO misses."""
+    ticks = np.linspace(0, 1, 1001)
+    values = [called(function, x) for x in ticks.tolist()]
+    if not all(map(is_number, values)):
+        raise Wrong("Return one finite number for every x from 0 to 1.")
+    problem = Problem(
+        {"x": (0, 1)}, objectives={"f": "min"}, evaluate=lambda design: {"f": function(design["x"])}
+    )
+    study = Study(problem, methods.EGO(initial=4), seed=1, max_evaluations=12)
+    study.ask()
+    found, lowest = study.result().best["f"], min(values)
+    if found - lowest <= 0.25 * np.ptp(values):
+        raise Wrong(
+            f"EGO was not fooled: it reached {number(found)}, and the minimum is {number(lowest)}. "
+            "Do the samples around your minimum give it away?"
+        )
+    return (
+        f"EGO settles for {number(found)}, and misses {number(lowest)} at "
+        f"x = {ticks[np.argmin(values)]:g}. Its standard error knows only of what it has seen."
+    )
