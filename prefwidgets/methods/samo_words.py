@@ -21,9 +21,9 @@ _MOST_NAMED = 4
 
 
 def point(problem: Problem, F: Floats) -> str:
-    """A point of objective space: "mass 52.1 kg, sag 1.1 mm"."""
+    """A point of objective space: "mass = 52.1 kg, sag = 1.1 mm"."""
     values = [
-        f"{name} {number(value)} {problem.units.get(name, '')}".strip()
+        f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
         for name, value in zip(problem.objectives, F * problem.signs, strict=True)
     ]
     return ", ".join(values[:_MOST_NAMED]) + (", …" if len(values) > _MOST_NAMED else "")

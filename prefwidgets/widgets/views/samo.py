@@ -166,7 +166,9 @@ class View(MethodView):
         for purpose, style in PURPOSES.items():
             marks.append(Points(*self.slice.xy(X[np.isin(reasons, purpose)]), **style))
         best = Points(*self.slice.xy(self._best(wish).X), **symbols.BEST)
-        plot = self.slice.plot("Why each design was sampled", self.moment, marks)
+        # The candidates were only predictions, and must not be drawn as designs that were shown.
+        unasked = replace(self.moment, frames=(), answers=())
+        plot = self.slice.plot("Why each design was sampled", unasked, marks)
         return replace(plot, marks=[*plot.marks, best])
 
     def _strands(self, wish: Wish | None, window: Window) -> list[Mark]:
@@ -203,6 +205,6 @@ class View(MethodView):
             return budget
         F: Floats = self._compromise(wish).F
         verdict = "meets the wish" if (wish.aspiration >= F).all() else "short of the wish"
-        if (wish.aspiration <= wish.ideal).any():
-            verdict = "the wish is beyond the ideal point"
+        if beyond := np.array(self._names)[wish.aspiration <= wish.ideal].tolist():
+            verdict = f"the wish is beyond the ideal in {', '.join(beyond)}"
         return f"Predicted: {point(self.problem, F[0])}; {verdict}. {budget}".strip()
