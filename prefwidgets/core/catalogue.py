@@ -121,7 +121,7 @@ class Catalogue(Problem):
         return {
             "kind": "table",
             "name": self.name,
-            "objectives": self.objectives,
+            "objectives": list(self.objectives.items()),
             "units": self.units,
             "label": self.label,
             "pictures": pictures and {"column": pictures.column, "folder": str(pictures.folder)},
@@ -138,7 +138,7 @@ class Catalogue(Problem):
                 raise KeyError(column)
         return Catalogue(
             table,
-            saved["objectives"],
+            dict(saved["objectives"]),
             label=label,
             pictures=pictures,
             name=saved["name"],

@@ -176,13 +176,16 @@ class Problem:
         return seen
 
     def describe(self) -> dict[str, Any]:
-        """The definition as JSON data, without the functions."""
+        """The definition as JSON data, without the functions.
+
+        What fixes the order of columns is a list of pairs, since a JSON tool may sort keys.
+        """
         return {
             "kind": "function",
             "name": self.name,
-            "variables": {name: _described(v) for name, v in self.variables.items()},
-            "objectives": self.objectives,
-            "constraints": {name: list(bounds) for name, bounds in self.constraints.items()},
+            "variables": [(name, _described(v)) for name, v in self.variables.items()],
+            "objectives": list(self.objectives.items()),
+            "constraints": list(self.constraints.items()),
             "units": self.units,
             "evaluates": self.evaluate is not None,
         }
@@ -191,9 +194,9 @@ class Problem:
     def from_description(saved: Mapping[str, Any]) -> "Problem":
         """The inverse of `describe`. The result can be read, but evaluates and draws nothing."""
         return Problem(
-            {name: _variable(described) for name, described in saved["variables"].items()},
-            objectives=saved["objectives"],
-            constraints=saved["constraints"],
+            {name: _variable(described) for name, described in saved["variables"]},
+            objectives=dict(saved["objectives"]),
+            constraints=dict(saved["constraints"]),
             evaluate=_missing_function if saved["evaluates"] else None,
             name=saved["name"],
             units=saved["units"],

@@ -97,6 +97,13 @@ def test_a_study_of_ones_own_function_needs_it_only_to_go_on(path):
         pw.load(path, PROBLEMS["trade-off"]())
 
 
+@pytest.mark.parametrize("kind", ["taste", "parameter", "catalogue"])
+def test_a_file_whose_keys_were_sorted_is_the_same_study(kind, path):
+    study = half_done(kind)
+    path.write_text(json.dumps(json.loads(study._text()), sort_keys=True, indent=1))
+    pd.testing.assert_frame_equal(pw.load(path).answers(), study.answers())
+
+
 def test_a_built_in_problem_loads_by_itself(path):
     study = pw.Study(pw.problems.gaussian(3), pw.SVMSearch(), seed=1, max_questions=2)
     study.ask()
