@@ -16,14 +16,16 @@ from prefwidgets.core.text import counted
 from prefwidgets.methods import bc_emo_words as words
 from prefwidgets.methods import generations as ga
 from prefwidgets.methods import preference_order as by_value
+from prefwidgets.methods.evolution import repeats
 from prefwidgets.methods.nsga2 import standing, survivors
 from prefwidgets.models.kernel_choice import LearnedValue, learn_value
 
 
 @dataclass
 class BCEMOState(Record):
-    """population: sorted, best first. found: the front as it was before V was learned.
+    """population: sorted, best first; in a catalogue, its front.
 
+    found: the designs worth showing, as they were before V was learned.
     stretch: the generations at which the present run of generations began, and will end.
     learned_from: how many answers `value` has seen. enough: why no more is asked, once that is so.
     """
@@ -89,8 +91,11 @@ class BCEMO(Method[BCEMOState]):
     def explore(self, state: BCEMOState, run: Run) -> Step:
         """Line 3: one generation of plain NSGA-II. A catalogue only has to be sorted."""
         if (rows := run.problem.catalogue) is not None:
-            state.found = by_value.worth_showing(rows, self.shown)
-            text = f"Of {counted(len(rows), 'row')}, {len(state.found):,} are worth comparing."
+            state.population = front = front_of(rows)
+            state.found = front[~repeats(front.F)]
+            if len(state.found) < self.shown:
+                state.found = by_value.worth_showing(rows, self.shown)
+            text = f"Of {counted(len(rows), 'row')}, {standing(len(front))}."
             if len(state.found) == 1:
                 return Step(words.NO_TRADE_OFF, stop=words.NO_TRADE_OFF)
             return Step(text, then="rank", data=ga.snapshot(state.found))
@@ -126,8 +131,7 @@ class BCEMO(Method[BCEMOState]):
             state.population = (ranked + state.population[order]).distinct()
         data: dict[str, Any] = {"value": value}
         if value is not None:
-            front = front_of(state.population + state.found)
-            data["best"] = by_value.most_valued(front, value, run.answers).F[0]
+            data["best"] = by_value.most_valued(self._front(state, run), value, run.answers).F[0]
         step = self._resume(state, run, words.lesson(value, answered), data)
         return replace(step, progress=100 * value.score if value and value.score >= 0 else None)
 
@@ -139,16 +143,19 @@ class BCEMO(Method[BCEMOState]):
 
     def recommend(self, state: BCEMOState, run: Run) -> Outcome:
         value, rows = self._value(state, run), run.problem.catalogue
-        known = state.population + state.found + run.evaluated if rows is None else rows
-        front = front_of(known)
-        if not len(front):
-            return Outcome(best=ga.compromise(known), front=front)
+        if not len(front := self._front(state, run)):
+            return Outcome(best=ga.compromise(state.population + run.evaluated), front=front)
         return Outcome(
             best=by_value.most_valued(front, value, run.answers),
             front=front,
             scores=None if rows is None else by_value.row_scores(rows, run),
             notes=words.notes(value, run.answers) if len(front) > 1 else (),
         )
+
+    def _front(self, state: BCEMOState, run: Run) -> Designs:
+        if (rows := run.problem.catalogue) is None:
+            return front_of(state.population + state.found + run.evaluated)
+        return state.population if len(state.population) else front_of(rows)
 
     def _generation(self, state: BCEMOState, run: Run) -> int:
         """Breed, and keep the best. Returns how many of them are non-dominated, if V is unknown."""

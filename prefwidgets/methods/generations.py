@@ -58,7 +58,7 @@ def generations_in(run: Run, size: int) -> int | None:
 
 
 def compromise(designs: Designs) -> Designs:
-    """The design to offer when no preference is known: the front's nearest to the ideal point.
+    """The design to offer when no preference is known: the middle of the front.
 
     With nothing feasible it is the least infeasible, and with only failures there is none.
     """
@@ -66,6 +66,11 @@ def compromise(designs: Designs) -> Designs:
     if not len(front):
         working = designs[~designs.failed]
         return working[np.argsort(working.violation, kind="stable")[:1]]
+    return middle_of(front)
+
+
+def middle_of(front: Designs) -> Designs:
+    """The design nearest to the ideal point, with each objective scaled by its range."""
     return front[int((shares_of_range(front.F) ** 2).sum(axis=1).argmin())]
 
 

@@ -11,7 +11,7 @@ from prefwidgets.core.dominance import front_ranks, non_dominated
 from prefwidgets.core.method import Run
 from prefwidgets.core.questions import Answered
 from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.generations import compromise, shares_of_range
+from prefwidgets.methods.generations import middle_of, shares_of_range
 from prefwidgets.models.additive_value import additive_scores
 from prefwidgets.models.kmeans import representatives
 
@@ -69,7 +69,7 @@ def worth_showing(designs: Designs, count: int) -> Designs:
 def most_valued(front: Designs, value: Value | None, answers: Sequence[Answered]) -> Designs:
     """The design of highest value, unless the user has ranked it below another: their word wins."""
     if value is None:
-        return compromise(front)
+        return middle_of(front)
     beaten = among(front, [one.designs[one.pairs()[:, 1]] for one in answers])
     return front[np.lexsort((-value(front.F), beaten))[:1]]
 

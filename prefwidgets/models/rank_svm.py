@@ -78,9 +78,9 @@ class RankSVM:
 
         Leave out ties and whatever was not compared. Pairs may repeat and contradict each other.
         """
-        points = _points(X)
+        points = checked_points(X)
         kernel = RankKernel(self.kernel, self.gamma, self.degree)
-        self._value = ranking_function(points, _pairs(pairs, len(points)), kernel, self.C)
+        self._value = ranking_function(points, checked_pairs(pairs, len(points)), kernel, self.C)
         if self.kernel == "linear":
             self.coef_ = self._value.weights @ self._value.centres
         return self
@@ -89,7 +89,7 @@ class RankSVM:
         """V at each row of `X`; higher is better. Only differences of V mean anything."""
         if not hasattr(self, "_value"):
             raise ValueError("This RankSVM has learned nothing; call fit first.")
-        points, columns = _points(X), self._value.centres.shape[1]
+        points, columns = checked_points(X), self._value.centres.shape[1]
         if points.shape[1] != columns:
             raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
         return self._value(points)
@@ -97,7 +97,7 @@ class RankSVM:
     def score(self, X: ArrayLike, pairs: ArrayLike) -> float:
         """The share of `pairs` that V puts in the right order; an exact draw counts as half."""
         values = self.predict(X)
-        checked = _pairs(pairs, len(values))
+        checked = checked_pairs(pairs, len(values))
         if not len(checked):
             raise ValueError("A score needs at least one pair.")
         return float(agreement(values, checked).mean())
@@ -144,7 +144,8 @@ def _features(K: Floats) -> tuple[Floats, Ints]:
     return rows[: len(pivots)].T, np.array(pivots, dtype=np.int64)
 
 
-def _points(X: ArrayLike) -> Floats:
+def checked_points(X: ArrayLike) -> Floats:
+    """A user's samples as a finite table, or an error that says what is wrong."""
     try:
         points = np.array(X, dtype=float)
     except (TypeError, ValueError) as error:
@@ -159,7 +160,8 @@ def _points(X: ArrayLike) -> Floats:
     return points
 
 
-def _pairs(pairs: ArrayLike, count: int) -> Ints:
+def checked_pairs(pairs: ArrayLike, count: int) -> Ints:
+    """A user's pairs of rows among `count` samples, or an error that says what is wrong."""
     rows = np.asarray(pairs)
     if not rows.size:
         return np.empty((0, 2), dtype=np.int64)

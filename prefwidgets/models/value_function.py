@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
 from prefwidgets.models import value_programs as programs
-from prefwidgets.models.rank_svm import _pairs, _points
+from prefwidgets.models.rank_svm import checked_pairs, checked_points
 
 _LEAST_SPAN = 0.3
 
@@ -65,11 +65,13 @@ class PolynomialValue:
 
     def fit(self, X: ArrayLike, pairs: ArrayLike, *, ties: ArrayLike = ()) -> Self:
         """X has a row a point, higher is better. `pairs` and `ties` name two of its rows each."""
-        Z = _points(X)
-        ordered = _pairs(pairs, len(Z))
+        Z = checked_points(X)
+        ordered = checked_pairs(pairs, len(Z))
         if not len(ordered):
             raise ValueError("A value function needs at least one (better, worse) pair.")
-        value = self._value = fitted_value(Z, ordered, _pairs(ties, len(Z)), scaled=self.scaled)
+        value = self._value = fitted_value(
+            Z, ordered, checked_pairs(ties, len(Z)), scaled=self.scaled
+        )
         own = value.slopes.diagonal()
         self.k_ = value.slopes / own[:, None]
         self.l_ = (1 - value.slopes @ value.origin) / own
@@ -80,7 +82,7 @@ class PolynomialValue:
         """log V at each row, counted from the best point of the ranking. Higher is better."""
         if not hasattr(self, "_value"):
             raise ValueError("Call fit(X, pairs) before predict.")
-        Z = _points(X)
+        Z = checked_points(X)
         if Z.shape[1] != len(self.l_):
             raise ValueError(f"X has {Z.shape[1]} columns, but the fit had {len(self.l_)}.")
         return self._value(Z)
@@ -123,7 +125,7 @@ def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
 
 
 def _slopes(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> Floats:
-    """Try for everything. Then let the ties give way, and last of all keep only the pairs."""
+    """Try for everything; then let the ties give way; then only the pairs, from another start."""
 
     def values(slopes: Floats) -> Floats:
         return programs.log_product(1 + U @ slopes.T, programs.FLOOR)
@@ -136,7 +138,7 @@ def _slopes(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> Floats:
         slopes = programs.scaled_program(U, pairs, ties, old, tie_price=0.3 / len(ties))
     if not broken(slopes):
         return slopes
-    bare = programs.scaled_program(U, pairs, ties[:0], old[:0], pull=1e-5)
+    bare = programs.scaled_program(U, pairs, ties[:0], old[:0], pull=1e-3, bend=0.9)
     return min(slopes, bare, key=broken)
 
 

@@ -71,7 +71,7 @@ def test_later_candidates_stay_distinguishable_unless_the_papers_rule_is_chosen(
         answers = run(pw.problems.truss(), good_enough=None, **settings).answers()
         return answers.groupby("question")["mass"].agg(np.ptp)
 
-    assert spread().is_monotonic_decreasing and spread()[2] > 5 * spread(stay_spread=False)[2]
+    assert spread()[1] / 2 > spread()[2] > 5 * spread(stay_spread=False)[2]
 
 
 @pytest.mark.parametrize(("questions", "evaluations"), [(6, 400), (2, 5000), (3, 7), (0, 90)])

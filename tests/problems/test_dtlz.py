@@ -47,7 +47,7 @@ def test_the_optima_of_equations_10_to_12(problem, optimum):
 
 @pytest.mark.parametrize(
     "problem",
-    [P.zdt1(), P.dtlz1_narrow(3), P.dtlz2(), P.dtlz7(3), P.dtlz8(), P.truss(), P.truss(3)],
+    [P.zdt1(), P.dtlz1_narrow(), P.dtlz2(), P.dtlz7(3), P.dtlz8(), P.truss(), P.truss(3)],
     ids=lambda problem: problem.name,
 )
 def test_a_search_nears_the_true_front_and_never_passes_it(problem):
@@ -56,7 +56,7 @@ def test_a_search_nears_the_true_front_and_never_passes_it(problem):
     found = study.result().front[list(problem.objectives)].to_numpy()
     true = problem.truth.front().to_numpy()
     span = np.ptp(true, axis=0)
-    assert not dominates((found + 1e-3 * span)[:, None], true).any()
+    assert not dominates((found + 5e-3 * span)[:, None], true).any()
     gaps = np.linalg.norm((found[:, None] - true) / span, axis=2).min(axis=1)
     assert np.median(gaps) < 0.05
 

@@ -13,15 +13,8 @@ from prefwidgets.problems.two_bar_truss import truss
 from prefwidgets.study.study import Study
 from prefwidgets.teaching.exercises import Wrong, called
 
-#: a, b, whether a dominates b, and why.
-_DOMINANCE = [
-    ([50, 1.2], [60, 1.5], True, "it is better in both"),
-    ([60, 1.5], [50, 1.2], False, "lower is better, so it is worse in both"),
-    ([30, 2.0], [50, 1.2], False, "it is lighter but sags more: a trade-off"),
-    ([50, 1.2], [50, 1.5], True, "it is equal in one and better in the other"),
-    ([50, 1.2], [50, 1.2], False, "it must be better in at least one objective"),
-    ([50, 1.2, 2.5], [60, 1.5, 2.0], False, "it is worse in the third objective"),
-]
+#: Rankings, best first; an inner list is a tie.
+_RANKINGS = ([[1], [3], [0]], [[2], [0, 4], [1]], [[0, 1]])
 
 
 def middle(method: Any) -> str:
@@ -42,18 +35,22 @@ def middle(method: Any) -> str:
     return f"It ends {error:.2%} from the optimum. {result.notes[0]}"
 
 
-def dominates(function: Callable[..., Any]) -> str:
-    """The student's test of dominance is right on each kind of pair."""
-    for a, b, expected, why in _DOMINANCE:
-        said = called(function, np.array(a, dtype=float), np.array(b, dtype=float))
-        if np.ndim(said):
-            raise Wrong(
-                "Return one True or False, not one for each objective: see all() and any()."
-            )
-        if bool(said) != expected:
-            verb = "dominates" if expected else "does not dominate"
-            raise Wrong(f"You returned {said}, but {a} {verb} {b}: {why}.")
-    return "No worse anywhere, and better somewhere."
+def pairs(function: Callable[..., Any]) -> str:
+    """The student's function gives every (better, worse) pair of a ranking, and no other."""
+    for tiers in _RANKINGS:
+        place = {row: at for at, tier in enumerate(tiers) for row in tier}
+        expected = {(a, b) for a in place for b in place if place[a] < place[b]}
+        given = [tuple(pair) for pair in called(function, [list(tier) for tier in tiers])]
+        for pair in given:
+            if pair not in expected:
+                tied = len({place.get(row) for row in pair}) == 1
+                why = "a tie makes no pair" if tied else "each pair is (better, worse)"
+                raise Wrong(f"For {tiers} you gave {pair}, but {why}.")
+        if missing := sorted(expected - set(given)):
+            raise Wrong(f"For {tiers} you left out {missing[0]}: a design beats every lower tier.")
+        if len(given) > len(expected):
+            raise Wrong(f"For {tiers} you gave a pair twice, which would double its price.")
+    return "A full ranking of six designs makes 15 pairs."
 
 
 def hidden_taste(value: Callable[[pd.DataFrame], Any]) -> str:

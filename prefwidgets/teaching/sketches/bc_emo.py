@@ -18,8 +18,8 @@ TRUSSES = np.array([[30, 2.0], [50, 1.2], [60, 1.5], [80, 0.75], [150, 0.4]])
 #: B ≻ D ≻ A ≻ E.
 PAIRS = [(1, 3), (1, 0), (1, 4), (3, 0), (3, 4), (0, 4)]
 _MASS, _SAG = (
-    Axis("mass (kg), lower is better", (0, 170)),
-    Axis("sag (mm), lower is better", (0, 2.4)),
+    Axis("mass (kg), minimise", (0, 170)),
+    Axis("sag (mm), minimise", (0, 2.4)),
 )
 _TRUSS: symbols.Style = symbols.EVALUATED | {"label": "", "size": 9}
 
@@ -56,7 +56,7 @@ def flat_front(method: BCEMO) -> Plot:
         Points(truth.optimum["f1"], truth.optimum["f2"], **symbols.OPTIMUM),
         Points(best["f1"], best["f2"], **symbols.BEST),
     ]
-    x, y = Axis("f1, lower is better"), Axis("f2, lower is better")
+    x, y = Axis("f1, minimise"), Axis("f2, minimise")
     return Plot("A flat front", x, y, marks, f"The result is {error:.1%} worse than the optimum.")
 
 

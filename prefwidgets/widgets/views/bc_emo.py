@@ -96,7 +96,7 @@ def kernel_contest(value: LearnedValue | None) -> Plot:
     marks: list[Mark] = [
         _bars([place for place in tried if place != winner], heights, colour="grey", fill=0.3),
         _bars([winner], heights, colour="green", fill=0.6),
-        Line((-1, len(KERNELS)), (50, 50), "guessing", dash="dotted", width=1),
+        Line((-1, len(KERNELS)), (50, 50), "coin toss", dash="dotted", width=1),
         Points([winner], [heights[winner] / 2], "winner", "ink", "triangle-up", 9),
         *(Text(place, heights[place] + 8, f"{heights[place]:.0f}") for place in tried),
     ]
