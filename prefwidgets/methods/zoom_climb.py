@@ -15,61 +15,61 @@ from prefwidgets.methods.evolution import offspring, repeats
 Values = Callable[[Designs], Floats]
 
 POPULATION = 40
-LITTER = 40
-SBX = 0.25
-MUT = 0.3
+#: The shares of children that NSGA-II's operators breed, and that make a jump.
+CROSSED, JUMPING = 0.25, 0.3
 GREED = 2.0
+PULL = 1.0
+LOW = -2.5
+GENS = 8
 
 
 def made(run: Run, X: Floats) -> Designs:
     """The designs at `X`. With no objective or constraint to compute, they cost no evaluation."""
     problem = run.problem
+    X = problem.space.snap(X)
+    X = X[~repeats(X)]
     if problem.outputs:
         return run.evaluate(X, partial=True)
     return problem.designs(problem.space.decode(X), stack([((), np.empty((len(X), 0)))], ()))
 
 
 def climb(
-    run: Run, known: Designs, values: Values, trials: int, *, steady: bool = True, litter: int = 0
+    run: Run, known: Designs, values: Values, trials: int, *, steady: bool = True
 ) -> tuple[Designs, Designs]:
-    """Breed `trials` designs from the best of `known`. Returns the population, and all the new.
+    """Breed up to `trials` designs from the best of `known`. Returns the leaders, and all the new.
 
     steady: whether a design's values stay the same, whichever others are valued with it.
     """
-    litter = litter or int(np.clip(trials // 8, 4, LITTER))
-    born = [known[:0]]
+    litter, born = int(np.clip(trials // GENS, 4, POPULATION)), [known[:0]]
     family, scores = known, values(known)
     while True:
-        rows = leaders(family, scores, POPULATION)
+        rows = leaders(family, scores, min(POPULATION, 3 * litter))
         family, scores = family[rows], scores[rows]
-        count = min(litter, trials)
-        if count <= 0 or (run.problem.outputs and run.evaluations_left <= 0):
+        if trials <= 0:
             return family, Designs.join(born)
-        trials -= count
-        X = np.vstack([family.X, _children(family, count, run)])
-        X = X[len(family) :][~repeats(X)[len(family) :]]
+        X = _children(family, min(litter, trials), run)
+        trials -= len(X)
+        X = X[~repeats(np.vstack([family.X, X]))[len(family) :]]
         if len(X):
             born.append(made(run, X))
             family += born[-1]
             scores = np.vstack([scores, values(born[-1])]) if steady else values(family)
 
 
-def leaders(designs: Designs, scores: Floats, least: int) -> Ints:
-    """The rows that some function ranks first, then second and so on, up to `least` or more.
+def leaders(designs: Designs, scores: Floats, least: int = POPULATION) -> Ints:
+    """The rows that some function likes best, then the runners-up, until there are `least`.
 
     Dominated designs follow the others, and infeasible ones come last, least violation first.
     """
-    feasible = designs.feasible
-    front = feasible
+    feasible = front = designs.feasible
     if designs.F.shape[1] > 1:
         front = non_dominated(np.where(feasible[:, None], designs.F, np.nan))
     places = np.full(len(designs), np.inf)
     if front.any():
         ahead = scores[front]
         best = ahead.max(axis=0)
-        # How far each design is from the top of the function that likes it best.
-        behind = (best - scores[feasible]) / (best - np.median(ahead, axis=0) + 1e-300)
-        places[feasible] = np.abs(behind).min(axis=1) + 1e-12
+        usual = np.maximum(best - np.median(ahead, axis=0), 1e-30)
+        places[feasible] = (np.abs(best - scores[feasible]) / usual).min(axis=1)
         wins = np.bincount(ahead.argmax(axis=0), minlength=len(ahead))
         places[front] = np.where(wins > 0, -wins, places[front])
     order = np.lexsort((places, ~front, designs.violation))
@@ -77,21 +77,22 @@ def leaders(designs: Designs, scores: Floats, least: int) -> Ints:
 
 
 def _children(family: Designs, count: int, run: Run) -> Floats:
-    """Differential evolution, whose steps shrink with the population, and some of NSGA-II's."""
+    """Mostly by differential evolution, whose steps shrink as the sorted `family` gathers."""
     rng, space, X = run.rng, run.problem.space, family.X
     if family.failed.all():
         return space.random(count, rng)
     base, guide = X[(len(X) * rng.random((2, count)) ** GREED).astype(int)]
     one, other = X[rng.integers(len(X), size=(2, count))]
-    pull, stride, share, odd = rng.random((4, count, 1))
-    moved = base + pull * (guide - base) * PULL + (0.3 + 0.7 * stride) * (one - other)
-    children = np.where(rng.random(base.shape) < np.where(share < 0.5, 1, 2 * share - 0.9), moved, base)
-    # A few variables jump by a step of any size, so that a gathered population can still move.
-    jumps = (rng.random(base.shape) < 1 / space.size) & (odd < MUT) | (children == base).all(axis=1, keepdims=True)
-    children += jumps * 10 ** rng.uniform(LOW, 0, (count, 1)) * rng.standard_normal(base.shape)
-    bred = int(SBX * count)
-    if bred:
-        children[:bred] = offspring(X, bred, rng, space)
+    pull, stride, style, luck = rng.random((4, count, 1))
+    moved = base + PULL * pull * (guide - base) + (0.3 + 0.7 * stride) * (one - other)
+    # Half move every variable, as coupled variables need, and the rest only some.
+    share = np.where(style < 0.5, 1, 2 * style - 0.9)
+    children = np.where(rng.random(base.shape) < share, moved, base)
+    # A jump of any size, in a variable or two, lets a gathered population move on.
+    jumps = (rng.random(base.shape) < 1 / space.size) & (luck < JUMPING)
+    jumps |= (children == base).all(axis=1, keepdims=True)
+    sizes = np.maximum(10 ** rng.uniform(LOW, 0, (count, 1)), ~space.is_real / space.width)
+    children += jumps * sizes * rng.standard_normal(base.shape)
+    if crossed := int(CROSSED * count):
+        children[:crossed] = offspring(X, crossed, rng, space)
     return space.snap(children)
-PULL=1.0
-LOW=-2.5

@@ -1,188 +1,222 @@
-"""ZoomSearch: keep every answer, and ask only about the designs that could still be the best."""
+"""ZoomSearch: keep every answer, and ask only about designs that could still be the best.
 
-from dataclasses import dataclass, field
+    study = pw.Study(pw.problems.truss(), seed=1)
+    while (question := study.ask()) is not None:
+        study.tell(pw.Ranking([2, [0, 4], 1]))
+
+Many value functions fit the answers so far, and each has a best design. Those designs are the
+neighbourhood. A question about it rules out most of the functions, and so the neighbourhood shrinks.
+"""
+
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
-from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.fresh import among
+from prefwidgets.core.text import counted
+from prefwidgets.methods import zoom_answers as said
+from prefwidgets.methods import zoom_ground as ground
+from prefwidgets.methods import zoom_words as words
 from prefwidgets.methods.generations import compromise
 from prefwidgets.methods.liking import known_front
 from prefwidgets.methods.preference_order import row_scores
-from prefwidgets.methods.zoom_climb import climb, leaders, made
-from prefwidgets.methods.zoom_front import Scale, scouts
-from prefwidgets.models.belief import Comparisons, believe
-from prefwidgets.models.hills import Hills
-from prefwidgets.models.kmeans import representatives
+from prefwidgets.methods.zoom_neighbourhood import Neighbourhood, Outlook, first_look
 
-DRAWS = 128
-CHOOSE = "eubo"
-KEEP = 0
-TASTE = 60
-SHRINK = 1.0
-FIRST = 0.7
+#: The survey takes the effort of this many rounds; more while it has found nothing to ask about.
+SURVEY, LONGEST_SURVEY = 6, 20
+#: A budget of questions is there to be used, so it makes the precision this many times finer.
+FINER = 100
 
 
 @dataclass
 class ZoomState(Record):
+    """front: designs from all over the front or the space; in the survey, its population.
+
+    near: the neighbourhood. outlook: the value functions that fit, and the scale that they use.
+    surveys: rounds of the survey so far. learned_from: how many answers `near` has seen.
+    sure_for: how many answers in a row have left the neighbourhood within the precision.
+    """
+
     front: Designs
-    near: Designs
-    best: Designs
-    scale: Scale | None = None
-    hills: Hills | None = None
+    near: Neighbourhood | None = None
+    outlook: Outlook | None = None
+    surveys: int = 0
     learned_from: int = 0
-    radius: float = 1.0
-    info: str = ""
+    sure_for: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class ZoomSearch(Method[ZoomState]):
-    """Finds the design that a person wants in few questions, of any kind."""
+    """Finds the design that a person wants in few questions, and forgives their slips.
+
+    It serves problems of taste, problems with objectives and constraints, and tables.
+    `feedback="pick"` with `shown=2` asks for duels.
+    """
 
     title = "ZoomSearch"
     phases = ("survey", "ask", "learn", "zoom")
     keeps_evaluations = False
+    progress_label = "radius of the neighbourhood"
+    progress_is_log = True
 
-    feedback: Literal["rank", "label", "pick"] | None = setting(None, "The kind of question")
+    feedback: Literal["rank", "label", "pick"] | None = setting(
+        None, "The kind of question; by default rank with objectives, and label without"
+    )
     shown: int = setting(5, "Candidates in each question", at_least=2, at_most=26)
     rounds: int = setting(20, "Questions to ask, at most", at_least=1)
+    precision: float = setting(
+        0.001, "Stop when the best design is known to this share of the range", above=0, at_most=1
+    )
+
+    def check(self, problem: Problem) -> None:
+        if problem.is_parameter.any() and problem.catalogue is None:
+            raise ValueError(
+                "ZoomSearch needs every objective of a function to be 'min' or 'max'. "
+                "For parameters, use GridP3GA."
+            )
 
     def question_limit(self, max_questions: int | None) -> int:
         return self.length("rounds", max_questions)
 
     def start(self, run: Run) -> ZoomState:
-        nothing = run.problem.no_designs()
-        return ZoomState(nothing, nothing, nothing)
-
-    def _trials(self, run, rounds):
-        n = run.problem.space.size
-        if not run.problem.outputs:
-            return TASTE * max(n, 8)
-        left = self.question_limit(run.max_questions) - len(run.answers) + (1 if rounds == 1 else 6)
-        return int(min(30 * max(n, 12) * rounds, run.evaluations_left * rounds / left))
+        return ZoomState(front=run.problem.no_designs())
 
     def survey(self, state: ZoomState, run: Run) -> Step:
-        problem = run.problem
+        """Before any question, find designs all over the front, or all over the space."""
+        problem, state.surveys = run.problem, state.surveys + 1
         if problem.catalogue is not None:
-            state.front = known_front(run)
-            state.front = state.front[~repeats(state.front.F)][:3000]
-        elif problem.objectives:
-            trials = self._trials(run, 6)
-            first = made(run, problem.space.latin_hypercube(max(trials // 20, 5), run.rng))
-            family, _ = climb(run, (run.evaluated + first).distinct(), scouts(len(problem.objectives)), trials - len(first), steady=False)
-            state.front = front_of(family) if family.feasible.any() else compromise(family)
+            state.front = found = ground.some_rows(run)
         else:
-            state.front = made(run, 0.5 + FIRST * (problem.space.latin_hypercube(100, run.rng) - 0.5)).distinct()
-        if not len(state.front):
-            return Step("Nothing.", stop="Every evaluation failed.")
-        state.scale, state.near = Scale.of(state.front), state.front
-        return Step("Surveyed.", then="ask")
+            ahead = self._rounds_left(run) if len(problem.objectives) != 1 else 0
+            rounds = max(SURVEY - state.surveys, 0) + 1 + ahead
+            state.front = ground.surveyed(run, state.front, ground.effort(run, rounds))
+            found = state.front[state.front.feasible]
+            found = front_of(found) if problem.objectives else found
+            found = found[:1] if len(problem.objectives) == 1 else found
+        count = len(found if problem.catalogue is None else known_front(run))
+        text, data = words.survey(problem, count, run.evaluations), _picture("front", found, run)
+        length = SURVEY if len(found) > 1 else LONGEST_SURVEY
+        searching = problem.catalogue is None and problem.outputs and run.evaluations_left > 0
+        if searching and state.surveys < length:
+            return Step(text, then="survey", data=data, stretch=(state.surveys, length))
+        if len(found) < 2:
+            return Step(text, stop=words.nothing_to_ask(problem, state.front), data=data)
+        state.front, state.outlook = found, Outlook(ground.Scale.of(found.F))
+        return Step(text, then="ask", data=data)
 
     def ask(self, state: ZoomState, run: Run) -> Step:
+        """Show the best guess, beside the designs that are likeliest to beat it."""
+        assert state.outlook is not None
         kind = self.feedback or ("rank" if run.problem.objectives else "label")
-        pool = state.near
-        points = state.scale.points(run.problem, pool)
-        if len(pool) < 2:
-            return Step("Done.", stop="No other design is in doubt.")
-        if state.hills is None and run.problem.objectives:
-            rows = representatives(points, self.shown)
-        elif state.hills is None:
-            rows = run.rng.permutation(len(pool))[: self.shown]
+        if state.near is None:
+            shown = first_look(run, state.front, state.outlook.scale, self.shown)
         else:
-            keep = []
-            if KEEP:
-                seen = Designs.join([a.designs for a in run.answers])
-                fav = seen[int(state.hills(state.scale.points(run.problem, seen))[:, 0].argmax())]
-                pool = (fav + pool).distinct(); keep = [0]
-                points = state.scale.points(run.problem, pool)
-            rows = choose(state.hills(points), self.shown, kind, keep, run.rng)
-        shown = pool[rows]
+            apart = self._precision(run) / 4
+            shown = state.near.candidates(run, state.outlook, state.front, kind, self.shown, apart)
         if not run.problem.outputs:
-            shown = run.evaluate(shown.X, partial=True)
-        state.hills = None if state.hills is None else state.hills.first(1)
-        return Step("Compare these.", then="learn", ask=Ask(kind, shown))
+            shown = ground.paid_for(run, shown, state.near.best if state.near else shown[:0])
+        if len(shown) < 2:
+            spent = f"The budget of {counted(run.evaluations, 'evaluation')} is spent."
+            reason = words.NOTHING_ELSE if run.evaluations_left > 0 else spent
+            return Step(reason, stop=reason)
+        # The order must not give away which is the best guess.
+        order = np.argsort(shown.F[:, 0]) if shown.F.size else run.rng.permutation(len(shown))
+        state.outlook = state.outlook.thinned()
+        text = words.invitation(kind, len(shown), state.near is not None)
+        return Step(text, then="learn", ask=Ask(kind, shown[order]))
 
     def learn(self, state: ZoomState, run: Run) -> Step:
-        said = []
-        for one in run.answers:
-            tiers, P = one.tiers(), state.scale.points(run.problem, one.designs)
-            pairs = np.array([(a, b) for up, low in zip(tiers, tiers[1:]) for a in up for b in low])
-            if len(pairs):
-                said.append(Comparisons(P[pairs[:, 0]], P[pairs[:, 1]]))
-        if said:
-            rising = np.full(P.shape[1], float(bool(run.problem.objectives)))
-            belief = believe(said, rising)
-            state.hills = belief.draw(DRAWS, run.rng)
-            state.info = f"{belief.shape.name} {belief.noise:.1g} {np.flatnonzero(belief.doubted) + 1}"
-        return Step(f"Learned. {state.info}", then="zoom")
+        """Draw value functions that fit all the answers, but for those that look like slips."""
+        assert state.outlook is not None
+        before, state.outlook = state.outlook.belief, state.outlook.updated(run, state.front)
+        text = words.lesson(run.answers[-1], state.outlook.belief, before, len(run.answers))
+        return Step(text, then="zoom", data={"outlook": state.outlook.thinned()})
 
     def zoom(self, state: ZoomState, run: Run) -> Step:
-        problem = run.problem
-        if state.hills is not None:
-            def values(designs):
-                return state.hills(state.scale.points(problem, designs))
-            seen = Designs.join([one.designs for one in run.answers])
-            if problem.catalogue is not None:
-                family = state.front
-            else:
-                known = (state.near + state.front + seen).distinct()
-                if not problem.outputs:
-                    known += made(run, problem.space.random(60, run.rng))
-                family, born = climb(run, known.distinct(), values, self._trials(run, 1))
-                if problem.objectives and family.feasible.any():
-                    every = front_of(state.front + family + born)
-                    state.front = every[leaders(every, scouts(len(problem.objectives))(every), 40)]
-                    family = front_of(family)
-            scores = values(family)
-            state.near, state.best = family, family[int(scores[:, 0].argmax())]
-            P = state.scale.points(problem, family)
-            state.radius = float(np.median(np.linalg.norm(P[scores.argmax(axis=0)] - P[scores[:, 0].argmax()], axis=1)))
-            if SHRINK != 1 and not problem.outputs:
-                state.near = made(run, state.best.X + SHRINK * (family.X - state.best.X)).distinct()
-        if len(run.answers) >= self.question_limit(run.max_questions):
-            return Step("Done.", stop="All questions were answered.")
-        return Step(f"Zoomed to {state.radius:.2g}.", then="ask")
+        """Find each function's best design. Together they are the new neighbourhood."""
+        outlook, before = state.outlook, state.near
+        assert outlook is not None
+        state.learned_from = len(run.answers)
+        if outlook.belief is None:
+            text = "Nothing is known yet, so the next designs come from elsewhere."
+            return Step(text, then="ask", stop=self._reason_to_stop(state, run))
+        known = said.all_shown(run) + (before.designs if before else state.front)
+        trials = ground.effort(run, self._rounds_left(run) + 1)
+        found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
+        state.near = near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
+        state.sure_for = state.sure_for + 1 if near.radius <= self._precision(run) else 0
+        rivals = len(near.peaks.distinct())
+        text = words.zoomed(run.problem, near.radius, before.radius if before else np.inf, rivals)
+        data = _picture("peaks", near.peaks, run) | {"best": near.best}
+        data |= _picture("front", state.front, run)
+        stop = self._reason_to_stop(state, run)
+        state.outlook = outlook.thinned() if stop else outlook
+        return Step(text, then="ask", stop=stop, data=data, progress=near.radius or None)
 
     def recommend(self, state: ZoomState, run: Run) -> Outcome:
-        best = state.best if len(state.best) else state.front[:1]
-        rows = run.problem.catalogue
-        return Outcome(best=best, front=state.front if run.problem.objectives else best, scores=None if rows is None else row_scores(rows, run))
+        problem, outlook, near = run.problem, state.outlook, state.near
+        front = state.front if problem.catalogue is None else known_front(run)
+        if outlook is not None and state.learned_from < len(run.answers):
+            outlook = outlook.updated(run, state.front)
+            if outlook.belief is not None:
+                known = said.all_shown(run) + state.front + (near.designs if near else front[:0])
+                known = ground.worth_valuing(run, known)
+                near = Neighbourhood.of(run, outlook, known, may_evaluate=False)
+        belief = outlook.belief if outlook else None
+        if outlook is None or belief is None or near is None:
+            best = _stand_in(run, front)
+            notes = [words.UNLEARNED] if outlook else []
+        else:
+            best = near.best
+            notes = words.trade_offs(problem, best, belief, outlook.scale)
+            notes += [words.sureness(problem, best, near.peaks), *words.consistency(belief)]
+        if problem.catalogue is not None:
+            scores = row_scores(problem.catalogue, said.trusted(run, belief))
+            return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
+        known = best + front + (near.designs if near else best)
+        return Outcome(
+            best=best, front=front_of(known) if problem.objectives else best, notes=tuple(notes)
+        )
+
+    def _reason_to_stop(self, state: ZoomState, run: Run) -> str | None:
+        """Being sure takes two answers in a row, since one could be a slip."""
+        belief, last = state.outlook and state.outlook.belief, run.answers[-1]
+        if said.settles_all(run, last, state.front):
+            return words.ALL_COMPARED
+        if state.sure_for >= 2:
+            return words.SURE
+        if belief and said.all_tied(run.answers):
+            return words.ALIKE
+        if belief and run.max_questions is None and said.only_noise(belief):
+            return words.NOISY
+        if self._rounds_left(run) <= 0:
+            return f"The limit of {counted(len(run.answers), 'question')} was reached."
+        return None
+
+    def _rounds_left(self, run: Run) -> int:
+        return self.question_limit(run.max_questions) - len(run.answers)
+
+    def _precision(self, run: Run) -> float:
+        by_default = self.precision == ZoomSearch.precision and run.max_questions is not None
+        return self.precision / FINER if by_default else self.precision
 
 
-def choose(scores, count, kind, keep, rng):
-    count = min(count, len(scores))
-    draws = scores[:, 1:]
-    rows = keep or [int(scores[:, 0].argmax())]
-    if CHOOSE == "thompson":
-        for row in [*draws.argmax(axis=0)[::2], *range(len(scores))]:
-            if row not in rows and len(rows) < count:
-                rows.append(int(row))
-        return rows
-    if CHOOSE == "wins":
-        draws = np.argsort(np.argsort(draws, axis=0), axis=0) ** 2.0
-    while len(rows) < count:
-        gain = np.maximum(draws, draws[rows].max(axis=0)).mean(axis=1)
-        gain[rows] = -np.inf
-        rows.append(int(gain.argmax()))
-    if CHOOSE == "entropy":
-        for place in [*range(1, count)] * 2:
-            sets = np.tile(rows, (len(scores), 1)); sets[:, place] = np.arange(len(scores))
-            v = draws[sets]
-            if kind == "label":
-                code = ((v > (v.max(1, keepdims=True) + v.min(1, keepdims=True)) / 2) * (2 ** np.arange(count))[:, None]).sum(1)
-            elif kind == "pick":
-                code = v.argmax(1)
-            else:
-                code = (v.argsort(1) * (count ** np.arange(count))[:, None]).sum(1)
-            ent = -np.log((code[:, :, None] == code[:, None, :]).mean(2)).mean(1)
-            ent[rows[:place] + rows[place + 1:]] = -1
-            rows[place] = int(ent.argmax())
-    return rows
+def _picture(name: str, designs: Designs, run: Run) -> dict[str, Any]:
+    """Designs as a frame holds them: their objectives, or else their variables."""
+    return {name: designs.F if run.problem.objectives else designs.X}
+
+
+def _stand_in(run: Run, front: Designs) -> Designs:
+    """The design to offer before any preference is known."""
+    if run.problem.objectives:
+        return compromise(front)
+    known = said.all_shown(run) + (front if ground.is_real(run) else front[:0])
+    known = known[~known.failed]
+    return known[np.argsort(known.violation, kind="stable")[:1]]

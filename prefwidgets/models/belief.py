@@ -1,131 +1,141 @@
-"""Which value functions fit a person's answers, allowing for slips and an unsteady eye."""
+"""The value functions that a person might have, given all that they have said.
+
+Several shapes compete. Each contributes functions in proportion to how well it explains the
+answers.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import log_ndtr
 
-from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.models.hills import Hills, Shape, Terrain
-from prefwidgets.models.propagation import Margins, propagate
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.records import Record
+from prefwidgets.models.comparisons import Comparisons
+from prefwidgets.models.crests import Crests, Swarm
+from prefwidgets.models.hill_fit import HillFit, Verdict
+from prefwidgets.models.hills import Hills, Shape
 
 SHAPES = (
-    Shape("round", stretch=0.15, ripple=0.03, smoothness=2.5),
-    Shape("smooth", stretch=0.6, ripple=0.6, smoothness=3.0),
-    Shape("rough", stretch=0.6, ripple=0.6, smoothness=2.0),
+    Shape("round hill", stretch=0.15, ripple=0.03, smoothness=2.5),
+    Shape("smooth hill", stretch=0.6, ripple=0.6, smoothness=3.0),
+    Shape("rough hill", stretch=1.0, ripple=1.0, smoothness=2.0),
 )
-#: The share of answers that are taken to be slips, before any is seen.
-SLIPS = 0.05
-#: Even a careful answer blurs values by this share of their usual difference in the question.
-BLUR = 0.03
-#: The levels of noise in value that are tried, and the log odds against there being any.
-NOISES, NOISE_PRICE = np.append(0, np.logspace(-6, 0, 19)), 3.0
-FIRST_SWEEPS, LATER_SWEEPS, REVIEWS = 10, 6, 5
-#: The steps along each objective that are known to be improvements.
-STEPS = (0.3, -0.3)
+DRAWS = 96
+#: Evidence counts by this power, since no shape is the whole truth.
+CAUTION = 0.7
+#: A swarm that falls this far behind in evidence is given up.
+HOPELESS = 12.0
+#: The log odds against a change of mind, and how many of the latest answers can show one.
+CHANGE_PRICE, LATELY = 5.0, 5
+#: The fit below which a new answer is a surprise.
+SURPRISE = -1.0
+#: Past this many pairs, the answers between the first few and the latest are left out.
+MOST_PAIRS_IN_ALL, FIRST_FEW = 160, 4
 
 
 @dataclass(frozen=True, eq=False)
-class Comparisons:
-    """One answer: each row of `better` ≻ the same row of `worse`."""
+class Draws(Record):
+    """Value functions that fit the answers. The first is their centre, and the rest are random."""
 
-    better: Floats
-    worse: Floats
+    parts: tuple[Hills | Crests, ...]
 
-    @property
-    def size(self) -> float:
-        """The usual distance between the compared points."""
-        return float(np.sqrt(np.square(self.better - self.worse).sum(axis=1).mean()))
+    def __call__(self, points: Floats) -> Floats:
+        """A row for each point, and a column for each function. Higher is better."""
+        leader, *others = (part(points) for part in self.parts)
+        if isinstance(self.parts[0], Crests):
+            leader = np.column_stack([leader.mean(axis=1), leader])
+        return np.hstack([leader, *others])
+
+    def about(self, count: int) -> "Draws":
+        """About `count` of the functions, with each shape keeping its share, and the centre."""
+        sizes = np.array([part.count for part in self.parts])
+        kept = np.ceil(sizes * min(count / sizes.sum(), 1)).astype(int).tolist()
+        return Draws(tuple(part.first(n) for part, n in zip(self.parts, kept, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
-class Belief:
-    """A normal distribution over value functions.
+class Belief(Record):
+    """What is known after some answers.
 
-    fit: for each answer, the log of how much likelier than chance all the others make it.
-    doubted: which answers were set aside as slips. noise: the unsteadiness found in the rest.
-    evidence: the log of how much likelier than chance this belief makes all the answers.
+    verdicts: those of the hills, in the order of SHAPES. verdict: the best, of hills and swarm.
+    surprises: the numbers of the answers that the earlier ones did not lead us to expect.
+    since: the number of the first answer that counts; above 1 after a change of mind.
     """
 
-    shape: Shape
-    terrain: Terrain
-    whitener: Floats
-    rows: Floats
-    expected: Floats
-    margins: Margins
-    fit: Floats
-    doubted: Bools
-    noise: float
-    evidence: float
-
-    def draw(self, count: int, rng: np.random.Generator) -> Hills:
-        """The mean function, and then `count` random ones, in mirrored pairs about it."""
-        margins, half = self.margins, (count + 1) // 2
-        prior = rng.standard_normal((self.rows.shape[1], half))
-        errors = np.sqrt(margins.variance)[:, None] * rng.standard_normal((len(self.rows), half))
-        strays = prior - self.rows.T @ (margins.inverse @ (self.rows @ prior + errors))
-        strays = np.stack([strays, -strays], axis=2).reshape(len(prior), -1)[:, :count]
-        strays = np.column_stack([np.zeros(len(prior)), strays])
-        return Hills(self.terrain, self.whitener @ ((margins.pull @ self.rows)[:, None] + strays))
+    draws: Draws
+    verdict: Verdict
+    verdicts: tuple[Verdict, ...]
+    swarm: Swarm | None
+    surprises: tuple[int, ...] = ()
+    since: int = 1
 
 
-def believe(answers: Sequence[Comparisons], rising: Floats) -> Belief:
-    """The belief under the shape of hill that best explains one or more answers, oldest first.
+def believe(
+    answers: Sequence[Comparisons],
+    rising: Floats,
+    rng: np.random.Generator,
+    before: Belief | None = None,
+) -> Belief:
+    """The belief after one or more answers, oldest first.
 
     rising: 1 for each axis along which more is better, and 0 for an axis of taste.
+    before: the belief after some of the same answers, which saves work.
     """
-    return max((_believe(answers, rising, shape) for shape in SHAPES), key=lambda b: b.evidence)
+    if before is None:
+        fresh = tuple(Verdict(shape.name) for shape in SHAPES)
+        return _fitted(_remembered(answers), rising, rng, fresh, Swarm.unborn(rising, rng))
+    answers = _remembered([one for one in answers if one.number >= before.since])
+    belief = _fitted(answers, rising, rng, before.verdicts, before.swarm)
+    is_new = answers[-1].number not in before.verdict.numbers
+    surprising = is_new and max(one.fits[-1] for one in belief.verdicts) < SURPRISE
+    surprises = before.surprises + (answers[-1].number,) * surprising
+    recent = [one.number for one in answers[1:][-LATELY:] if one.number in surprises]
+    if len(recent) > 1 and surprising:
+        old = [one for one in answers if one.number < recent[0]]
+        anew = believe(answers[len(old) :], rising, rng)
+        earlier = max(fit.verdict.evidence for fit in _hill_fits(old, rising, before.verdicts))
+        together = max(one.evidence for one in belief.verdicts)
+        if earlier + anew.verdict.evidence - CHANGE_PRICE > together:
+            return replace(anew, since=recent[0])
+    return replace(belief, surprises=surprises, since=before.since)
 
 
-def _believe(answers: Sequence[Comparisons], rising: Floats, shape: Shape) -> Belief:
-    origin = answers[-1].better[0]
-    said = [*answers, *_more_is_better(origin, rising, answers[-1].size)]
-    counts = [len(one.better) for one in said]
-    groups = np.repeat(np.arange(len(said)), counts)
-    ends = np.vstack([one.better for one in said] + [one.worse for one in said])
-    points, places = np.unique(ends, axis=0, return_inverse=True)
-    better, worse = places.reshape(2, -1)
-    asked = groups < len(answers)
-    sizes = np.array([one.size for one in said])
-    anchors = points[np.union1d(better[asked], worse[asked])]
-    terrain = Terrain.of(shape, origin, anchors, rising, sizes.min())
-    whitener = terrain.whitener()
-    features, values = terrain.features(points), terrain.expected(points)
-    rows, expected = (features[better] - features[worse]) @ whitener, values[better] - values[worse]
-    covariance = rows @ rows.T
-
-    usual = sizes[groups] ** 2
-    blur = (BLUR * usual) ** 2
-    doubted, noise = np.zeros(len(said), dtype=bool), 0.0
-    start, sweeps = (usual / 2, usual**2), FIRST_SWEEPS
-    for review in range(REVIEWS):
-        variance = np.where(doubted[groups], 1e6, blur + asked * noise**2)
-        margins = propagate(expected, covariance, variance, start, sweeps)
-        centre, spread = margins.without(groups)
-        odds = log_ndtr(centre / np.sqrt(spread + blur + NOISES[:, None] ** 2)) + np.log(2)
-        fits = (odds @ (groups[:, None] == np.arange(len(answers))))
-        support = np.logaddexp(fits, np.log(SLIPS)).sum(axis=1) - NOISE_PRICE * (NOISES > 0)
-        level = int(support.argmax())
-        fit = fits[level]
-        suspect = fit < np.log(SLIPS)
-        now = doubted.copy()
-        now[: len(answers)] &= suspect
-        if (fresh := suspect & ~doubted[: len(answers)]).any():
-            now[np.where(fresh, fit, np.inf).argmin()] = True
-        if review == REVIEWS - 1 or ((now == doubted).all() and NOISES[level] == noise):
-            break
-        doubted, noise = now, NOISES[level]
-        start = (np.where(doubted[groups], 0, margins.measured), np.where(doubted[groups], 1e6, margins.variance))
-        sweeps = LATER_SWEEPS
-    evidence = margins.evidence + asked.sum() * np.log(2) + doubted.sum() * np.log(SLIPS) - NOISE_PRICE * (noise > 0)
-    return Belief(shape, terrain, whitener, rows, expected, margins, fit, doubted[: len(answers)], noise, evidence)
+def _fitted(
+    answers: Sequence[Comparisons],
+    rising: Floats,
+    rng: np.random.Generator,
+    verdicts: Sequence[Verdict],
+    swarm: Swarm | None,
+) -> Belief:
+    fits = _hill_fits(answers, rising, verdicts)
+    verdicts = tuple(fit.verdict for fit in fits)
+    if swarm is not None:
+        swarm = swarm.told(answers, rng)
+    rivals = [*verdicts, *([swarm.verdict] if swarm else [])]
+    evidence = np.array([one.evidence for one in rivals])
+    weights = np.exp(CAUTION * (evidence - evidence.max()))
+    counts = np.round(DRAWS * weights / weights.sum()).astype(int)
+    parts: list[Hills | Crests] = []
+    for place in np.argsort(-evidence, kind="stable")[: np.count_nonzero(counts)]:
+        if swarm is not None and place == len(fits):
+            parts.append(swarm.crests.first(counts[place]))
+        else:
+            parts.append(fits[place].draw(counts[place], rng, with_mean=not parts))
+    if evidence[-1] < evidence.max() - HOPELESS:
+        swarm = None
+    return Belief(Draws(tuple(parts)), rivals[int(evidence.argmax())], verdicts, swarm)
 
 
-def _more_is_better(origin: Floats, rising: Floats, size: float) -> list[Comparisons]:
-    """What need not be asked: a step up any one objective is an improvement."""
-    axes = np.eye(len(origin))[rising > 0]
-    if not len(axes):
-        return []
-    steps = STEPS if size > STEPS[0] / 2 else (*STEPS, size)
-    return [Comparisons(origin + max(step, 0) * axes, origin + min(step, 0) * axes) for step in steps]
+def _hill_fits(
+    answers: Sequence[Comparisons], rising: Floats, verdicts: Sequence[Verdict]
+) -> list[HillFit]:
+    return [HillFit(answers, rising, *pair) for pair in zip(SHAPES, verdicts, strict=True)]
+
+
+def _remembered(answers: Sequence[Comparisons]) -> list[Comparisons]:
+    """The first answers hold the broad picture, and the latest the detail."""
+    first, later = list(answers[:FIRST_FEW]), list(answers[FIRST_FEW:])
+    while len(later) > 1 and sum(len(one.better) for one in first + later) > MOST_PAIRS_IN_ALL:
+        later.pop(0)
+    return first + later

@@ -23,7 +23,7 @@ MOST_COUPLED = 24
 
 
 @dataclass(frozen=True)
-class Shape(Record):
+class Shape:
     """How far a hill may be from round.
 
     stretch: the spread of its quadratic terms. ripple: the height of its broadest ripples.
@@ -52,12 +52,14 @@ class Terrain(Record):
     stretch: float
 
     @staticmethod
-    def of(shape: Shape, origin: Floats, anchors: Floats, rising: Floats, finest: float) -> "Terrain":
+    def of(
+        shape: Shape, origin: Floats, anchors: Floats, rising: Floats, finest: float
+    ) -> "Terrain":
         """A terrain with ripples down to the width `finest`."""
         sizes = 2 + int(np.log(BROADEST / np.clip(finest, 1e-6, BROADEST)) / np.log(NARROWING))
         shares = NARROWING ** -np.arange(sizes)
         heights = shape.ripple * shares**shape.smoothness
-        widths = BROADEST * shares * max(len(origin) / 2, 1) ** WIDEN
+        widths = BROADEST * shares * max(len(origin) / 2, 1) ** 0.5
         anchors = anchors[np.abs(anchors - origin).max(axis=1) > 1e-9]
         return Terrain(origin, anchors, widths, heights, rising, shape.stretch)
 
@@ -71,7 +73,7 @@ class Terrain(Record):
         first, second = _couples(len(self.origin))
         here, there = points - 0.5, self.origin - 0.5
         squares = here[:, first] * here[:, second] - there[first] * there[second]
-        stretch = self.stretch * np.where(first == second, 1, COUPLE / np.sqrt(len(there)))
+        stretch = self.stretch * np.where(first == second, 1, 2 / np.sqrt(len(there)))
         slope = np.where(self.rising, RISE_SPREAD, SLOPE)
         return np.hstack([(here - there) * slope, squares * stretch, self._ripples(points)])
 
@@ -81,7 +83,9 @@ class Terrain(Record):
         matrix = np.eye(len(self.origin) + len(_couples(len(self.origin))[0]) + count)
         if count:
             covariance = self._ripples(self.anchors)
-            root = np.linalg.cholesky(covariance + 1e-9 * np.diag(np.diag(covariance)))
+            root = np.linalg.cholesky(
+                covariance + np.diag(1e-9 * np.diag(covariance) + 1e-19 * self.heights[0] ** 2)
+            )
             matrix[-count:, -count:] = solve_triangular(root, np.eye(count), lower=True).T
         return matrix
 
@@ -94,7 +98,6 @@ class Terrain(Record):
             apart -= height**2 * np.expm1(np.maximum(squared * (-0.5 / width**2), -40))
         return np.asarray(apart[1:, :1] + apart[:1, 1:] - apart[1:, 1:])
 
-WIDEN, COUPLE = 0.5, 2.0
 
 @dataclass(frozen=True, eq=False)
 class Hills(Record):
@@ -106,7 +109,14 @@ class Hills(Record):
     def __call__(self, points: Floats) -> Floats:
         """A row for each point, and a column for each function. Higher is better."""
         terrain = self.terrain
-        return np.asarray(terrain.expected(points)[:, None] + terrain.features(points) @ self.weights)
+        return np.asarray(
+            terrain.expected(points)[:, None] + terrain.features(points) @ self.weights
+        )
+
+    @property
+    def count(self) -> int:
+        """How many functions there are."""
+        return int(self.weights.shape[1])
 
     def first(self, count: int) -> "Hills":
         """Only the first few functions."""

@@ -13,7 +13,7 @@ from scipy.special import log_ndtr
 
 from prefwidgets.core.arrays import Floats, Ints
 
-DAMPING = 0.7
+DAMPING, SETTLED, MOST_SWEEPS = 0.7, 0.02, 25
 #: A measurement that removes less than this share of the variance would be lost to rounding.
 FAINTEST = 1e-5
 JITTER = 1e-13
@@ -43,7 +43,7 @@ class Margins:
 
 
 def propagate(
-    mean: Floats, covariance: Floats, noise: Floats, start: tuple[Floats, Floats], sweeps: int
+    mean: Floats, covariance: Floats, noise: Floats, start: tuple[Floats, Floats]
 ) -> Margins:
     """Condition N(mean, covariance) on every margin, plus normal `noise`, being positive.
 
@@ -51,7 +51,8 @@ def propagate(
     """
     measured, variance = start
     least = JITTER * np.diag(covariance) + 1e-300
-    for sweep in range(sweeps + 1):
+    before = np.full(len(mean), np.inf)
+    for sweep in range(MOST_SWEEPS + 1):
         variance = np.maximum(variance, least)
         root, _ = lapack.dpotrf(covariance + np.diag(variance + least), lower=True)
         half, _ = lapack.dtrtri(root, lower=True)
@@ -61,8 +62,9 @@ def propagate(
         centre = measured - pull / precision
         spread = np.maximum(1 / precision - variance, least)
         z = centre / np.sqrt(spread + noise)
-        if sweep == sweeps:
+        if sweep == MOST_SWEEPS or np.abs(np.tanh(z / 3) - before).max() < SETTLED:
             break
+        before = np.tanh(z / 3)
         new_measured, new_variance = _measurement(centre, spread, noise, z)
         old, new = (1 - DAMPING) / variance, DAMPING / new_variance
         measured, variance = (old * measured + new * new_measured) / (old + new), 1 / (old + new)

@@ -1,0 +1,133 @@
+"""Which hills of one shape fit the answers, allowing for slips and for an unsteady eye."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.records import Record
+from prefwidgets.models.comparisons import BLUR, SLIPS, Comparisons, gathered
+from prefwidgets.models.hills import Hills, Shape, Terrain
+from prefwidgets.models.propagation import Margins, propagate
+
+#: The levels of noise in value that are tried, and the log odds against there being any.
+NOISES, NOISE_PRICE = np.append(0, np.logspace(-7, 0, 15)), 3.0
+#: How often the choice of slips and noise may be revised after one new answer.
+REVIEWS = 3
+#: It takes this many answers for some to outvote one.
+QUORUM = 3
+#: A step up an objective, from the favourite or to it, is known to be an improvement.
+STEP = 0.3
+_DEAF = 1e6
+
+
+@dataclass(frozen=True)
+class Verdict(Record):
+    """What one kind of value function makes of the answers.
+
+    evidence: the log of how much likelier than blind guessing it makes them.
+    doubted: the numbers of those that it takes for slips. noise: its spread of errors in value.
+    numbers, fits: each answer's number, and the log of how much likelier than a guess it is.
+    """
+
+    name: str
+    evidence: float = 0.0
+    doubted: tuple[int, ...] = ()
+    noise: float = 0.0
+    numbers: tuple[int, ...] = ()
+    fits: tuple[float, ...] = ()
+
+
+class HillFit:
+    """A normal distribution over the hills of one shape, given one or more answers, oldest first.
+
+    rising: 1 for each axis along which more is better, and 0 for an axis of taste.
+    before: the verdict on the earlier answers, from which the search for slips starts.
+    """
+
+    def __init__(
+        self, answers: Sequence[Comparisons], rising: Floats, shape: Shape, before: Verdict
+    ) -> None:
+        origin = answers[-1].better[0]
+        said = [*answers, *_more_is_better(origin, rising, answers[-1].size)]
+        points, better, worse, groups = gathered(said)
+        asked, sizes = groups < len(answers), np.array([one.size for one in said])
+        anchors = points[np.union1d(better[asked], worse[asked])]
+        self._terrain = Terrain.of(shape, origin, anchors, rising, float(sizes.min()))
+        self._whitener = self._terrain.whitener()
+        features, values = self._terrain.features(points), self._terrain.expected(points)
+        self._rows = (features[better] - features[worse]) @ self._whitener
+        prior = values[better] - values[worse], self._rows @ self._rows.T
+
+        # Near the top of a hill, values differ by about the square of the distance.
+        usual = np.maximum(sizes[groups], 1e-7) ** 2
+        blur, start = (BLUR * usual) ** 2, (usual / 2, usual**2)
+        numbers = [one.number for one in answers]
+        doubted, noise = np.isin(numbers, before.doubted), before.noise
+        for review in range(REVIEWS + 1):
+            ignored = np.isin(groups, np.flatnonzero(doubted))
+            variance = np.where(ignored, _DEAF, blur + asked * noise**2)
+            start = np.where(ignored, 0, start[0]), np.maximum(start[1], variance)
+            self._margins = propagate(*prior, variance, start)
+            fits, best_noise = _fits(self._margins, groups, blur, len(answers))
+            suspects = _suspects(fits, doubted)
+            if review == REVIEWS or ((suspects == doubted).all() and best_noise == noise):
+                break
+            doubted, noise = suspects, best_noise
+            start = self._margins.measured, self._margins.variance
+
+        guesses = np.where(doubted, np.log(SLIPS), [-one.chance for one in answers])
+        evidence = self._margins.evidence + ignored.sum() * np.log(2) + guesses.sum()
+        if not asked.all():  # That more is better was never in doubt, and is no evidence.
+            known = np.ix_(~asked, ~asked)
+            start = start[0][~asked], start[1][~asked]
+            evidence -= propagate(prior[0][~asked], prior[1][known], blur[~asked], start).evidence
+        self.verdict = Verdict(
+            shape.name,
+            float(evidence - NOISE_PRICE * (noise > 0)),
+            tuple(np.array(numbers)[doubted].tolist()),
+            noise,
+            tuple(numbers),
+            tuple(fits.tolist()),
+        )
+
+    def draw(self, count: int, rng: np.random.Generator, *, with_mean: bool) -> Hills:
+        """`count` random functions, after the mean one if that is wanted."""
+        margins, rows = self._margins, self._rows
+        prior = rng.standard_normal((rows.shape[1], count))
+        errors = np.sqrt(margins.variance)[:, None] * rng.standard_normal((len(rows), count))
+        strays = prior - rows.T @ (margins.inverse @ (rows @ prior + errors))
+        strays = np.insert(strays, 0, 0, axis=1) if with_mean else strays
+        weights = (margins.pull @ rows)[:, None] + strays
+        return Hills(self._terrain, self._whitener @ weights)
+
+
+def _fits(margins: Margins, groups: Ints, blur: Floats, count: int) -> tuple[Floats, float]:
+    """How well the other answers predict each one, at the level of noise that predicts best."""
+    centre, spread = margins.without(groups)
+    odds = log_ndtr(centre / np.sqrt(spread + blur + NOISES[:, None] ** 2)) + np.log(2)
+    fits = odds @ (groups[:, None] == np.arange(count))
+    support = np.logaddexp(fits, np.log(SLIPS)).sum(axis=1) - NOISE_PRICE * (NOISES > 0)
+    level = int(support.argmax())
+    return fits[level], float(NOISES[level])
+
+
+def _suspects(fits: Floats, doubted: Bools) -> Bools:
+    """The answers to set aside. One slip makes its neighbours look bad, so only one is added."""
+    unlikely = (fits < np.log(SLIPS)) & (len(fits) >= QUORUM)
+    suspects = doubted & unlikely
+    if (unlikely & ~doubted).any():
+        suspects[np.where(doubted, np.inf, fits).argmin()] = True
+    return suspects
+
+
+def _more_is_better(origin: Floats, rising: Floats, size: float) -> list[Comparisons]:
+    axes = np.eye(len(origin))[rising > 0]
+    steps = (STEP, -STEP) if size > STEP / 2 else (STEP, -STEP, max(size, 1e-7))
+    return [
+        Comparisons(0, origin + max(step, 0) * axes, origin + min(step, 0) * axes, 0.0)
+        for step in steps
+        if len(axes)
+    ]
