@@ -21,7 +21,8 @@ def to_data(table: pd.DataFrame) -> dict[str, Any]:
     levels = [_column_data(index.get_level_values(level)) for level in range(index.nlevels)]
     return {
         "index": {"names": [_cell_data(name) for name in index.names], "levels": levels},
-        "columns": {name: _column_data(cells) for name, cells in table.items()},
+        # Pairs, since a tool that sorts an object's keys would shuffle the columns.
+        "columns": [[name, _column_data(cells)] for name, cells in table.items()],
     }
 
 
@@ -31,7 +32,7 @@ def from_data(data: Mapping[str, Any]) -> pd.DataFrame:
     levels = [pd.Index(_column(level)) for level in data["index"]["levels"]]
     index = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0]
     check_shape(len(index), len(data["columns"]))
-    columns = {name: _column(column) for name, column in data["columns"].items()}
+    columns = {name: _column(column) for name, column in dict(data["columns"]).items()}
     if any(len(cells) != len(index) for cells in columns.values()):
         raise ValueError("its table's columns differ in length")
     return pd.DataFrame(columns).set_axis(index.set_names(names))

@@ -45,12 +45,12 @@ def test_a_stored_table_comes_back_the_same(index):
             "mixed": [1, "one", datetime.date(2024, 1, 1)],
         }
     ).set_axis(index)
-    text = json.dumps(stored.to_data(table), allow_nan=False)
+    text = json.dumps(stored.to_data(table), allow_nan=False, sort_keys=True)
     pd.testing.assert_frame_equal(stored.from_data(json.loads(text)), table, check_exact=True)
 
 
 def test_stored_bytes_are_never_taken_for_objects():
     data = stored.to_data(pd.DataFrame({"x": [1.0]}))
-    data["columns"]["x"]["type"] = "object"
+    dict(data["columns"])["x"]["type"] = "object"
     with pytest.raises(ValueError, match="has the type object"):
         stored.from_data(data)
