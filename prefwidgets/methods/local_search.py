@@ -25,12 +25,16 @@ _CLEARANCE = 1e-6
 _MOST_ITERATIONS = 12
 
 
+def heading(value: ProductValue | None, z: Floats, unit: Floats) -> Floats:
+    """The gradient of V at `z`, as gains counted in `unit`s. With no V, equal gains."""
+    gains = np.ones(len(z)) if value is None else -value.gradient(z) * unit
+    return np.asarray(np.maximum(gains / np.linalg.norm(gains), _LEAST_SHARE))
+
+
 def achieve_along(
-    gradient: Floats, start: Designs, unit: Floats, distance: float, run: Run
+    direction: Floats, start: Designs, unit: Floats, distance: float, run: Run
 ) -> Designs:
-    """Equation 6: improve every objective, in proportion to the value function's `gradient`."""
-    direction = -gradient * unit
-    direction = np.maximum(direction / np.linalg.norm(direction), _LEAST_SHARE)
+    """Equation 6: improve every objective, in proportion to `direction`."""
     probe = _Probe(
         lambda gain: (gain / direction).min() + _RHO * gain.sum(), start, unit, distance, run
     )

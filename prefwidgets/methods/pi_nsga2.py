@@ -1,6 +1,6 @@
 """PI-NSGA-II (Deb, Sinha, Korhonen and Wallenius): NSGA-II, steered by frequent rankings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,8 @@ from prefwidgets.methods.preference_order import row_scores, worth_showing
 from prefwidgets.methods.value_domination import FittedRanking
 
 #: The run ends after this many answers in a row that prefer nothing, this many rounds with
-#: nothing new to ask, or this many rounds with no feasible design.
-_MOST_UNDECIDED, _MOST_QUIET, _MOST_INFEASIBLE = 3, 4, 40
+#: nothing new to ask, or this many generations with no feasible design.
+_MOST_UNDECIDED, _MOST_QUIET, _MOST_INFEASIBLE = 3, 4, 200
 
 
 @dataclass
@@ -134,7 +134,11 @@ class PINSGA2(Method[PINSGA2State]):
         shown = shortlist.candidates(best, front, self.shown)
         if len(shown) < 2:
             state.quiet += 1
-            return Step(words.nothing_to_ask(state.population), then="test")
+            if state.fitted and not self._is_confirmed(state, run):
+                # The contour may be all that hides the rest of the front.
+                state.fitted = replace(state.fitted, threshold=None)
+            data = {"fitted": state.fitted} if state.fitted else {}
+            return Step(words.nothing_to_ask(state.population), then="test", data=data)
         state.quiet = 0
         return Step(words.invitation(shown, best), then="fit", ask=Ask("rank", shown))
 
@@ -146,10 +150,9 @@ class PINSGA2(Method[PINSGA2State]):
             reason = words.undecided(len(recent)) if sum(recent) == _MOST_UNDECIDED else None
             return self._onward(words.NO_PREFERENCE, reason, {}, run)
         memory = len(state.spans) if self.memory is None else self.memory
-        earlier = [one for one in run.answers[-2::-1] if len(one.tiers()) > 1][:memory]
         unit = shortlist.units(state.spans, answered.designs.F[0])
-        fitted = state.fitted = steered.fit_ranking(answered, earlier, unit, scaled=self.scaled_fit)
-        state.best = answered.designs[fitted.first]
+        fitted = steered.fit_ranking(run.answers, memory, unit, scaled=self.scaled_fit)
+        state.fitted, state.best = fitted, answered.designs[fitted.first]
         text, data = words.lesson(fitted, answered), {"fitted": fitted, "best": state.best.F[0]}
         if fitted.threshold is None:
             return self._onward(text, None, data, run)
@@ -161,31 +164,32 @@ class PINSGA2(Method[PINSGA2State]):
         if run.problem.catalogue is not None:
             return self._test_rows(state, run)
         if not state.population.feasible.any():
-            reason = words.NOTHING_FEASIBLE if state.quiet >= _MOST_INFEASIBLE else None
+            state.quiet = 0
+            reason = words.NOTHING_FEASIBLE if state.generation >= _MOST_INFEASIBLE else None
             return self._onward(words.NO_START, reason, {}, run)
         start = state.best if len(state.best) else ga.compromise(state.population)
         unit, d_s, fitted = self._unit(start, state), self.stop_distance, state.fitted
-        gradient = -1 / unit if fitted is None else fitted.value.gradient(start.F[0])
-        found = ahead = local_search.achieve_along(gradient, start, unit, d_s, run)
-        step = further = self._distance(start, found, state)
-        if step <= d_s and self.careful_stop and fitted is not None and not state.quiet:
+        heading = local_search.heading(fitted.value if fitted else None, start.F[0], unit)
+        found = ahead = local_search.achieve_along(heading, start, unit, d_s, run)
+        step, slide, gap = self._distance(start, found, state), 0.0, 0.0
+        if step <= d_s and self.careful_stop and fitted and not state.quiet:
+            # Equation 6 is stuck at any point of the front, however little it is liked.
             ahead = local_search.climb(fitted.value, found, unit, d_s, run)
-            further = self._distance(found, ahead, state)
+            slide = self._distance(found, ahead, state)
+            gap = self._distance(found, run.answers[-1].designs[fitted.second], state)
         state.population = (found + ahead + state.population).distinct()
         state.best = found if len(state.best) else state.best
 
-        reason, gap = None, 0.0
-        if fitted is not None and not state.quiet and self.careful_stop:
-            gap = self._distance(found, run.answers[-1].designs[fitted.second], state)
+        reason = None
         if step > d_s:
-            state.quiet = min(state.quiet, 1)
+            state.quiet = 0
         elif state.quiet >= _MOST_QUIET:
             reason = words.NOTHING_NEW
-        elif not state.quiet and max(further, gap) <= d_s:
-            reason = words.converged(d_s)
-        path = np.vstack([start.F, found.F, ahead.F])
-        data = self._picture(state) | {"path": path}
-        return self._onward(words.tested(step, further, gap, d_s), reason, data, run)
+        elif not state.quiet and max(slide, gap) <= d_s:
+            reason = words.converged(d_s, self.relative_distance)
+        text = words.tested(step, slide, gap, d_s, self.relative_distance)
+        search = {"path": (start + found + ahead).F, "heading": -heading * unit}
+        return self._onward(text, reason, self._picture(state) | search, run)
 
     def recommend(self, state: PINSGA2State, run: Run) -> Outcome:
         rows, best = run.problem.catalogue, state.best
@@ -206,7 +210,7 @@ class PINSGA2(Method[PINSGA2State]):
         if fitted is None or not len(unseen):
             return self._onward(words.ALL_ROWS_SEEN, words.ALL_ROWS_SEEN, {}, run)
         rivals = int(fitted.favours(unseen.F).sum())
-        is_sure = not self.careful_stop or shortlist.has_won_twice(state.best, run.answers)
+        is_sure = self._is_confirmed(state, run)
         reason = words.NO_RIVAL_ROW if not rivals and is_sure else None
         return self._onward(words.rival_rows(rivals, is_sure), reason, {}, run)
 
@@ -216,6 +220,10 @@ class PINSGA2(Method[PINSGA2State]):
             reason = words.all_answered(len(run.answers))
         then = "evolve" if run.problem.catalogue is None else "rank"
         return Step(text, then=then, stop=reason, data=data)
+
+    def _is_confirmed(self, state: PINSGA2State, run: Run) -> bool:
+        tolerance = self._unit(state.best, state) * self.stop_distance
+        return not self.careful_stop or shortlist.has_won_twice(state.best, run.answers, tolerance)
 
     def _unseen(self, designs: Designs, state: PINSGA2State, run: Run) -> Designs:
         if not run.answers:

@@ -72,16 +72,16 @@ def lesson(fitted: FittedRanking, answered: Answered) -> str:
     return f"{verdict(fitted, answered)} All that it values below {second} is now dominated."
 
 
-def tested(step: float, further: float, gap: float, d_s: float) -> str:
+def tested(step: float, slide: float, gap: float, d_s: float, is_share: bool) -> str:
     """How the stopping test went. The three distances are as in `PINSGA2.test`."""
-    limit = f"the stopping distance of {number(d_s)}"
+    step_, slide_, gap_, limit = (_length(one, is_share) for one in (step, slide, gap, d_s))
     if step > d_s:
-        return f"A local search found a better design {number(step, 2)} away, beyond {limit}."
+        return f"A local search found a better design {step_} away, beyond the limit of {limit}."
     stuck = f"A local search could not improve on the best design by {limit}"
-    if further > d_s:
-        return f"{stuck}, but the value rises along the front, {number(further, 2)} away."
+    if slide > d_s:
+        return f"{stuck}, but the value is higher {slide_} along the front."
     if gap > d_s:
-        return f"{stuck}, but your second choice is still {number(gap, 2)} away."
+        return f"{stuck}, but your second choice is still {gap_} away."
     return f"{stuck}."
 
 
@@ -93,11 +93,16 @@ def rival_rows(count: int, is_sure: bool) -> str:
     return NO_RIVAL_ROW + ("" if is_sure else " One more ranking will make sure.")
 
 
-def converged(d_s: float) -> str:
+def converged(d_s: float, is_share: bool) -> str:
     """Why the run ended, when the stopping test ended it."""
-    return f"No better design was found more than {number(d_s)} from your best."
+    limit = _length(d_s, is_share) + " of the front's range" * is_share
+    return f"No better design was found further than {limit} from this one."
 
 
 def undecided(count: int) -> str:
     """Why the run ended, when the user had nothing to prefer."""
     return f"{count} answers in a row put no design above another."
+
+
+def _length(distance: float, is_share: bool) -> str:
+    return f"{number(100 * distance, 2)}%" if is_share else number(distance, 2)

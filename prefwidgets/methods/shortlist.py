@@ -46,10 +46,10 @@ def improved(best: Designs, population: Designs) -> Designs:
     return compromise(population[better]) if better.any() else best
 
 
-def has_won_twice(best: Designs, answers: Sequence[Answered]) -> bool:
-    """Whether `best` is at the top of two rankings."""
+def has_won_twice(best: Designs, answers: Sequence[Answered], tolerance: Floats) -> bool:
+    """Whether `best`, or its like, is at the top of two rankings."""
     tops = [one.designs[tiers[0]] for one in answers if len(tiers := one.tiers()) > 1]
-    return sum(bool(among(best, [top])[0]) for top in tops) >= 2
+    return sum(not len(unlike(best, top, tolerance)) for top in tops) >= 2
 
 
 def unlike(designs: Designs, seen: Designs, tolerance: Floats) -> Designs:

@@ -1,5 +1,6 @@
 """How PI-NSGA-II lets a value function steer NSGA-II: its domination, breeding and survival."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,11 +24,13 @@ _DIFFERENCE_STEP = 0.1
 class FittedRanking(Record):
     """What one ranking taught.
 
-    value: V, as a function of `F`. first, second: the rows of P1 and P2 among the candidates.
-    threshold: V at P2, or None if V does not honour the ranking and so steers nothing.
+    value: V, as a function of `F`. answer: the ranking's place among the study's answers.
+    first, second: the rows of P1 and P2 among its candidates.
+    threshold: V at P2; or None if V steers nothing, as when it does not honour the ranking.
     """
 
     value: ProductValue
+    answer: int
     first: int
     second: int
     threshold: float | None
@@ -40,9 +43,11 @@ class FittedRanking(Record):
 
 
 def fit_ranking(
-    answered: Answered, earlier: list[Answered], unit: Floats, *, scaled: bool
+    answers: Sequence[Answered], memory: int, unit: Floats, *, scaled: bool
 ) -> FittedRanking:
-    """Section 3.1, for an answer that puts some design above another."""
+    """Section 3.1, for the latest answer and up to `memory` rankings before it."""
+    answered = answers[-1]
+    earlier = [one for one in answers[-2::-1] if len(one.tiers()) > 1][:memory]
     F, pairs = answered.designs.F, neighbouring_pairs(answered)
     old = [-one.designs.F[neighbouring_pairs(one)] for one in earlier]
     remembered = np.concatenate(old) if old else None
@@ -52,7 +57,8 @@ def fit_ranking(
     first, second = (max(tier, key=values.__getitem__) for tier in answered.tiers()[:2])
     honoured = (values[pairs[:, 0]] > values[pairs[:, 1]]).all()
     # A hair lower, so that rounding cannot put P2 below its own contour.
-    return FittedRanking(value, first, second, values[second] - 1e-12 if honoured else None)
+    threshold = values[second] - 1e-12 if honoured else None
+    return FittedRanking(value, len(answers) - 1, first, second, threshold)
 
 
 def neighbouring_pairs(answered: Answered) -> Ints:

@@ -30,7 +30,14 @@ def gaps(values: Floats, pairs: Ints) -> Floats:
 
 
 def scaled_program(
-    U: Floats, pairs: Ints, ties: Ints, old: Floats, *, tie_price: float = 2.0, pull: float = 0.01
+    U: Floats,
+    pairs: Ints,
+    ties: Ints,
+    old: Floats,
+    *,
+    tie_price: float = 2.0,
+    pull: float = 0.01,
+    bend: float = 0.0,
 ) -> Floats:
     """Equation 5 for log V, where V = Π (1 + slopes[k] · u) and the best point is at u = 0.
 
@@ -39,6 +46,7 @@ def scaled_program(
 
     U: the points, with the ranked ones spanning 1 in each column.
     old: (better, worse) points of earlier rankings, which are cheap to break.
+    bend: if given, start from contours that are this share as curved as the floor allows.
     """
     m, ranked = U.shape[1], U[np.union1d(pairs, ties)]
     size, plain = m * m, np.eye(m).ravel() / 2
@@ -68,7 +76,8 @@ def scaled_program(
         by_slope = (points[:, None, :] / factors[:, :, None]).reshape(-1, size)
         return np.vstack([np.hstack([gaps(by_slope, links), fixed]), linear])
 
-    start = np.concatenate([plain, [0.01], np.zeros(len(links))])
+    sharpest = np.diag((1 - FLOOR) / np.maximum(-ranked.min(axis=0), 0.05)).ravel()
+    start = np.concatenate([bend * sharpest if bend else plain, [0.01], np.zeros(len(links))])
     start[size + 1 :] = np.maximum(-constraints(start)[: len(links)], 0)
     low = np.concatenate([1e-3 * (plain > 0), [1e-3], np.zeros(len(links))])
     high = np.repeat([100, np.inf], [size + 1, len(links)])

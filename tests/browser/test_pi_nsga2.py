@@ -24,7 +24,7 @@ def test_rank_by_click_drag_and_keys_with_ties_and_run_to_the_stopping_test(lab)
     lab.question(2)
     lab.settle()
     first_contours = lab.drawing()
-    for mark in ("learned value", "worth less than second", "local search"):
+    for mark in ("learned value", "now dominated", "gradient"):
         expect(lab[".pw-legend"].first).to_contain_text(mark)
     expect(lab[".pw-charts"]).to_contain_text("honours all 5 of your pairs")
     cards.nth(1).drag_to(cards.nth(0), target_position={"x": 8, "y": 40})
@@ -59,7 +59,7 @@ def test_a_broken_pair_is_named(lab):
     lab.settle()
     expect(lab[".pw-charts"]).to_contain_text(re.compile("breaks [AE] ≻ [CE]"))
     expect(lab[".pw-legend"].first).to_contain_text("broken pair")
-    expect(lab[".pw-legend"].first).not_to_contain_text("worth less than second")
+    expect(lab[".pw-legend"].first).not_to_contain_text("now dominated")
     lab.screenshot("pi-broken")
 
 

@@ -1,8 +1,11 @@
 """PI-NSGA-II: the value function, the region that it makes dominated, and the stopping test."""
 
+from itertools import islice
+from typing import Any
+
 import numpy as np
 
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Contour, Line, Mark, Points
 from prefwidgets.methods.pi_nsga2_words import verdict
@@ -14,19 +17,15 @@ from prefwidgets.widgets.plots.design_slice import Grid, Window
 from prefwidgets.widgets.plots.population import PopulationView
 from prefwidgets.widgets.plots.trade_offs import window_around
 
-BELOW_SECOND: symbols.Style = {
-    "label": "worth less than second",
-    "colour": "orange",
-    "width": 2.5,
-    "fill": 0.2,
-}
+BELOW_SECOND: symbols.Style = {"label": "now dominated", "colour": "orange", "fill": 0.2}
 SECOND: symbols.Style = symbols.BEST | {"label": "second", "colour": "ink", "hollow": True}
+GRADIENT: symbols.Style = {"label": "gradient", "colour": "green", "dash": "dotted", "arrow": True}
 
 
 class View(PopulationView):
-    """The population closes in on one point, so the axes follow it."""
+    """The population closes in on one point, so the axes follow it closely."""
 
-    title = "The search and your value function"
+    title = "Your value function"
     zoomed = True
 
     def value(self) -> ProductValue | None:
@@ -38,61 +37,62 @@ class View(PopulationView):
         return best
 
     def window(self) -> Window:
-        if self._fitted() is None:
+        fitted, moment = self._fitted(), self.moment
+        if fitted is None or not self._zoom.value:
             return super().window()
-        # The contour means little without the point that it passes through.
-        held = [self._second(), self._path(), *([self._ranked().designs.F] * self._is_fresh())]
-        low, high = super().window()
-        near, far = window_around(*held, low + 0.07 * (high - low), high - 0.07 * (high - low))
-        return near, far
+        F = self._ranked(fitted).designs.F
+        held = [F if "fitted" in moment.data else F[[fitted.second]], moment.latest("best")]
+        held += [*F[self._broken(fitted)], *self._search().get("path", [])]
+        held += [] if moment.ask is None else [moment.ask.designs.F]
+        if self.problem.catalogue is None:
+            frames = (one.data for one in reversed(moment.frames) if "population" in one.data)
+            held += [data["population"] for data in islice(frames, 2)]
+        return window_around(*held, margin=0.15)
 
     def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
         marks: list[Mark] = []
         fitted, xy = self._fitted(), self.space.xy
         if fitted is None or values is None:
             return marks
-        F = self._ranked().designs.F
+        F = self._ranked(fitted).designs.F
         if fitted.threshold is not None:
             marks.append(Contour(grid.x, grid.y, fitted.threshold - values, **BELOW_SECOND))
-        for pair in broken_pairs(self._ranked(), fitted.value)[:1]:
+        for pair in self._broken(fitted):
             ends = xy(F[pair[::-1]])
             marks.append(Line(*ends, "broken pair, to your choice", "red", "dashed", arrow=True))
-        if len(path := self._path()) > 1:
-            marks.append(Line(*xy(path), "local search", "green", width=2.5, arrow=True))
-        return [*marks, Points(*xy(self._second()), **SECOND)]
+        return [*marks, *self._arrows(), Points(*xy(F[fitted.second]), **SECOND)]
 
     def caption(self) -> str:
         fitted = self._fitted()
         if fitted is None:
             return ""
-        return f"After ranking {self._answers_fitted()}: {verdict(fitted, self._ranked())}"
+        return f"After ranking {fitted.answer + 1}: {verdict(fitted, self._ranked(fitted))}"
+
+    def _arrows(self) -> list[Mark]:
+        """The way that the stopping test set out, and how far it got."""
+        if not (search := self._search()):
+            return []
+        (low, high), path, heading = self.window(), search["path"], search["heading"]
+        tip = path[0] + 0.12 * heading / abs(heading / (high - low)).max()
+        marks: list[Mark] = [Line(*self.space.xy(np.array([path[0], tip])), **GRADIENT)]
+        path = path[np.append(True, (abs(np.diff(path, axis=0)) > 1e-3 * (high - low)).any(axis=1))]
+        if len(path) > 1:
+            marks.append(Line(*self.space.xy(path), "local search", "green", width=3, arrow=True))
+        return marks
 
     def _fitted(self) -> FittedRanking | None:
         fitted: FittedRanking | None = self.moment.latest("fitted")
         return fitted
 
-    def _answers_fitted(self) -> int:
-        return next(f.questions for f in reversed(self.moment.frames) if "fitted" in f.data)
+    def _ranked(self, fitted: FittedRanking) -> Answered:
+        return self.moment.answers[fitted.answer]
 
-    def _ranked(self) -> Answered:
-        """The answer that the value function on screen was fitted to."""
-        return self.moment.answers[self._answers_fitted() - 1]
+    def _broken(self, fitted: FittedRanking) -> Ints:
+        """The pair that is broken most, if any is."""
+        return broken_pairs(self._ranked(fitted), fitted.value)[:1]
 
-    def _is_fresh(self) -> bool:
-        """Whether the whole ranking still matters: it has just been fitted, or was broken."""
-        fitted = self._fitted()
-        return "fitted" in self.moment.data or (fitted is not None and fitted.threshold is None)
-
-    def _second(self) -> Floats:
-        fitted = self._fitted()
-        return self._ranked().designs.F[[] if fitted is None else [fitted.second]]
-
-    def _path(self) -> Floats:
-        """The corners of the local search's path, until the next ranking is fitted."""
-        for frame in reversed(self.moment.frames):
-            if "path" in frame.data:
-                path: Floats = frame.data["path"]
-                return path[np.append(True, np.diff(path, axis=0).any(axis=1))]
-            if "fitted" in frame.data:
-                break
-        return np.empty((0, len(self.problem.objectives)))
+    def _search(self) -> dict[str, Any]:
+        """The data of the latest stopping test, unless a ranking has been fitted since."""
+        frames = (one.data for one in reversed(self.moment.frames))
+        latest = next((data for data in frames if "path" in data or "fitted" in data), {})
+        return latest if "path" in latest else {}
