@@ -67,7 +67,7 @@ class PINSGA2(Method[PINSGA2State]):
     population: int | None = setting(None, "Designs; by default 10 an objective", at_least=2)
     rounds: int = setting(150, "Rankings to ask for, at most", at_least=1)
     memory: int | None = setting(
-        None, "Earlier rankings to fit as well; by default one an objective", at_least=0
+        None, "Earlier pairs to fit as well; by default 4 an objective", at_least=0
     )
     mutation: float | None = setting(
         None, "The chance that a variable mutates; by default 1/n", at_least=0, at_most=1
@@ -149,7 +149,7 @@ class PINSGA2(Method[PINSGA2State]):
             recent = [len(one.tiers()) < 2 for one in run.answers[-_MOST_UNDECIDED:]]
             reason = words.undecided(len(recent)) if sum(recent) == _MOST_UNDECIDED else None
             return self._onward(words.NO_PREFERENCE, reason, {}, run)
-        memory = len(state.spans) if self.memory is None else self.memory
+        memory = 4 * len(state.spans) if self.memory is None else self.memory
         unit = shortlist.units(state.spans, answered.designs.F[0])
         fitted = steered.fit_ranking(run.answers, memory, unit, scaled=self.scaled_fit)
         state.fitted, state.best = fitted, answered.designs[fitted.first]

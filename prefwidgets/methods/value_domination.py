@@ -45,12 +45,11 @@ class FittedRanking(Record):
 def fit_ranking(
     answers: Sequence[Answered], memory: int, unit: Floats, *, scaled: bool
 ) -> FittedRanking:
-    """Section 3.1, for the latest answer and up to `memory` rankings before it."""
+    """Section 3.1, for the latest answer and up to `memory` pairs from those before it."""
     answered = answers[-1]
-    earlier = [one for one in answers[-2::-1] if len(one.tiers()) > 1][:memory]
     F, pairs = answered.designs.F, neighbouring_pairs(answered)
-    old = [-one.designs.F[neighbouring_pairs(one)] for one in earlier]
-    remembered = np.concatenate(old) if old else None
+    old = [-one.designs.F[neighbouring_pairs(one)] for one in answers[-2::-1][:memory]]
+    remembered = np.concatenate(old)[:memory] if old else None
     ties = tied_pairs(answered)
     value = fitted_value(-F, pairs, ties, scaled=scaled, earlier=remembered, unit=unit).mirrored()
     values = value(F)

@@ -11,6 +11,7 @@ from prefwidgets.core.records import Record
 from prefwidgets.models import value_programs as programs
 from prefwidgets.models.rank_svm import checked_pairs, checked_points
 
+#: Counted in `unit`s, no column is taken to span less than this share of the widest.
 _LEAST_SPAN = 0.3
 
 
@@ -115,7 +116,8 @@ def fitted_value(
     scale = np.where(spans > 0, spans, np.where(origin != 0, abs(origin), 1))
     U = (Z - origin) / scale
     old = U[:0, None].repeat(2, axis=1) if earlier is None else (earlier - origin) / scale
-    return ProductValue(origin, _slopes(U, pairs, ties, old) / scale, programs.FLOOR)
+    value = _best_attempt(U, pairs, ties, old)
+    return ProductValue(origin, value.slopes / scale, value.floor)
 
 
 def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
@@ -124,22 +126,24 @@ def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
     return ties[abs(programs.gaps(values, ties)) > allowed]
 
 
-def _slopes(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> Floats:
-    """Try for everything; then let the ties give way; then only the pairs, from another start."""
+def _best_attempt(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> ProductValue:
+    """Try for everything; then let the ties give way; then keep only the pairs, and bend more."""
 
-    def values(slopes: Floats) -> Floats:
-        return programs.log_product(1 + U @ slopes.T, programs.FLOOR)
+    def attempt(
+        ties: Ints, old: Floats, floor: float = programs.FLOOR, **rest: float
+    ) -> ProductValue:
+        slopes = programs.scaled_program(U, pairs, ties, old, floor=floor, **rest)
+        return ProductValue(np.zeros(U.shape[1]), slopes, floor)
 
-    def broken(slopes: Floats) -> int:
-        return int((programs.gaps(values(slopes), pairs) <= 0).sum())
+    def broken(value: ProductValue) -> int:
+        return int((programs.gaps(value(U), pairs) <= 0).sum())
 
-    slopes = programs.scaled_program(U, pairs, ties, old)
-    if len(loose_ties(values(slopes), pairs, ties)):
-        slopes = programs.scaled_program(U, pairs, ties, old, tie_price=0.3 / len(ties))
-    if not broken(slopes):
-        return slopes
-    bare = programs.scaled_program(U, pairs, ties[:0], old[:0], pull=1e-3, bend=0.9)
-    return min(slopes, bare, key=broken)
+    value = attempt(ties, old)
+    if len(loose_ties(value(U), pairs, ties)):
+        value = attempt(ties, old, tie_price=0.3 / len(ties))
+    if not broken(value):
+        return value
+    return min(value, attempt(ties[:0], old[:0], floor=0.02, pull=1e-3, bend=0.9), key=broken)
 
 
 def _leader(pairs: Ints) -> int:

@@ -37,6 +37,7 @@ def scaled_program(
     *,
     tie_price: float = 2.0,
     pull: float = 0.01,
+    floor: float = FLOOR,
     bend: float = 0.0,
 ) -> Floats:
     """Equation 5 for log V, where V = Π (1 + slopes[k] · u) and the best point is at u = 0.
@@ -60,7 +61,7 @@ def scaled_program(
     linear = np.zeros((len(ranked) * m + 1, len(cost)))
     linear[:-1, :size] = np.einsum("kl,ij->iklj", np.eye(m), ranked).reshape(-1, size)
     linear[-1, :size] = 1
-    room = np.append(np.full(len(ranked) * m, 1 - FLOOR), -0.5)
+    room = np.append(np.full(len(ranked) * m, 1 - floor), -0.5)
     fixed = np.hstack([-needs[:, None], np.eye(len(links))])
 
     def objective(p: Floats) -> tuple[float, Floats]:
@@ -68,15 +69,15 @@ def scaled_program(
         return cost @ p + pull * drift @ drift, np.concatenate([2 * pull * drift, cost[size:]])
 
     def constraints(p: Floats) -> Floats:
-        values = log_product(1 + points @ p[:size].reshape(m, m).T, FLOOR)
+        values = log_product(1 + points @ p[:size].reshape(m, m).T, floor)
         return np.concatenate([gaps(values, links) + fixed @ p[size:], linear @ p + room])
 
     def jacobian(p: Floats) -> Floats:
-        factors = np.maximum(1 + points @ p[:size].reshape(m, m).T, FLOOR)
+        factors = np.maximum(1 + points @ p[:size].reshape(m, m).T, floor)
         by_slope = (points[:, None, :] / factors[:, :, None]).reshape(-1, size)
         return np.vstack([np.hstack([gaps(by_slope, links), fixed]), linear])
 
-    sharpest = np.diag((1 - FLOOR) / np.maximum(-ranked.min(axis=0), 0.05)).ravel()
+    sharpest = np.diag((1 - floor) / np.maximum(-ranked.min(axis=0), 0.05)).ravel()
     start = np.concatenate([bend * sharpest if bend else plain, [0.01], np.zeros(len(links))])
     start[size + 1 :] = np.maximum(-constraints(start)[: len(links)], 0)
     low = np.concatenate([1e-3 * (plain > 0), [1e-3], np.zeros(len(links))])

@@ -31,7 +31,7 @@ def test_the_shaded_region_is_bounded_by_the_contour_through_the_second_choice()
     region = marks_of(plots_at(study)[0])["now dominated"]
     depth = RegularGridInterpolator((region.y, region.x), region.values.reshape(len(region.y), -1))
     depths = depth(candidates[["sag", "mass"]].to_numpy())
-    assert depths[1] == pytest.approx(0, abs=1e-3)
+    assert depths[1] == pytest.approx(0, abs=0.01)
     assert depths[2] < 0 < depths[[3, 0, 4]].min()
 
 

@@ -1,0 +1,72 @@
+"""Lesson 5: PI-NSGA-II."""
+
+from collections.abc import Callable
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from prefwidgets import methods, problems
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.dominance import dominates
+from prefwidgets.experiments.papers.pi_emo import distance_to_optimum
+from prefwidgets.models.value_function import PolynomialValue
+from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.sketches.pi_nsga2 import CHILDREN, HOLIDAYS, truss_results
+
+
+def sooner(method: Any) -> str:
+    """Settings that need at most four questions, and still end within 2 kg of the optimum."""
+    if not isinstance(method, methods.PINSGA2):
+        raise Wrong(f"Expected a method such as pw.PINSGA2(stop_distance=0.01), not {method!r}.")
+    results, truss = truss_results(method), problems.truss()
+    asked = np.median([result.questions for result in results])
+    # A kilogram is so much more than a millimetre that this distance is all but the mass's.
+    miss = max(distance_to_optimum(truss, result) for result in results)
+    if asked > 4:
+        raise Wrong(f"The median run still asks {asked:g} questions. Let it stop sooner.")
+    if miss > 2:
+        raise Wrong(f"It stops too soon: one run ends {miss:.1f} kg from the optimum.")
+    return f"The median run asks {asked:g} questions, and none ends more than {miss:.2f} kg out."
+
+
+def beats(function: Callable[..., Any]) -> str:
+    """The modified domination."""
+
+    def value(z: Floats) -> float:
+        return float((z[0] + 4.32) * (z[1] + 0.94))
+
+    others = [(9.0, 3.0), (1.0, 1.0)]
+    points = np.array([*others, *(z for name, z in (HOLIDAYS | CHILDREN).items() if name != "B")])
+    for a, b in product(points, repeat=2):
+        above = value(a) >= 34.2, value(b) >= 34.2
+        same_side = above[0] == above[1]
+        right = bool(dominates(-a, -b)) if same_side else above[0]
+        if bool(called(function, a, b, value, 34.2)) != right:
+            rule = (
+                "They lie on the same side of the contour, so the usual domination decides."
+                if same_side
+                else "They lie on opposite sides of the contour, so the one above it wins."
+            )
+            raise Wrong(f"For a = {a.tolist()} and b = {b.tolist()} it should be {right}. {rule}")
+    return "That is the rule by which PI-NSGA-II sorts its population into fronts."
+
+
+def unfit(order: Any) -> str:
+    """A ranking of the holidays that the value function cannot honour."""
+    names = list(HOLIDAYS)
+    if not isinstance(order, str | list | tuple) or sorted(map(str, order)) != names:
+        raise Wrong(
+            f'Give each of the five letters once, best first, as in "ABCDE"; not {order!r}.'
+        )
+    pairs = list(pairwise(map(names.index, order)))
+    model = PolynomialValue().fit(list(HOLIDAYS.values()), pairs)
+    if not len(model.broken_):
+        raise Wrong(
+            "A value function honours all of that ranking. Think of who dislikes a mixture."
+        )
+    better, worse = (names[row] for row in model.broken_[0])
+    return (
+        f"The closest fit breaks {better} ≻ {worse}. PI-NSGA-II would say so, and use the usual "
+        "domination until your next ranking."
+    )
