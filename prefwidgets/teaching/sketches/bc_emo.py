@@ -51,8 +51,9 @@ def flat_front(method: BCEMO) -> Plot:
     assert truth and truth.value and truth.front and truth.optimum and truth.best
     best = simulate(Study(problem, method, seed=1), SimulatedUser(truth.value)).best
     error = truth.value(best.to_frame().T)[0] / truth.best - 1
+    ends = truth.front().iloc[[0, -1]]
     marks: list[Mark] = [
-        Line(*truth.front().to_numpy()[[0, -1]].T, "true front", "purple"),
+        Line(ends["f1"], ends["f2"], "true front", "purple"),
         Points(truth.optimum["f1"], truth.optimum["f2"], **symbols.OPTIMUM),
         Points(best["f1"], best["f2"], **symbols.BEST),
     ]
