@@ -72,7 +72,7 @@ def climb(value: ProductValue, start: Designs, unit: Floats, distance: float, ru
     )
 
 
-class _FarEnough(Exception):
+class _Finished(Exception):
     """Ends a search from inside the solver."""
 
 
@@ -94,7 +94,7 @@ class _Probe:
         self._run, self._free = run, run.problem.space.is_real
         self._best, self._record = start, 0.0
         self.first = start.X[0, self._free]
-        self._known = {self.first.tobytes(): self._readings(start)[0]}
+        self._known: dict[bytes, Floats] = {self.first.tobytes(): self._readings(start)[0]}
         self._slopes: dict[bytes, Floats] = {}
 
     def search(
@@ -106,7 +106,7 @@ class _Probe:
         if not len(self.first):
             return self._start
         extra = len(first) - len(self.first)
-        with suppress(_FarEnough):
+        with suppress(_Finished):
             minimize(
                 objective,
                 first,
@@ -131,7 +131,7 @@ class _Probe:
             if design.feasible[0] and (score := self._score(gain)) > self._record:
                 self._best, self._record = design, score
                 if np.linalg.norm(gain) > self._distance:
-                    raise _FarEnough
+                    raise _Finished
         return self._known[key]
 
     def slopes(self, x: Floats) -> Floats:
@@ -145,7 +145,7 @@ class _Probe:
 
     def _evaluated(self, reals: Floats) -> Designs:
         if not np.isfinite(reals).all():  # The solver has lost its way.
-            raise _FarEnough
+            raise _Finished
         X = self._start.X.repeat(len(reals), axis=0)
         X[:, self._free] = reals
         return self._run.evaluate(X)

@@ -81,7 +81,7 @@ class PINSGA2(Method[PINSGA2State]):
     def literal(cls, **settings: Any) -> "PINSGA2":
         """The method as its paper has it, but for any `settings` that are given."""
         switches = ("show_best", "careful_stop", "scaled_fit", "relative_distance")
-        paper = {"stop_distance": 0.01, "memory": 0, "mutation": 0.0}
+        paper: dict[str, Any] = {"stop_distance": 0.01, "memory": 0, "mutation": 0.0}
         return cls(**paper | dict.fromkeys(switches, False) | settings)
 
     def check(self, problem: Problem) -> None:
@@ -197,8 +197,9 @@ class PINSGA2(Method[PINSGA2State]):
         if len(run.answers) > state.fitted_to and len(tiers := run.answers[-1].tiers()) > 1:
             best = run.answers[-1].designs[tiers[0][0]]
         front = front_of(known)
+        guess = ga.middle_of(front) if len(front) else ga.compromise(known)
         return Outcome(
-            best=best if len(best) else ga.compromise(known if rows is None else front),
+            best=best if len(best) else guess,
             front=front,
             scores=None if rows is None else row_scores(rows, run),
             notes=(words.NOTHING_LEARNED,) if len(front) > 1 and not len(best) else (),

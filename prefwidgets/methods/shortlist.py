@@ -9,7 +9,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import dominates, front_of
 from prefwidgets.core.questions import Answered
 from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.generations import compromise
+from prefwidgets.methods.generations import compromise, middle_of
 from prefwidgets.methods.preference_order import among, spread_around
 from prefwidgets.methods.value_domination import FittedRanking
 
@@ -34,7 +34,7 @@ def candidates(best: Designs, others: Designs, count: int) -> Designs:
     """One design from each of `count` k-means clusters. `best`, if any, stands for its own."""
     if not len(others):
         return best
-    leader = best if len(best) else compromise(others)
+    leader = best if len(best) else middle_of(others)
     return spread_around(leader, others[~among(others, [leader])], count)
 
 

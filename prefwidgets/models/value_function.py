@@ -123,7 +123,7 @@ def fitted_value(
 def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
     """The ties whose values differ by clearly more than the tenth of ε that the paper allows."""
     allowed = 1.5 * programs.TIE_SHARE * programs.gaps(values, pairs).min()
-    return ties[abs(programs.gaps(values, ties)) > allowed]
+    return np.asarray(ties[abs(programs.gaps(values, ties)) > allowed])
 
 
 def _best_attempt(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> ProductValue:
