@@ -55,7 +55,7 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
     progress_label = "Best value so far"
 
     evaluations: int = setting(61, "Evaluations to spend", at_least=1)
-    model: Learner = setting("rbf", "The regressor")  # noqa: RUF009
+    model: Learner = setting("rbf", "The regressor")
     side: float = setting(
         0.1, "The square's first side, as a share of each range", above=0, at_most=1
     )

@@ -61,7 +61,7 @@ class SAMO(SequentialSampling[SAMOState]):
     progress_is_log = True
 
     ideal: Mapping[str, float] | None = setting(None, "The best value of each objective")
-    model: Learner = setting("mu-svr", "The regressor")  # noqa: RUF009
+    model: Learner = setting("mu-svr", "The regressor")
     sparse: bool = setting(True, "Add a third design each round, from a sparse area")
     spacing: float = setting(
         0.5, "Room that the front's sample needs, as a share of the most", at_least=0, at_most=1

@@ -49,6 +49,7 @@ class Chart(Panel):
         self._image = bqplot.Image(
             image=self._pictures[0], scales=self._scales, pixelated=False, visible=False
         )
+        self._left_margins: dict[str, int] = {}
         self._lines: list[Any] = []
         self._scatters: list[Any] = []
         self.figure = bqplot.Figure(
@@ -70,7 +71,9 @@ class Chart(Panel):
         """Draw this plot in place of the last."""
         scene = self._scene = scene_of(plot)
         margin = {"top": 8, "right": 16, "bottom": 35 if plot.x.label else 20}
-        margin["left"] = left_margin(scene)
+        # bqplot takes 300 ms to follow a new margin, so an axis keeps the most that it has needed.
+        margin["left"] = max(left_margin(scene), self._left_margins.get(plot.y.label, 0))
+        self._left_margins[plot.y.label] = margin["left"]
         _update(
             self.figure, fig_margin=margin, marks=self._marks(len(scene.lines), len(scene.points))
         )

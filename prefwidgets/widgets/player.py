@@ -51,8 +51,6 @@ class Player:
         self.cursor = len(study.frames) - 1
         self.playing = self.replaying = self.reduced_motion = False
         self.user: SimulatedUser | None = None
-        #: Evaluations finished in the step that is running.
-        self.evaluated = 0
         #: Whether the cursor moves on by itself, as it does unless the user has gone back.
         self.following = True
         self._loop = running_loop()
@@ -188,16 +186,12 @@ class Player:
         was_playing = self.playing
 
         def on_evaluated() -> None:
-            self.evaluated += 1
             self._study_changed()
             # Calls sent to an executor are already running, and must be waited for.
             if was_playing and not self.playing and self.study._executor is None:
                 raise _Paused
 
-        try:
-            self.study._step(on_evaluated)
-        finally:
-            self.evaluated = 0
+        self.study._step(on_evaluated)
 
     async def _in_thread(self, action: Callable[[], object]) -> bool:
         def attempt() -> BaseException | None:

@@ -117,7 +117,9 @@ class StudyWidget(Panel):
 
     def _status(self, history: History) -> str:
         study, now = self.study, history.now
-        count = now.evaluations + self._player.evaluated
+        # Calls that finished in a batch which is still running, or was broken off.
+        unfinished = sum(len(values) for values, _ in list(study._ledger.loose))
+        count = now.evaluations + unfinished
         spent = counted(count, "evaluation")
         if study.max_evaluations is not None:
             spent = f"{count:,} of {counted(study.max_evaluations, 'evaluation')}"
@@ -129,7 +131,8 @@ class StudyWidget(Panel):
         if now.ask is not None and not self._answering:
             limit = study.method.question_limit(study.max_questions)
             return f"Question {len(history.answers) + 1}{f' of {limit}' if limit else ''}{cost}"
-        return ("Working…" if self._player.busy else "Paused" if history.frames else "Ready") + cost
+        idle = "Paused" if history.frames or unfinished else "Ready"
+        return ("Working…" if self._player.busy else idle) + cost
 
     def _toolbar_data(self, history: History) -> dict[str, Any]:
         study, player = self.study, self._player

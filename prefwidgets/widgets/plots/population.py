@@ -92,7 +92,7 @@ class PopulationView(MethodView):
         if not self._zoom.value:
             held += [answered.designs.F for answered in moment.answers]
             held += [] if self.problem.catalogue is None else [self.problem.catalogue.F]
-            held += [self.space._true_front] if self.space._truth.value else []
+            held.append(self.space.shown_front)
         return window_around(*held)
 
     def _points(self, F: Floats, feasible: Bools) -> list[Mark]:

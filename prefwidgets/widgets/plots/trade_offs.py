@@ -135,6 +135,11 @@ class TradeOffs:
             Pins(across, up),
         ]
 
+    @property
+    def shown_front(self) -> Floats:
+        """The true front as rows of `F` if the user has switched it on, or else no rows."""
+        return self._true_front if self._truth.value else np.empty((0, len(self._names)))
+
     @cached_property
     def _true_front(self) -> Floats:
         truth = self.problem.truth
