@@ -112,7 +112,10 @@ def _dual_weights(kernel: Floats, y: Floats, mu: float, epsilon: float) -> Float
     # The Hessian is singular, so it gets the smallest ridge with which the solver succeeds.
     for ridge in (1e-10, 1e-8, 1e-6, 1e-4, 1e-2):
         definite = hessian + ridge * np.eye(2 * n)
-        alphas, _, status, _ = daqp.solve(definite, linear, rows, upper, lower, sense.copy())
+        # Its own pivot tolerance has daqp reorder so ill-conditioned a factor at every step.
+        alphas, _, status, _ = daqp.solve(
+            definite, linear, rows, upper, lower, sense.copy(), pivot_tol=1e-14
+        )
         if status > 0:
             return np.asarray(alphas[:n] - alphas[n:])
     raise ArithmeticError(f"μ-SVR's quadratic programme failed (daqp status {status}). Try RBF.")

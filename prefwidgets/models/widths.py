@@ -18,9 +18,11 @@ from prefwidgets.core.arrays import Floats
 GAMMA_RANGE = (1e-3, 1e4)
 #: Widths settle long before the samples run out, and the likelihood costs their cube.
 MOST_SAMPLES = 200
-#: The standard deviation of a weak prior on log γ, which keeps a handful of samples from
-#: declaring a variable irrelevant.
+#: The standard deviation of a weak prior on each log γ.
 PRIOR_SPREAD = 2.5
+#: Free widths let a few samples declare a variable irrelevant by chance. So the logs of the widths
+#: stay about this close together, unless freeing each gains this much log likelihood.
+ALIKE, PRICE = 0.4, 2.0
 #: Offsets of log γ from the prior's centre; the best of them starts the climb.
 SCAN = (-3.0, -1.5, 0.0, 1.5, 3.0, 4.5)
 
@@ -51,26 +53,11 @@ def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
     if np.ptp(y) == 0:
         return Widths(np.exp(usual) / span**2, nuggets[0], 0.0, 0.0)
     standard = (y - y.mean()) / y.std()
-
-    def cost(logs: Floats) -> tuple[float, Floats]:
-        misfit, slope, _ = _misfit(X, standard, logs)
-        offset = np.append(logs[:-1] - usual, 0.0) / PRIOR_SPREAD
-        return misfit + float(offset @ offset) / 2, slope + offset / PRIOR_SPREAD
-
-    def climb(nugget: float) -> Any:
-        starts = [np.append(np.full(columns, usual + step), np.log(nugget)) for step in SCAN]
-        return minimize(
-            cost,
-            min(starts, key=lambda start: cost(start)[0]),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=np.log([*[GAMMA_RANGE] * columns, nuggets]),
-            options={"maxfun": 40, "ftol": 1e-4},
-        )
-
-    # "Ripples" and "noise" are often both peaks of the likelihood, so each gets a climb.
-    peaks = [climb(nugget) for nugget in np.unique(np.clip([1e-8, 1e-2], *nuggets))]
-    logs = min(peaks, key=lambda peak: peak.fun).x
+    logs = _likeliest(X, standard, usual, nuggets, alike=False)
+    if columns > 2:
+        tied = _likeliest(X, standard, usual, nuggets, alike=True)
+        gain = _misfit(X, standard, tied)[0] - _misfit(X, standard, logs)[0]
+        logs = logs if gain > PRICE * (columns - 1) else tied
     misfit, _, variance = _misfit(X, standard, logs)
     nugget = float(np.exp(logs[-1]))
     return Widths(
@@ -88,6 +75,36 @@ def cholesky(kernel: Floats, nugget: float) -> Floats:
         if not failed:
             return np.asarray(factor)
         nugget = max(10 * nugget, 1e-14)
+
+
+def _likeliest(
+    X: Floats, y: Floats, usual: float, nuggets: tuple[float, float], *, alike: bool
+) -> Floats:
+    """Log (γ, nugget) at the posterior's peak. Widths that are `alike` share one prior."""
+    columns = X.shape[1]
+    spread = PRIOR_SPREAD * np.sqrt(columns if alike else 1)
+
+    def cost(logs: Floats) -> tuple[float, Floats]:
+        misfit, slope, _ = _misfit(X, y, logs)
+        offset = (logs[:-1] - usual) / spread
+        apart = alike * (logs[:-1] - logs[:-1].mean()) / ALIKE
+        pull = np.append(offset / spread + apart / ALIKE, 0.0)
+        return misfit + float(offset @ offset + apart @ apart) / 2, slope + pull
+
+    def climb(nugget: float) -> Any:
+        starts = [np.append(np.full(columns, usual + step), np.log(nugget)) for step in SCAN]
+        return minimize(
+            cost,
+            min(starts, key=lambda start: cost(start)[0]),
+            jac=True,
+            method="L-BFGS-B",
+            bounds=np.log([*[GAMMA_RANGE] * columns, nuggets]),
+            options={"maxfun": 40, "ftol": 1e-4},
+        )
+
+    # "Ripples" and "noise" are often both peaks of the likelihood, so each gets a climb.
+    peaks = [climb(nugget) for nugget in np.unique(np.clip([1e-8, 1e-2], *nuggets))]
+    return np.asarray(min(peaks, key=lambda peak: peak.fun).x)
 
 
 def _misfit(X: Floats, y: Floats, logs: Floats) -> tuple[float, Floats, float]:

@@ -98,6 +98,13 @@ def test_theta_is_small_along_a_variable_that_does_not_matter():
     assert theta[0] > 100 * theta[1]
 
 
+def test_few_samples_do_not_declare_a_variable_irrelevant_by_chance():
+    for seed in range(5):
+        X = np.random.default_rng(seed).random((30, 10))
+        theta = Kriging().fit(X, ((X - 0.5) ** 2).sum(axis=1)).theta_
+        assert theta.max() < 10 * theta.min()
+
+
 def test_the_likelihoods_gradient_agrees_with_finite_differences():
     X, logs = points(15), np.log([3.0, 7.0, 1e-2])
     numeric = approx_fprime(logs, lambda at: _misfit(X, wave(X), at)[0], 1e-6)
