@@ -51,7 +51,7 @@ class Wish(Record):
 
     def ray(self, shortfall: float) -> Floats:
         """Two ends of the ray through the aspiration: the ideal point, and that much beyond it."""
-        return self._near + np.array([[-1], [shortfall]]) * self.direction
+        return np.asarray(self._near + np.outer([-1, shortfall], self.direction))
 
     def levels(self, problem: Problem) -> dict[str, float]:
         """The aspiration as the user sees it."""

@@ -148,7 +148,7 @@ def _parcel(evaluator: Evaluator) -> bytes:
 
 
 def _call(evaluator: Evaluator, values: Floats, serial: str) -> Outputs:
-    """Runs in a worker. `serial` keeps Dask from answering a second attempt with the first's end."""
+    """Runs in a worker. `serial` keeps Dask from answering a retry with the first try's end."""
     return evaluator(values)
 
 

@@ -95,7 +95,7 @@ def test_a_slow_batch_can_be_paused_and_loses_nothing(lab):
     lab[".pw-play"].click()
     expect(lab[".pw-play"]).to_contain_text("Play")
     lab.value("turns.release(100)")
-    lab.status("Paused|Ready")
+    lab.status("Paused · 3 evaluations")
     assert lab.value("len(calls)") == 3
     lab.screenshot("samo-paused")
     lab[".pw-play"].click()

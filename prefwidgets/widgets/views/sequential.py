@@ -19,6 +19,8 @@ from prefwidgets.widgets.views.base import MethodView, Moment
 
 NEXT: symbols.Style = {"label": "next sample", "colour": "red", "size": 14, "hollow": True}
 BAND: symbols.Style = {"label": "± 2 standard errors", "colour": "orange", "width": 0, "fill": 0.22}
+LEVELS: symbols.Style = symbols.LEARNED | {"label": "prediction"}
+TRUTH: symbols.Style = symbols.TRUTH | {"label": "truth", "dash": "dashed"}
 #: Points on a curve, and on each side of a field.
 _CURVE, _FIELD = 301, 56
 
@@ -90,7 +92,7 @@ class View(MethodView):
             )
             marks = [
                 Field(grid.x, grid.y, -self.problem.signs[0] * values, label),
-                Contour(grid.x, grid.y, values, 7, **symbols.LEARNED | {"label": "prediction"}),
+                Contour(grid.x, grid.y, values, 7, **LEVELS),
             ]
         return self.fields(title, [*marks, *beneath, *above], caption)
 
@@ -118,9 +120,7 @@ class View(MethodView):
         marks: list[Mark] = []
         if self._truth.value:  # Only test problems offer it, and evaluating those costs nothing.
             truth = self.problem.designs_at(grid.points).outputs[:, 0]
-            marks.append(
-                Line(grid.x, truth, **symbols.TRUTH | {"label": "truth", "dash": "dashed"})
-            )
+            marks.append(Line(grid.x, truth, **TRUTH))
         if self.model is not None:
             marks.append(Line(grid.x, self.predicted(grid.points), "prediction", "orange"))
             at = self.slice.xy(self.chosen)[0]
