@@ -87,7 +87,12 @@ def _app(arguments: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         notebook = Path(folder, lessons.APP)
         notebook.write_bytes((lessons.source() / lessons.APP).read_bytes())
-        Voila.launch_instance(argv=[str(notebook), *_merged(["--Voila.ip=127.0.0.1"], further)])
+        own = [
+            "--Voila.ip=127.0.0.1",
+            # Notebook 7's extension fails to load in Voila, which has no use for it.
+            "--VoilaConfiguration.extension_denylist=@jupyter-notebook/lab-extension",
+        ]
+        Voila.launch_instance(argv=[str(notebook), *_merged(own, further)])
 
 
 def _merged(own: list[str], users: list[str]) -> list[str]:

@@ -81,7 +81,7 @@ DEMOS = (
         lambda: pw.Study(pw.problems.p3ga_example("1a"), pw.P3GA()),
     ),
     Demo(
-        "Compare engines",
+        "Pick an engine",
         "TCM",
         "Drag the target to see which kind of engine can reach it.",
         _technologies,
