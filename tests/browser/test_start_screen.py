@@ -119,7 +119,6 @@ def test_an_upload_works_or_says_why_not_at_any_size(lab, tmp_path):
 def test_it_works_through_voila(browser, tmp_path):
     with jupyter.serving([sys.executable, "-m", "prefwidgets", "app"], tmp_path) as server:
         lab = Lab(browser, server, viewport={"width": 600, "height": 900})
-        lab.context.route(lambda url: not url.startswith(server.url), lambda route: route.abort())
         lab.page.goto(server.url)
         lab.widget = lab.page.locator(".pw-start-screen .pw-shell").first
         start_with_the_flats(lab)
