@@ -34,6 +34,8 @@ PURPOSES: dict[tuple[str, ...], symbols.Style] = {
     ("front",): NEXT | {"label": "for the front", "colour": "ink", "shape": "square", "size": 11},
     ("sparse",): NEXT | {"label": "sparse area", "colour": "grey", "shape": "diamond", "size": 12},
 }
+#: The share of each axis that a label needs to itself. One that has less is left out.
+_LABEL = np.array([0.4, 0.08])
 _WISH, _AXIS = "wish", "wish for "
 
 
@@ -152,10 +154,13 @@ class View(MethodView):
         ends = [chosen.F[: len(found)], found.F, np.full_like(found.F, np.nan)]
         misses = np.stack(ends, axis=1).reshape(-1, len(self._names))
         marks: list[Mark] = [Line(*self.space.xy(misses), **MISS)]
-        places = self.space.xy(found.F if len(found) else chosen.F)
-        for reason, x, y in zip(self.moment.latest("reasons", []), *places, strict=False):
+        places = np.column_stack(self.space.xy(found.F if len(found) else chosen.F))
+        across, up = self.space.xy(np.array(window))
+        room = _LABEL * [np.ptp(across), np.ptp(up)]
+        for row, reason in enumerate(self.moment.latest("reasons", [])[: len(places)]):
             label = next(style["label"] for why, style in PURPOSES.items() if reason in why)
-            marks.append(named(x, y, label, self.space.xy(np.array(window))[0]))
+            if not (np.abs(places[:row] - places[row]) < room).all(axis=1).any():
+                marks.append(named(places[row, 0], places[row, 1], label, across))
         return marks
 
     def _design_space(self, wish: Wish | None) -> Plot:
@@ -207,4 +212,4 @@ class View(MethodView):
         verdict = "meets the wish" if (wish.aspiration >= F).all() else "short of the wish"
         if beyond := np.array(self._names)[wish.aspiration <= wish.ideal].tolist():
             verdict = f"the wish is beyond the ideal in {', '.join(beyond)}"
-        return f"Predicted: {point(self.problem, F[0])}; {verdict}. {budget}".strip()
+        return f"{budget} Predicted: {point(self.problem, F[0])}; {verdict}."
