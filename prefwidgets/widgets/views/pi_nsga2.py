@@ -19,7 +19,7 @@ from prefwidgets.widgets.plots.trade_offs import window_around
 
 BELOW_SECOND: symbols.Style = {"label": "now dominated", "colour": "orange", "fill": 0.2}
 SECOND: symbols.Style = symbols.BEST | {"label": "second", "colour": "ink", "hollow": True}
-GRADIENT: symbols.Style = {"label": "gradient", "colour": "green", "dash": "dotted", "arrow": True}
+GRADIENT: symbols.Style = {"label": "gradient", "colour": "ink", "width": 1.5, "arrow": True}
 
 
 class View(PopulationView):
@@ -73,7 +73,7 @@ class View(PopulationView):
         if not (search := self._search()):
             return []
         (low, high), path, heading = self.window(), search["path"], search["heading"]
-        tip = path[0] + 0.12 * heading / abs(heading / (high - low)).max()
+        tip = path[0] + 0.18 * heading / abs(heading / (high - low)).max()
         marks: list[Mark] = [Line(*self.space.xy(np.array([path[0], tip])), **GRADIENT)]
         path = path[np.append(True, (abs(np.diff(path, axis=0)) > 1e-3 * (high - low)).any(axis=1))]
         if len(path) > 1:
