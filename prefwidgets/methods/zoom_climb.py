@@ -15,12 +15,10 @@ from prefwidgets.methods.evolution import offspring, repeats
 Values = Callable[[Designs], Floats]
 
 POPULATION = 40
-#: The shares of children that NSGA-II's operators breed, and that make a jump.
-CROSSED, JUMPING = 0.25, 0.3
-GREED = 2.0
-PULL = 1.0
-LOW = -2.5
-GENS = 8
+#: A climb has at least so many generations, however few its trials.
+GENERATIONS = 8
+#: The shares of children that NSGA-II's operators breed, that move every variable, and that jump.
+CROSSED, COUPLED, JUMPING = 0.4, 0.4, 0.3
 
 
 def made(run: Run, X: Floats) -> Designs:
@@ -40,7 +38,7 @@ def climb(
 
     steady: whether a design's values stay the same, whichever others are valued with it.
     """
-    litter, born = int(np.clip(trials // GENS, 4, POPULATION)), [known[:0]]
+    litter, born = int(np.clip(trials // GENERATIONS, 4, POPULATION)), [known[:0]]
     family, scores = known, values(known)
     while True:
         rows = leaders(family, scores, min(POPULATION, 3 * litter))
@@ -81,17 +79,17 @@ def _children(family: Designs, count: int, run: Run) -> Floats:
     rng, space, X = run.rng, run.problem.space, family.X
     if family.failed.all():
         return space.random(count, rng)
-    base, guide = X[(len(X) * rng.random((2, count)) ** GREED).astype(int)]
+    base, guide = X[(len(X) * rng.random((2, count)) ** 1.3).astype(int)]
     one, other = X[rng.integers(len(X), size=(2, count))]
     pull, stride, style, luck = rng.random((4, count, 1))
-    moved = base + PULL * pull * (guide - base) + (0.3 + 0.7 * stride) * (one - other)
-    # Half move every variable, as coupled variables need, and the rest only some.
-    share = np.where(style < 0.5, 1, 2 * style - 0.9)
+    moved = base + pull / 2 * (guide - base) + (0.3 + 0.7 * stride) * (one - other)
+    # Coupled variables must move together, and independent ones are best tried a few at a time.
+    share = np.where(style < COUPLED, 1, 0.05 + (1 - style) / 1.5)
     children = np.where(rng.random(base.shape) < share, moved, base)
     # A jump of any size, in a variable or two, lets a gathered population move on.
     jumps = (rng.random(base.shape) < 1 / space.size) & (luck < JUMPING)
     jumps |= (children == base).all(axis=1, keepdims=True)
-    sizes = np.maximum(10 ** rng.uniform(LOW, 0, (count, 1)), ~space.is_real / space.width)
+    sizes = np.maximum(10 ** rng.uniform(-2.5, 0, (count, 1)), ~space.is_real / space.width)
     children += jumps * sizes * rng.standard_normal(base.shape)
     if crossed := int(CROSSED * count):
         children[:crossed] = offspring(X, crossed, rng, space)

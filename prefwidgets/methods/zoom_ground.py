@@ -19,7 +19,7 @@ from prefwidgets.methods.zoom_climb import POPULATION, Values, climb, leaders, m
 from prefwidgets.models.svm_region import max_min
 
 #: A round's evaluations for each variable, counting at least so many variables.
-EFFORT, FEWEST_VARIABLES = 30, 12
+EFFORT, FEWEST_VARIABLES = 24, 14
 #: The same for trials of a design of taste, which cost nothing but time.
 FREE_EFFORT, FEWEST_FREE = 60, 4
 #: A generous budget multiplies the effort by at most this, since a person is waiting.
@@ -84,6 +84,14 @@ def surveyed(run: Run, known: Designs, trials: int) -> Designs:
     return climb(run, known, scouts(problem), trials, steady=False)[0]
 
 
+def advance(problem: Problem, before: Designs, after: Designs) -> float:
+    """How much better the scouts like their best designs than before, as a share of the range."""
+    if not before.feasible.any():
+        return np.inf
+    scores = scouts(problem)(before[before.feasible] + after)
+    return float((scores[-len(after) :].max(axis=0) - scores[: -len(after)].max(axis=0)).mean())
+
+
 def searched(
     run: Run, front: Designs, known: Designs, values: Values, trials: int
 ) -> tuple[Designs, Designs]:
@@ -95,15 +103,16 @@ def searched(
     family, born = climb(run, known.distinct(), values, trials)
     if not problem.objectives:
         return family[family.feasible], front
-    found = front_of(family + known + born)
+    found = worth_valuing(run, family + known + born)
     return found[leaders(found, values(found))], found[leaders(found, scouts(problem)(found))]
 
 
 def worth_valuing(run: Run, known: Designs) -> Designs:
     """Those of some designs that could be recommended, each once."""
-    if run.problem.catalogue is not None:
-        return known[~repeats(known.F)]
-    return front_of(known) if run.problem.objectives else known[known.feasible].distinct()
+    if not run.problem.objectives:
+        return known[known.feasible].distinct()
+    known = known if run.problem.catalogue is not None else front_of(known)
+    return known[~repeats(known.F)]
 
 
 def is_real(run: Run) -> bool:

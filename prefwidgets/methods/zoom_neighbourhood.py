@@ -106,7 +106,7 @@ class Neighbourhood(Record):
             rows = choice.contenders(points, scores, int(scores[:, 0].argmax()), count, apart)
             if len(rows) == count:
                 break
-        if kind == "label" and len(rows) > 2 and choice.LIKELIER:
+        if kind == "label" and len(rows) > 2:
             rows = choice.evenly_matched(points, scores, rows, apart)
         return pool[rows]
 

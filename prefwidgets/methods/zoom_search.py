@@ -27,12 +27,15 @@ from prefwidgets.methods import zoom_words as words
 from prefwidgets.methods.generations import compromise
 from prefwidgets.methods.liking import known_front
 from prefwidgets.methods.preference_order import row_scores
+from prefwidgets.methods.zoom_climb import POPULATION
 from prefwidgets.methods.zoom_neighbourhood import Neighbourhood, Outlook, first_look
 
-#: The survey takes the effort of this many rounds; more while it has found nothing to ask about.
-SURVEY, LONGEST_SURVEY = 6, 20
+#: How many rounds' effort the survey takes. It goes on while the front moves by more than STILL.
+SHORTEST_SURVEY, USUAL_SURVEY, LONGEST_SURVEY, STILL = 4, 6, 24, 0.02
 #: A budget of questions is there to be used, so it makes the precision this many times finer.
 FINER = 100
+#: Once the search is sure, it checks its choice against rivals at least this far off.
+FAR = 0.15
 
 
 @dataclass
@@ -90,22 +93,18 @@ class ZoomSearch(Method[ZoomState]):
 
     def survey(self, state: ZoomState, run: Run) -> Step:
         """Before any question, find designs all over the front, or all over the space."""
-        problem, state.surveys = run.problem, state.surveys + 1
+        problem, before, state.surveys = run.problem, state.front, state.surveys + 1
         if problem.catalogue is not None:
             state.front = found = ground.some_rows(run)
         else:
             ahead = self._rounds_left(run) if len(problem.objectives) != 1 else 0
-            rounds = max(SURVEY - state.surveys, 0) + 1 + ahead
-            state.front = ground.surveyed(run, state.front, ground.effort(run, rounds))
-            found = state.front[state.front.feasible]
-            found = front_of(found) if problem.objectives else found
-            found = found[:1] if len(problem.objectives) == 1 else found
+            rounds = max(USUAL_SURVEY - state.surveys, 0) + 1 + ahead
+            state.front = ground.surveyed(run, before, ground.effort(run, rounds))
+            found = ground.worth_valuing(run, state.front)
         count = len(found if problem.catalogue is None else known_front(run))
         text, data = words.survey(problem, count, run.evaluations), _picture("front", found, run)
-        length = SURVEY if len(found) > 1 else LONGEST_SURVEY
-        searching = problem.catalogue is None and problem.outputs and run.evaluations_left > 0
-        if searching and state.surveys < length:
-            return Step(text, then="survey", data=data, stretch=(state.surveys, length))
+        if _surveys_on(run, state.surveys, before, found):
+            return Step(text, then="survey", data=data, stretch=(state.surveys, LONGEST_SURVEY))
         if len(found) < 2:
             return Step(text, stop=words.nothing_to_ask(problem, state.front), data=data)
         state.front, state.outlook = found, Outlook(ground.Scale.of(found.F))
@@ -118,7 +117,7 @@ class ZoomSearch(Method[ZoomState]):
         if state.near is None:
             shown = first_look(run, state.front, state.outlook.scale, self.shown)
         else:
-            apart = self._precision(run) / 4
+            apart = FAR if state.sure_for == 1 else self._precision(run) / 4
             shown = state.near.candidates(run, state.outlook, state.front, kind, self.shown, apart)
         if not run.problem.outputs:
             shown = ground.paid_for(run, shown, state.near.best if state.near else shown[:0])
@@ -129,7 +128,7 @@ class ZoomSearch(Method[ZoomState]):
         # The order must not give away which is the best guess.
         order = np.argsort(shown.F[:, 0]) if shown.F.size else run.rng.permutation(len(shown))
         state.outlook = state.outlook.thinned()
-        text = words.invitation(kind, len(shown), state.near is not None)
+        text = words.invitation(kind, len(shown), state.near is not None, state.sure_for == 1)
         return Step(text, then="learn", ask=Ask(kind, shown[order]))
 
     def learn(self, state: ZoomState, run: Run) -> Step:
@@ -151,7 +150,7 @@ class ZoomSearch(Method[ZoomState]):
         trials = ground.effort(run, self._rounds_left(run) + 1)
         found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
         state.near = near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
-        state.sure_for = state.sure_for + 1 if near.radius <= self._precision(run) else 0
+        state.sure_for = state.sure_for + 1 if near.radius <= self.precision else 0
         rivals = len(near.peaks.distinct())
         text = words.zoomed(run.problem, near.radius, before.radius if before else np.inf, rivals)
         data = _picture("peaks", near.peaks, run) | {"best": near.best}
@@ -186,11 +185,11 @@ class ZoomSearch(Method[ZoomState]):
         )
 
     def _reason_to_stop(self, state: ZoomState, run: Run) -> str | None:
-        """Being sure takes two answers in a row, since one could be a slip."""
+        """Being sure takes two answers in a row, of which the second is a check."""
         belief, last = state.outlook and state.outlook.belief, run.answers[-1]
         if said.settles_all(run, last, state.front):
             return words.ALL_COMPARED
-        if state.sure_for >= 2:
+        if state.near and state.sure_for >= 2 and state.near.radius <= self._precision(run):
             return words.SURE
         if belief and said.all_tied(run.answers):
             return words.ALIKE
@@ -206,6 +205,20 @@ class ZoomSearch(Method[ZoomState]):
     def _precision(self, run: Run) -> float:
         by_default = self.precision == ZoomSearch.precision and run.max_questions is not None
         return self.precision / FINER if by_default else self.precision
+
+
+def _surveys_on(run: Run, rounds: int, before: Designs, found: Designs) -> bool:
+    """Whether the survey needs another round. Half of a budget is kept for the questions."""
+    problem = run.problem
+    if problem.catalogue is not None or not problem.outputs or run.evaluations_left <= 0:
+        return False
+    if rounds >= LONGEST_SURVEY or len(found) < 2:
+        return rounds < LONGEST_SURVEY
+    if not problem.objectives:
+        return rounds < SHORTEST_SURVEY and len(found) < POPULATION
+    if rounds < SHORTEST_SURVEY:
+        return True
+    return run.evaluations < run.evaluations_left and ground.advance(problem, before, found) > STILL
 
 
 def _picture(name: str, designs: Designs, run: Run) -> dict[str, Any]:

@@ -58,9 +58,11 @@ def survey(problem: Problem, found: int, evaluations: int) -> str:
     return f"After {counted(evaluations, 'evaluation')} the survey holds {found} designs {kind}."
 
 
-def invitation(kind: str, count: int, has_belief: bool) -> str:
+def invitation(kind: str, count: int, has_belief: bool, is_check: bool) -> str:
     """The sentence that goes with a question."""
-    why = " Each could still be the best, or is the nearest rival." if has_belief else ""
+    why = " They are the best guess so far, and its strongest rivals." if has_belief else ""
+    if is_check:
+        why = " As a check, the best guess meets rivals from farther off."
     return _INVITATIONS[kind].format(count) + why
 
 
@@ -125,19 +127,22 @@ def trade_offs(problem: Problem, best: Designs, belief: Belief, scale: Scale) ->
     names, nudges = list(problem.objectives), _NUDGE * np.eye(len(scale.span))[columns]
     here = scale.merits(best.F)
     slopes: Floats = np.maximum(belief.draws(here + nudges) - belief.draws(here - nudges), 1e-12)
-    slopes = np.median(slopes / slopes.sum(axis=0), axis=1)
-    chief, *others = np.argsort(-slopes, kind="stable")[:_MOST_LISTED]
-    step = _round(_NUDGE * scale.span[columns[chief]])
+    chief, *others = np.argsort(-np.median(slopes / slopes.sum(axis=0), axis=1))[:_MOST_LISTED]
+    spans = scale.span[columns]
+    step = _round(_NUDGE * spans[chief])
     gain = _change(problem, names[columns[chief]], step, better=True)
     sentences = []
     for other in others:
-        name = names[columns[other]]
-        share = step / scale.span[columns[chief]] * slopes[chief] / slopes[other]
-        if share > 1:
+        name, prices = names[columns[other]], step / spans[chief] * slopes[chief] / slopes[other]
+        low, usual, high = np.quantile(prices, [0.1, 0.5, 0.9]) * spans[other]
+        if usual > spans[other]:
             sentences.append(f"Near this design {name} hardly matters to you.")
-        else:
-            price = _change(problem, name, share * scale.span[columns[other]], better=False)
-            sentences.append(f"Near this design you would accept about {price} for {gain}.")
+            continue
+        price, doubt = _change(problem, name, usual, better=False), ""
+        if high > 1.5 * low:
+            most = f"to {_amount(problem, name, high)}" if high < spans[other] else "upwards"
+            doubt = f" (your answers allow from {_amount(problem, name, low)} {most})"
+        sentences.append(f"Near this design you would accept about {price}{doubt} for {gain}.")
     return sentences
 
 

@@ -17,6 +17,7 @@ from prefwidgets.models.hill_fit import HillFit, Verdict
 from prefwidgets.models.hills import Hills, Shape
 
 SHAPES = (
+    Shape("plain slope", stretch=0.15, ripple=0.03, smoothness=2.5, bend=0.0),
     Shape("round hill", stretch=0.15, ripple=0.03, smoothness=2.5),
     Shape("smooth hill", stretch=0.6, ripple=0.6, smoothness=3.0),
     Shape("rough hill", stretch=1.0, ripple=1.0, smoothness=2.0),
@@ -27,9 +28,9 @@ CAUTION = 0.7
 #: A swarm that falls this far behind in evidence is given up.
 HOPELESS = 12.0
 #: The log odds against a change of mind, and how many of the latest answers can show one.
-CHANGE_PRICE, LATELY = 5.0, 5
-#: The fit below which a new answer is a surprise.
-SURPRISE = -1.0
+CHANGE_PRICE, LATELY = 4.0, 8
+#: When all is well, an answer adds about this share of its information to the evidence.
+USUAL_GAIN = 0.5
 #: Past this many pairs, the answers between the first few and the latest are left out.
 MOST_PAIRS_IN_ALL, FIRST_FEW = 160, 4
 
@@ -59,7 +60,7 @@ class Belief(Record):
     """What is known after some answers.
 
     verdicts: those of the hills, in the order of SHAPES. verdict: the best, of hills and swarm.
-    surprises: the numbers of the answers that the earlier ones did not lead us to expect.
+    gains: how much each answer added to the evidence.
     since: the number of the first answer that counts; above 1 after a change of mind.
     """
 
@@ -67,7 +68,7 @@ class Belief(Record):
     verdict: Verdict
     verdicts: tuple[Verdict, ...]
     swarm: Swarm | None
-    surprises: tuple[int, ...] = ()
+    gains: tuple[float, ...] = ()
     since: int = 1
 
 
@@ -83,22 +84,43 @@ def believe(
     before: the belief after some of the same answers, which saves work.
     """
     if before is None:
-        fresh = tuple(Verdict(shape.name) for shape in SHAPES)
-        return _fitted(_remembered(answers), rising, rng, fresh, Swarm.unborn(rising, rng))
+        return _fitted(_remembered(answers), rising, rng, _unheard(), Swarm.unborn(rising, rng))
     answers = _remembered([one for one in answers if one.number >= before.since])
     belief = _fitted(answers, rising, rng, before.verdicts, before.swarm)
-    is_new = answers[-1].number not in before.verdict.numbers
-    surprising = is_new and max(one.fits[-1] for one in belief.verdicts) < SURPRISE
-    surprises = before.surprises + (answers[-1].number,) * surprising
-    recent = [one.number for one in answers[1:][-LATELY:] if one.number in surprises]
-    if len(recent) > 1 and surprising:
-        old = [one for one in answers if one.number < recent[0]]
-        anew = believe(answers[len(old) :], rising, rng)
-        earlier = max(fit.verdict.evidence for fit in _hill_fits(old, rising, before.verdicts))
-        together = max(one.evidence for one in belief.verdicts)
-        if earlier + anew.verdict.evidence - CHANGE_PRICE > together:
-            return replace(anew, since=recent[0])
-    return replace(belief, surprises=surprises, since=before.since)
+    gains = before.gains + _gain(before.verdict, belief.verdict)
+    if latest := _since_change(answers, gains, rising):
+        return replace(believe(latest, rising, rng), since=latest[0].number)
+    return replace(belief, gains=gains, since=before.since)
+
+
+def _since_change(
+    answers: Sequence[Comparisons], gains: Sequence[float], rising: Floats
+) -> Sequence[Comparisons]:
+    """The latest answers, if they were foreseen poorly and make far more sense alone."""
+    count = min(len(gains), len(answers) - 1, LATELY)
+    sums = np.cumsum(gains[::-1][:count])
+    usual = -USUAL_GAIN * np.cumsum([one.chance for one in answers[::-1][:count]])
+    if count < 2 or (sums >= usual)[1:].all():
+        return []
+    back = 1 + int((sums - usual)[1:].argmin())
+    latest = answers[-back - 1 :]
+    alone = max(fit.verdict.evidence for fit in _hill_fits(latest, rising, _unheard()))
+    return latest if alone - CHANGE_PRICE > sums[back] else []
+
+
+def _unheard() -> list[Verdict]:
+    return [Verdict(shape.name) for shape in SHAPES]
+
+
+def _gain(before: Verdict, after: Verdict) -> tuple[float, ...]:
+    """How much likelier than a guess the newest answer was, as a log; nothing if none is new."""
+    if after.numbers[-1] in before.numbers:
+        return ()
+    return (
+        after.evidence - before.evidence
+        if after.numbers[:-1] == before.numbers
+        else after.fits[-1],
+    )
 
 
 def _fitted(

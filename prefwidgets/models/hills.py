@@ -28,12 +28,14 @@ class Shape:
 
     stretch: the spread of its quadratic terms. ripple: the height of its broadest ripples.
     smoothness: ripples of width w have a height in proportion to w to this power.
+    bend: how much it is expected to curve downwards.
     """
 
     name: str
     stretch: float
     ripple: float
     smoothness: float
+    bend: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,7 @@ class Terrain(Record):
     heights: Floats
     rising: Floats
     stretch: float
+    bend: float
 
     @staticmethod
     def of(
@@ -61,12 +64,14 @@ class Terrain(Record):
         heights = shape.ripple * shares**shape.smoothness
         widths = BROADEST * shares * max(len(origin) / 2, 1) ** 0.5
         anchors = anchors[np.abs(anchors - origin).max(axis=1) > 1e-9]
-        return Terrain(origin, anchors, widths, heights, rising, shape.stretch)
+        return Terrain(origin, anchors, widths, heights, rising, shape.stretch, shape.bend)
 
     def expected(self, points: Floats) -> Floats:
         """The value before any answer: a round hill, tilted so that it rises with each objective."""
         step = points - self.origin
-        return np.asarray((step * (RISE * self.rising + 1 - points - self.origin)).sum(axis=1))
+        return np.asarray(
+            (step * (RISE * self.rising + self.bend * (1 - points - self.origin))).sum(axis=1)
+        )
 
     def features(self, points: Floats) -> Floats:
         """A row for each point: its linear terms, its quadratic terms, and a ripple an anchor."""

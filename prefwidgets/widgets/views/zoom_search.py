@@ -1,0 +1,129 @@
+"""ZoomSearch: the learned value, and the neighbourhood in which the best design should lie."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Method
+from prefwidgets.core.problem import Problem
+from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.methods.zoom_choice import MOST
+from prefwidgets.methods.zoom_neighbourhood import Outlook
+from prefwidgets.widgets.picture import Control, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.design_slice import DesignSlice, Grid
+from prefwidgets.widgets.plots.population import _contours
+from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.views.base import MethodView
+
+PEAKS: symbols.Style = symbols.PREDICTED | {"label": "could be best", "opacity": 0.7}
+NEIGHBOURHOOD: symbols.Style = symbols.REGION | {"label": "neighbourhood", "width": 1.5}
+EARLIER: symbols.Style = symbols.RECORDED | {"label": "earlier ones", "opacity": 0.6}
+FRONT: symbols.Style = symbols.POPULATION | {"label": "front", "moves": False}
+GUESS: symbols.Style = symbols.BEST | {"label": "best guess"}
+#: How many earlier neighbourhoods are outlined.
+TRAIL = 4
+_TITLE = "Where your best design could be"
+
+
+class View(MethodView):
+    """Objective space if there are trade-offs, and otherwise a slice of the design space."""
+
+    def __init__(self, problem: Problem, method: Method[Any]) -> None:
+        super().__init__(problem, method)
+        self._space = TradeOffs(problem) if problem.objectives else DesignSlice(problem)
+        self._zoom = Toggle("Zoom in", problem.catalogue is None)
+
+    def controls(self) -> Sequence[Control]:
+        return [*self._space.controls(), self._zoom]
+
+    def plots(self) -> Sequence[Plot]:
+        if isinstance(self._space, TradeOffs):
+            return self._trade_offs(self._space)
+        return [self._slice(self._space)]
+
+    def _slice(self, space: DesignSlice) -> Plot:
+        best, window = self._best(), None
+        if self._zoom.value and (held := self._held()):
+            low, high = window_around(*held, margin=0.3)
+            whole = ~self.problem.space.is_real | (np.ptp(np.vstack(held), axis=0) == 0)
+            window = np.where(whole, 0, low.clip(0, 1)), np.where(whole, 1, high.clip(0, 1))
+        grid = space.grid(best, window, size=48)
+        marks = self._beliefs(grid, self.problem.space.features(grid.points))
+        return space.plot(_TITLE, self.moment, marks, favourite=best, window=window)
+
+    def _trade_offs(self, space: TradeOffs) -> list[Plot]:
+        moment, best, none = self.moment, self._best(), self.problem.no_designs().F
+        front, outlook = moment.latest("front", none), moment.latest("outlook")
+        shown = np.vstack([none, *(one.designs.F for one in moment.answers)])
+        rows = none if self.problem.catalogue is None else self.problem.catalogue.F
+        window = window_around(front, shown, rows, *self._held())
+        if self._zoom.value and (held := self._held()):
+            window = window_around(*held, margin=0.3)
+        grid = space.grid(best.F[0] if len(best) else np.mean(window, axis=0), window)
+        marks = [
+            Points(*space.xy(front), **FRONT),
+            Points(*space.xy(shown), **symbols.EARLIER),
+            *self._beliefs(grid, outlook.scale.merits(grid.points) if outlook else none),
+            Points(*space.xy(best.F), **GUESS),
+        ]
+        peaks = moment.latest("peaks")
+        lines, label = (front, "front") if peaks is None else (peaks, PEAKS["label"])
+        strands = [space.strands(lines, window, label=label, colour="blue", width=1, opacity=0.3)]
+        if len(best):
+            strands.append(
+                space.strands(best.F, window, label="best guess", colour="green", width=3)
+            )
+        return [space.plot(_TITLE, moment, marks, window), *space.parallel(moment, strands, window)]
+
+    def _beliefs(self, grid: Grid, points: Floats) -> list[Mark]:
+        """The central value function on the grid, each function's best, and their outline."""
+        outlook: Outlook | None = self.moment.latest("outlook")
+        if outlook is None or outlook.belief is None:
+            return []
+        marks = _contours(grid, outlook.belief.draws(points)[:, 0])
+        if clouds := self._clouds():
+            *earlier, now = (np.column_stack(self._space.xy(cloud)) for cloud in clouds)
+            unit = np.array([np.ptp(grid.x), np.ptp(grid.y)])
+            if earlier and self.problem.catalogue is None:
+                rings = np.vstack([[*_outline(one, unit), (np.nan, np.nan)] for one in earlier])
+                marks.append(Line(rings[:, 0], rings[:, 1], **EARLIER))
+            ring = _outline(now, unit)
+            marks.append(Line(ring[:, 0], ring[:, 1], **NEIGHBOURHOOD))
+            marks.append(Points(now[:, 0], now[:, 1], **PEAKS))
+        return marks
+
+    def _clouds(self) -> list[Floats]:
+        """The value functions' best designs, after each of the latest answers."""
+        return [f.data["peaks"] for f in self.moment.frames if "peaks" in f.data][-TRAIL - 1 :]
+
+    def _best(self) -> Designs:
+        best: Designs = self.moment.latest("best", self.problem.no_designs())
+        return best
+
+    def _held(self) -> list[Floats]:
+        """What a zoomed picture must hold: the neighbourhood, and the latest two questions."""
+        asked = [frame.ask.designs for frame in self.moment.frames if frame.ask][-2:]
+        if not (clouds := self._clouds()):
+            return []
+        places = [one.F if self.problem.objectives else one.X for one in (*asked, self._best())]
+        return [*places, np.quantile(clouds[-1], [1 - MOST, MOST], axis=0)]
+
+
+def _outline(points: Floats, unit: Floats) -> Floats:
+    """A rounded hull of the points, without the tenth that lie farthest out.
+
+    unit: the plot's width and height, so that the hull looks round and never has no area.
+    """
+    from scipy.spatial import ConvexHull
+
+    scaled = (points - np.median(points, axis=0)) / unit
+    distances = np.linalg.norm(scaled, axis=1)
+    inner = scaled[distances <= np.quantile(distances, MOST)]
+    turn = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    padded = (inner[:, None] + 0.02 * np.column_stack([np.cos(turn), np.sin(turn)])).reshape(-1, 2)
+    corners = ConvexHull(padded, qhull_options="QJ").vertices
+    return np.asarray(padded[np.append(corners, corners[0])] * unit + np.median(points, axis=0))

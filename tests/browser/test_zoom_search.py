@@ -1,0 +1,63 @@
+from playwright.sync_api import expect
+
+ANSWERED = """
+import prefwidgets as pw
+problem = pw.problems.{problem}
+study, user = pw.Study(problem, seed=1), pw.SimulatedUser(problem.truth.value)
+for _ in range({answers}):
+    study.tell(user.answer(study.ask()))
+pw.widget(study)
+"""
+RACE = """
+import prefwidgets as pw
+methods = [pw.ZoomSearch(), pw.SVMSearch(), pw.RandomSearch()]
+studies = [pw.Study(pw.problems.branin(), one, seed=1, max_questions=8) for one in methods]
+pw.widget(studies)
+"""
+
+
+def test_a_ranking_moves_the_neighbourhood_and_the_end_explains_the_choice(lab):
+    lab.run(ANSWERED.format(problem="truss(3)", answers=1))
+    cards = lab.question(2)
+    lab.settle()
+    for name in ("neighbourhood", "could be best", "learned value", "best guess"):
+        expect(lab[".pw-legend"].first).to_contain_text(name)
+    lab.screenshot("zoom-truss")
+    before = lab.drawing()
+    for row in (2, 1, 3, 0, 4):
+        cards.nth(row).click()
+    lab[".pw-submit"].click()
+    lab.question(3)
+    lab.settle()
+    assert lab.drawing() != before
+    expect(lab[".pw-legend"].first).to_contain_text("earlier ones")
+    lab[".pw-simulate"].click()
+    expect(lab.widget).to_contain_text("Near this design you would accept", timeout=90_000)
+    lab.settle()
+    lab.screenshot("zoom-end")
+
+
+def test_a_problem_of_taste_can_be_seen_whole_or_zoomed(lab):
+    lab.run(ANSWERED.format(problem="heart([1.1, 0.25, 0.4])", answers=5))
+    lab.question(6)
+    lab.settle()
+    expect(lab[".pw-pin:visible"]).to_have_count(5)
+    lab.screenshot("zoom-heart")
+    chart = lab[".bqplot"].first
+    ticks = chart.text_content()
+    lab.widget.get_by_label("Zoom in").uncheck()
+    expect(chart).not_to_have_text(ticks)
+    lab.theme("Dark")
+    lab.screenshot("zoom-heart-dark")
+
+
+def test_a_race_steps_and_then_plays_to_its_end(lab):
+    lab.run(RACE)
+    lab[".pw-step:enabled"].click()
+    expect(lab[".pw-header"]).to_contain_text("after 1 question")
+    lab[".pw-play:enabled"].click()
+    expect(lab[".pw-header"]).to_contain_text("Final errors: ZoomSearch", timeout=90_000)
+    for name in ("ZoomSearch", "SVM search", "Random search"):
+        expect(lab[".pw-legend"]).to_contain_text(name)
+    assert lab.value("[study.result().questions for study in studies]") == [8, 8, 8]
+    lab.screenshot("zoom-race")
