@@ -134,20 +134,20 @@ class Draft:
 
     def code(self) -> str:
         """The Python that does the same."""
-        arguments = [f"objectives={_literal(self.objectives)}"]
+        arguments = [f"objectives={_literal(self.objectives)},"]
         if self.example is CARS and self.label == "name" and not self.options:
             maker = "pw.problems.cars"
         else:
             maker = "pw.Problem.from_table"
             named = {"label": self.label or False, **self.options}
-            arguments.insert(0, _literal(self.name))
-            arguments += [f"{name}={_literal(value)}" for name, value in named.items()]
+            arguments.insert(0, f"{_literal(self.name)},  # Put it beside the notebook.")
+            arguments += [f"{name}={_literal(value)}," for name, value in named.items()]
         method = f', pw.ZoomSearch(feedback="{self.feedback}")' if self._names_a_method else ""
         return "\n".join(
             [
                 "import prefwidgets as pw",
                 f"problem = {maker}(",
-                *(f"    {argument}," for argument in arguments),
+                *(f"    {argument}" for argument in arguments),
                 ")",
                 f"study = pw.Study(problem{method})",
                 "pw.widget(study)",

@@ -31,6 +31,18 @@ def upload(lab, name, content):
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
 
+def drop(lab, name, text):
+    files = lab.page.evaluate_handle(
+        """([name, text]) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([text], name));
+          return transfer;
+        }""",
+        [name, text],
+    )
+    lab[".pw-upload"].dispatch_event("drop", {"dataTransfer": files})
+
+
 def mark(lab, column, role):
     lab.widget.get_by_label(f"Role of {column}").select_option(role)
 
@@ -98,7 +110,7 @@ def test_an_upload_works_or_says_why_not_at_any_size(lab, tmp_path):
     upload(lab, "large.csv", f"{header}\n{rows * 100}".encode())  # 14 MB
     lab.status("100,000 rows")
 
-    upload(lab, "vague.csv", b"name;price\na;1,234\nb;2,500")
+    drop(lab, "vague.csv", "name;price\na;1,234\nb;2,500")
     expect(lab[".pw-error"]).to_contain_text("Column 'price' is ambiguous")
     lab[".pw-reading"].click()
     lab.screenshot("start-ambiguous")

@@ -46,11 +46,9 @@ function sameInPython({ code, name, is_example }, download) {
     getSelection().selectAllChildren(source);
     await navigator.clipboard?.writeText(code).then(() => put(copy, "Copied"), () => {});
   } }, "Copy");
-  const needsFile = code.includes("from_table");
   return [
     h("div.pw-actions", {},
       h("span.pw-prompt", {}, "The same in Python"),
-      h("span.pw-hint", {}, needsFile && "with the file beside the notebook"),
       is_example && h("button.pw-download-example", { onclick: () => download("example") }, `Download ${name}`),
       copy,
     ),
