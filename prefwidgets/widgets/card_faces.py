@@ -18,7 +18,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.drawing.pictures import image_uri
 
-_ARROWS = {"min": ("↓", "lower is better"), "max": ("↑", "higher is better")}
+_ARROWS = {"min": ("↓&nbsp;", "lower is better"), "max": ("↑&nbsp;", "higher is better")}
 _MOST_DETAILS = 12
 #: A table's numbers are the user's own, so they keep this many digits.
 _AS_TYPED = 6
@@ -99,7 +99,7 @@ def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
     unit = problem.units.get(name, "")
     return [
         f'<span class="pw-row" title="{escape(name)}: {hint}">'
-        f"<span>{escape(name)}&nbsp;{arrow}</span>"
+        f"<span>{arrow}{escape(name)}</span>"
         f"<b>{number(value, digits)} {escape(unit)}</b>"
         + (f'<i style="width:{share:.0%}"></i>' if share > 0 else "")
         + "</span>"

@@ -114,9 +114,11 @@ class Chart(Panel):
         ticks = scale.ticks or {scale.low: " "}
         labels = {_as_javascript(position): words for position, words in ticks.items()}
         positions = np.array(list(ticks), dtype=float)
-        _update(
-            self._axes[name], label=scale.label, tick_values=positions, tick_labels=labels, **traits
-        )
+        axis = self._axes[name]
+        if labels != axis.tick_labels:
+            # bqplot reads new labels only when the format changes, which they then override.
+            traits["tick_format"] = "g" if axis.tick_format != "g" else "~g"
+        _update(axis, label=scale.label, tick_values=positions, tick_labels=labels, **traits)
 
     def _show_shading(self, shading: Shading | None) -> None:
         if shading is None:

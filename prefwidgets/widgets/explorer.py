@@ -43,7 +43,7 @@ class Explorer(Panel):
             self._header.show(narration=[self.picture.text()])
         if self._advance is not None:
             enabled = {"step": self._more and not self._playing, "play": self._more}
-            self._toolbar.data = {"enabled": enabled, "playing": self._playing}
+            self._toolbar.data = {"enabled": enabled, "playing": self._playing and self._more}
 
     def _start(self, *, playing: bool) -> None:
         was_playing, self._playing = self._playing, playing

@@ -46,7 +46,7 @@ export default part((el, tools) => {
       cards[row].disabled = !open;
     });
     const letters = tiers.map((tier) => tier.map((row) => data.cards[row].letter).join(" = "));
-    summary.textContent = data.kind === "rank" ? letters.join(" > ") : data.kind === "label" && open ? `${tiers.length || "None"} liked` : "";
+    summary.textContent = data.kind === "rank" ? letters.join(" > ") + (open && tiers.flat().length === 1 && cards.length > 1 ? ", then?" : "") : data.kind === "label" && open ? `${tiers.length || "None"} liked` : "";
     submit.disabled = !open || (data.kind !== "label" && !tiers.length);
     skip.disabled = !open;
     tie.disabled = !open || !tiers.length;
