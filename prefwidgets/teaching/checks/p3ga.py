@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from prefwidgets import methods
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.problem import Problem
@@ -22,23 +24,23 @@ def tight_outline(q: Any) -> str:
     return f"At q = {q:g} no site below C is inside, so the dearest spring is on the frontier."
 
 
-def dominance(dominates: Any) -> str:
-    """Definition 2, for one parameter and two objectives."""
-    b = {"stiffness": 20, "cost": 60, "safety": 2}
-    cases: list[tuple[dict[str, int], bool, str]] = [
-        ({"cost": 50, "safety": 3}, True, "a is cheaper and safer, at the same stiffness"),
-        ({"cost": 50}, True, "a is cheaper and just as safe"),
-        ({"safety": 3}, True, "a is safer at the same cost"),
-        ({"cost": 50, "safety": 1}, False, "a is cheaper but less safe"),
-        ({"cost": 70, "safety": 3}, False, "a is safer but dearer"),
-        ({"cost": 50, "safety": 3, "stiffness": 21}, False, "their stiffness differs"),
-        ({"cost": 50, "safety": 3, "stiffness": 19}, False, "their stiffness differs"),
-        ({}, False, "they are the same, so neither is better"),
+def score(function: Any) -> str:
+    """The SVDD's sum of bumps. Each case adds one thing that can go wrong."""
+    cases: list[tuple[list[list[float]], list[float], float, str]] = [
+        ([[0, 0]], [1], 1, "On a design itself, its bump has height 1."),
+        ([[1, 0]], [1], 2, "The exponent is minus q times the squared distance."),
+        ([[0.3, 0.4]], [1], 2, "Square the distance: here it is 0.5, and its square 0.25."),
+        ([[0, 0], [1, 0], [0, 1]], [0.7, 0.3, 0], 1, "Multiply each bump by its weight, and add."),
     ]
-    for change, expected, reason in cases:
-        if bool(called(dominates, b | change, dict(b))) != expected:
-            raise Wrong(f"With a = {b | change} and b = {b} the answer is {expected}: {reason}.")
-    return f"All {len(cases)} pairs were judged correctly."
+    z = np.array([0.5, -0.25])
+    for offsets, beta, q, reason in cases:
+        expected = np.array(beta) @ np.exp(-q * np.square(offsets).sum(axis=1))
+        given = called(function, z, z + offsets, np.array(beta, dtype=float), q)
+        if not is_number(given):
+            raise Wrong(f"Return one number, the sum over all designs, not {given!r}.")
+        if abs(given - expected) > 1e-6:
+            raise Wrong(f"The score should be {expected:.3f}, and yours is {given:.3f}. {reason}")
+    return "A point is inside the outline if it scores at least as much as a support vector."
 
 
 def no_parameter(problem: Any) -> str:
