@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.variables import Category, Variable, as_variable
 
@@ -85,3 +88,8 @@ def _bounds(name: str, pair: Any) -> Bounds:
         f"Constraint {name!r} is {pair!r}. Give (low, high) with low at most high, "
         "and None for one open side, such as (None, 250.0)."
     )
+
+
+def signs(objectives: Mapping[str, str]) -> Floats:
+    """−1 for each maximised objective and 1 for any other: from the user's values to `F`."""
+    return np.array([-1.0 if direction == "max" else 1.0 for direction in objectives.values()])

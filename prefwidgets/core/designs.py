@@ -86,3 +86,9 @@ class Designs(Record):
 def design_keys(values: Floats) -> list[bytes]:
     """A hashable identity for each row of variable values."""
     return [row.tobytes() for row in values + 0.0]  # Adding 0 turns -0.0 into 0.0.
+
+
+def among(designs: Designs, others: Designs) -> Bools:
+    """Which of `designs` are also in `others`."""
+    known = set(others.keys())
+    return np.array(list(map(known.__contains__, designs.keys())), dtype=bool)

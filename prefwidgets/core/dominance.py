@@ -26,6 +26,27 @@ def front_of(designs: Designs) -> Designs:
     return feasible[non_dominated(feasible.F)].distinct()
 
 
+def non_dominated_at_parameters(F: Floats, is_parameter: Bools) -> Bools:
+    """Which rows no other with the same parameters dominates (Galvan's definition 2)."""
+    # A parameter counts both ways, so that only rows that share its value are compared.
+    return non_dominated(np.hstack([F, -F[:, is_parameter]]))
+
+
+def outright(points: Floats, rivals: Floats, is_parameter: Bools) -> Bools:
+    """For each point (row) and rival (column), whether the rival dominates, as above."""
+    no_worse = np.ones((len(points), len(rivals)), dtype=bool)
+    differs = ~no_worse
+    for ours, theirs, parameter in zip(points.T, rivals.T, is_parameter, strict=True):
+        no_worse &= theirs == ours[:, None] if parameter else theirs <= ours[:, None]
+        differs |= theirs != ours[:, None]
+    return no_worse & differs
+
+
+def is_beaten(points: Floats, rivals: Floats, is_parameter: Bools) -> Bools:
+    """Which of `points` a rival dominates outright, with equal parameters."""
+    return np.asarray(outright(points, rivals, is_parameter).any(axis=1))
+
+
 def front_ranks(F: Floats, violation: Floats | None = None) -> Ints:
     """Each row's front: 0 if nothing dominates it, 1 if only front 0 does, and so on.
 

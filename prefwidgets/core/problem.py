@@ -203,6 +203,13 @@ class Problem:
         )
 
 
+def true_front(problem: Problem) -> Floats:
+    """A dense sample of a test problem's front, as rows of `F`; no rows if it is not known."""
+    if problem.truth is None or problem.truth.front is None:
+        return np.empty((0, len(problem.objectives)))
+    return np.asarray(problem.truth.front()[list(problem.objectives)].to_numpy() * problem.signs)
+
+
 def _described(variable: Variable) -> dict[str, list[Any]]:
     if isinstance(variable, Category):
         return {"category": list(variable.choices)}

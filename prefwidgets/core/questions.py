@@ -90,6 +90,12 @@ class Answered(Record):
         """
         return _tiers(self.answer, len(self.designs))
 
+    def chosen(self) -> list[int]:
+        """The rows that were liked, picked or ranked first."""
+        if isinstance(self.answer, Liked):
+            return list(self.answer.rows)
+        return next(iter(self.tiers()), [])
+
     def pairs(self) -> Ints:
         """Every (better, worse) pair of rows that the answer implies, shape (pairs, 2)."""
         tiers = self.tiers()

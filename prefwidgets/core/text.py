@@ -1,6 +1,7 @@
 """Numbers and counts as they appear in sentences, on cards and on axes."""
 
 import math
+from collections.abc import Iterable
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -26,3 +27,14 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def directed(label: str, direction: str) -> str:
     """An axis's label with the way that is better: "mass (kg), minimise"."""
     return label + {"min": ", minimise", "max": ", maximise"}.get(direction, "")
+
+
+def listed(items: Iterable[str]) -> str:
+    """Items in a sentence: "A", "A and B", "A, B and C"."""
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def numbered(prefix: str, count: int) -> list[str]:
+    """Names such as x1, x2, x3."""
+    return [f"{prefix}{index + 1}" for index in range(count)]

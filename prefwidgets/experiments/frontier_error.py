@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
-from prefwidgets.models.frontier_grid import far_apart
+from prefwidgets.models.spreading import far_apart
 from prefwidgets.tcm.model import TCM
 
 #: Points that stand for a surface in the Hausdorff distance.

@@ -1,19 +1,16 @@
 """Battiti and Passerini's simulated users, and the yardstick by which they measure a run."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
+from prefwidgets.experiments.users import Value
 from prefwidgets.methods.bc_emo import BCEMO
-from prefwidgets.methods.evolution import crowded_order, offspring
-from prefwidgets.methods.preference_order import preference_order
-
-Value = Callable[[pd.DataFrame], Any]
+from prefwidgets.methods.parts.evolution import crowded_order, offspring
+from prefwidgets.methods.parts.rankings.preference_order import preference_order
 
 
 def linear_value(problem: Problem, seed: int) -> Value:

@@ -15,11 +15,10 @@ from tqdm.auto import tqdm
 from prefwidgets.core.checks import is_whole, whole_number
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.experiments.users import SimulatedUser, Value
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
 
-Value = Callable[[pd.DataFrame], Any]
 Error = Callable[[Problem, Result], float | Mapping[str, float]]
 Rows = list[dict[str, Any]]
 
@@ -133,12 +132,13 @@ class _Trial:
         return spent | (dict(errors) if isinstance(errors, Mapping) else {"error": float(errors)})
 
     def _value_of(self, best: pd.Series) -> float:
-        if self.value is None or best.empty or not _is_feasible(self.problem, best):
+        if self.value is None or best.empty or not is_feasible(self.problem, best):
             return np.nan
         return float(np.ravel(self.value(pd.DataFrame([best.to_dict()])))[0])
 
 
-def _is_feasible(problem: Problem, design: pd.Series) -> bool:
+def is_feasible(problem: Problem, design: pd.Series) -> bool:
+    """Whether a result's design meets every constraint."""
     return all(
         (low is None or design[name] >= low) and (high is None or design[name] <= high)
         for name, (low, high) in problem.constraints.items()

@@ -11,8 +11,12 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number, whole_number
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Question
+from prefwidgets.models.scaling import ranges
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
+
+#: A preference: a DataFrame of designs -> an array in which higher is better.
+Value = Callable[[pd.DataFrame], Any]
 
 
 class SimulatedUser:
@@ -29,7 +33,7 @@ class SimulatedUser:
 
     def __init__(
         self,
-        value: Callable[[pd.DataFrame], Any],
+        value: Value,
         *,
         noise: float = 0,
         mistakes: float = 0,
@@ -129,9 +133,7 @@ def made_up_user(problem: Problem, seed: int) -> SimulatedUser:
         F = designs[list(problem.objectives)].to_numpy(dtype=float) * problem.signs
         if not scale:  # The first designs that it sees tell it what counts as a big difference.
             known = np.nan_to_num(F if problem.catalogue is None else problem.catalogue.F)
-            scale.extend(
-                [known.min(axis=0), np.where(np.ptp(known, axis=0) > 0, np.ptp(known, axis=0), 1)]
-            )
+            scale.extend([known.min(axis=0), ranges(known)])
         return np.asarray(-np.exp(np.minimum(2 * (F - scale[0]) / scale[1], 50)) @ weights)
 
     return SimulatedUser(value)

@@ -1,4 +1,4 @@
-"""The algorithms: one state machine a file."""
+"""The algorithms: one state machine a file. What they are built from is in `parts`."""
 
 import lazy_loader
 

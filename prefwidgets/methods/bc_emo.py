@@ -13,11 +13,17 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods import bc_emo_words as words
-from prefwidgets.methods import generations as ga
-from prefwidgets.methods import preference_order as by_value
-from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.nsga2 import standing, survivors
+from prefwidgets.methods.parts import generations as ga
+from prefwidgets.methods.parts.evolution import repeats
+from prefwidgets.methods.parts.pairs import ranked_pairs
+from prefwidgets.methods.parts.rankings import bc_emo_words as words
+from prefwidgets.methods.parts.rankings import preference_order as by_value
+from prefwidgets.methods.parts.recommending import compromise, row_scores
+from prefwidgets.methods.parts.words import (
+    NO_TRADE_OFF,
+    all_answered,
+    standing,
+)
 from prefwidgets.models.kernel_choice import LearnedValue, learn_value
 
 
@@ -74,12 +80,7 @@ class BCEMO(Method[BCEMOState]):
     stay_spread: bool = setting(True, "Keep the designs spread out while questions remain")
 
     def check(self, problem: Problem) -> None:
-        ga.require_objectives(self.title, problem)
-        if len(problem.objectives) < 2:
-            raise ValueError(
-                "BC-EMO learns a trade-off, which takes two objectives. For one, use EGO or NSGA2; "
-                "for a table, ZoomSearch."
-            )
+        ga.require_trade_off(self.title, problem)
 
     def question_limit(self, max_questions: int | None) -> int:
         return self.length("rounds", max_questions)
@@ -97,7 +98,7 @@ class BCEMO(Method[BCEMOState]):
                 state.found = by_value.worth_showing(rows, self.shown)
             text = f"Of {counted(len(rows), 'row')}, {standing(len(front))}."
             if len(state.found) == 1:
-                return Step(words.NO_TRADE_OFF, stop=words.NO_TRADE_OFF)
+                return Step(NO_TRADE_OFF, stop=NO_TRADE_OFF)
             return Step(text, then="rank", data=ga.snapshot(state.found))
         leading = self._generation(state, run)
         return self._onward(state, run, "explore", f"No preference guides it: {standing(leading)}.")
@@ -122,7 +123,7 @@ class BCEMO(Method[BCEMOState]):
         value, answered = self._value(state, run), run.answers[-1]
         state.value, state.learned_from = value, len(run.answers)
         if len(run.answers) >= self.question_limit(run.max_questions):
-            state.enough = words.all_answered(len(run.answers))
+            state.enough = all_answered(len(run.answers))
         elif value is not None and self._is_good_enough(value, run):
             state.enough = words.predicts_well(value)
         if value is not None and run.problem.catalogue is None:
@@ -144,11 +145,11 @@ class BCEMO(Method[BCEMOState]):
     def recommend(self, state: BCEMOState, run: Run) -> Outcome:
         value, rows = self._value(state, run), run.problem.catalogue
         if not len(front := self._front(state, run)):
-            return Outcome(best=ga.compromise(state.population + run.evaluated), front=front)
+            return Outcome(best=compromise(state.population + run.evaluated), front=front)
         return Outcome(
             best=by_value.most_valued(front, value, run.answers),
             front=front,
-            scores=None if rows is None else by_value.row_scores(rows, run),
+            scores=None if rows is None else row_scores(rows, run),
             notes=words.notes(value, run.answers) if len(front) > 1 else (),
         )
 
@@ -165,7 +166,7 @@ class BCEMO(Method[BCEMOState]):
         else:
             family = ga.first_population(run, self.population)
         if state.value is None:
-            rows, leading = survivors(family, self.population)
+            rows, leading = ga.survivors(family, self.population)
         else:
             order = by_value.preference_order(family, state.value, self._cells(state))
             rows, leading = order[: self.population], 0
@@ -188,10 +189,10 @@ class BCEMO(Method[BCEMOState]):
         """V, from every answer so far; None until some design has been put above another."""
         if not any(len(one.pairs()) for one in run.answers[state.learned_from :]):
             return state.value
-        return learn_value(*by_value.ranked_pairs(run.answers), self.kernel, self.C)
+        return learn_value(*ranked_pairs(run.answers), self.kernel, self.C)
 
     def _is_good_enough(self, value: LearnedValue, run: Run) -> bool:
-        ranked = np.unique(np.vstack(by_value.ranked_pairs(run.answers)), axis=0)
+        ranked = np.unique(np.vstack(ranked_pairs(run.answers)), axis=0)
         return len(ranked) >= self.least_ranked and value.score >= (self.good_enough or np.inf)
 
     def _schedule(self, run: Run) -> tuple[int, int, int]:

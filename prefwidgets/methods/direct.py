@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.fresh import among
-from prefwidgets.methods.liking import LikeSearch, Opinions, final_step, what_was_said
+from prefwidgets.methods.parts.likes.liking import LikeSearch, Opinions, final_step
+from prefwidgets.methods.parts.words import what_was_said
 
 #: How many boxes one step may divide in search of a new feasible centre.
 MOST_DIVISIONS = 200

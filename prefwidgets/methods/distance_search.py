@@ -17,15 +17,15 @@ from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods import infill
-from prefwidgets.methods.metamodel import LEARNERS, Learner, Metamodel, learn
-from prefwidgets.methods.sequential import (
+from prefwidgets.methods.parts.surrogates import infill
+from prefwidgets.methods.parts.surrogates.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.parts.surrogates.sequential import (
     EXHAUSTED,
     SequentialSampling,
     best_of,
+    best_so_far,
     best_value,
     ending,
-    standing,
 )
 
 
@@ -125,7 +125,7 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
         run.evaluate(state.chosen)
         state.stalled = state.stalled + 1 if best_of(run.evaluated).keys() == before else 0
         return Step(
-            f"After {counted(run.evaluations, 'evaluation')}, {standing(run)}.",
+            f"After {counted(run.evaluations, 'evaluation')}, {best_so_far(run)}.",
             then="fit",
             data=self._picture(state, run),
             progress=best_value(run),
@@ -140,7 +140,7 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
             text = "The estimated optimum was evaluated"
         reason = state.reason or "The budget allows no further round."
         return Step(
-            f"{text}; {standing(run)}.",
+            f"{text}; {best_so_far(run)}.",
             stop=reason,
             data=self._picture(state, run),
             progress=best_value(run),

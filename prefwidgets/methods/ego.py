@@ -14,16 +14,19 @@ from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods import infill
-from prefwidgets.methods.improvement import Belief
-from prefwidgets.methods.metamodel import Metamodel, learn
-from prefwidgets.methods.sequential import (
+from prefwidgets.methods.parts.surrogates import infill
+from prefwidgets.methods.parts.surrogates.improvement import KrigingBelief
+from prefwidgets.methods.parts.surrogates.metamodel import Metamodel, learn
+from prefwidgets.methods.parts.surrogates.sequential import (
     EXHAUSTED,
     SequentialSampling,
     best_of,
+    best_so_far,
     best_value,
     ending,
-    standing,
+)
+from prefwidgets.methods.parts.words import (
+    all_spent,
 )
 
 
@@ -54,7 +57,7 @@ class EGO(SequentialSampling[EGOState]):
         state.model = learn(run.problem, run.evaluated, "kriging")
         data = self.picture(run, model=state.model)
         if not self.left(run):
-            return ending(self.all_spent(run), data)
+            return ending(all_spent(run.evaluations), data)
         samples = counted(int((~run.evaluated.failed).sum()), "sample")
         text = f"Kriging passes through {samples}, and is least sure far from them."
         return Step(text, then="choose", data=data)
@@ -63,7 +66,7 @@ class EGO(SequentialSampling[EGOState]):
         """Find the new design of largest expected improvement (equation 9)."""
         assert state.model is not None
         problem, model, known = run.problem, state.model, run.evaluated
-        belief = Belief(problem, model)
+        belief = KrigingBelief(problem, model)
 
         def cost(X: Floats) -> tuple[Floats, Floats]:
             repeated = ~infill.is_new(problem.space, X, known.X)
@@ -89,7 +92,7 @@ class EGO(SequentialSampling[EGOState]):
         outcome = "nothing" if found.failed[0] else number(found.outputs[0, 0])
         return Step(
             f"Kriging predicted {number(predicted)} and the evaluation gave {outcome}; "
-            f"{standing(run)}.",
+            f"{best_so_far(run)}.",
             then="fit",
             data=self.picture(run, model=state.model, chosen=state.chosen),
             progress=best_value(run),

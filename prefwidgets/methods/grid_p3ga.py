@@ -21,17 +21,17 @@ from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods import grid_breeding
-from prefwidgets.methods.characterizing import Characterizer, FrontierState, Sorting, tcm_of
-from prefwidgets.methods.evolution import offspring
-from prefwidgets.models.frontier_grid import (
-    banded_ranks,
-    far_apart,
-    grid_ranks,
-    heights,
-    stragglers,
+from prefwidgets.methods.parts.evolution import offspring
+from prefwidgets.methods.parts.frontiers import grid_breeding
+from prefwidgets.methods.parts.frontiers.characterizing import (
+    Characterizer,
+    FrontierState,
+    Sorting,
+    tcm_of,
 )
-from prefwidgets.models.predicted_dominance import Scale
+from prefwidgets.models.frontier_grid import banded_ranks, grid_ranks, heights, stragglers
+from prefwidgets.models.scaling import Scale
+from prefwidgets.models.spreading import far_apart
 from prefwidgets.tcm.model import TCM
 
 #: A finer grid than this allows would be filled with designs that were never improved.

@@ -11,14 +11,9 @@ from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.fresh import fresh_designs, random_points, unseen
-from prefwidgets.methods.liking import (
-    BatchSearch,
-    Opinions,
-    chosen_rows,
-    final_step,
-    what_was_said,
-)
+from prefwidgets.methods.parts.likes.fresh import fresh_designs, random_points, unseen
+from prefwidgets.methods.parts.likes.liking import BatchSearch, Opinions, final_step
+from prefwidgets.methods.parts.words import what_was_said
 
 
 @dataclass
@@ -89,7 +84,7 @@ class InteractiveGA(BatchSearch[InteractiveGAState]):
 def _parents(run: Run, count: int) -> Floats:
     """Draw from the last generation. The r-th fittest has weight 1/√r; equals share theirs."""
     last = run.answers[-1]
-    liked = np.isin(np.arange(len(last.designs)), chosen_rows(last))
+    liked = np.isin(np.arange(len(last.designs)), last.chosen())
     by_rank = np.arange(1, len(liked) + 1) ** -0.5
     weights = np.ones(len(liked))
     if 0 < liked.sum() < len(liked):

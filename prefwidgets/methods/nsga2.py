@@ -2,23 +2,24 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from prefwidgets.core.arrays import Ints
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.dominance import crowding, front_of, front_ranks
+from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.generations import (
+from prefwidgets.methods.parts.generations import (
     children_of,
-    compromise,
     first_population,
     generations_in,
     require_objectives,
     snapshot,
+    survivors,
+)
+from prefwidgets.methods.parts.recommending import compromise
+from prefwidgets.methods.parts.words import (
+    standing,
 )
 
 
@@ -103,17 +104,3 @@ class NSGA2(Method[NSGA2State]):
             progress=leading,
             stretch=(state.generation, total) if total else None,
         )
-
-
-def survivors(family: Designs, size: int) -> tuple[Ints, int]:
-    """The best rows by front and then by room, and how many are feasible and non-dominated."""
-    ranks = front_ranks(family.F, family.violation)
-    rows = np.lexsort((-crowding(family.F, ranks), ranks))[:size]
-    return rows, int((family.feasible & (ranks == 0))[rows].sum())
-
-
-def standing(leading: int) -> str:
-    """Words for how many members are feasible and non-dominated."""
-    if not leading:
-        return "no design is feasible yet"
-    return f"{counted(leading, 'design is', 'designs are')} non-dominated"

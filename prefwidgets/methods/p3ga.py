@@ -20,9 +20,15 @@ from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.characterizing import Characterizer, FrontierState, Sorting, tcm_of
-from prefwidgets.methods.evolution import offspring
-from prefwidgets.models.predicted_dominance import PredictedDominance, Scale, neighbour_crowding
+from prefwidgets.methods.parts.evolution import offspring
+from prefwidgets.methods.parts.frontiers.characterizing import (
+    Characterizer,
+    FrontierState,
+    Sorting,
+    tcm_of,
+)
+from prefwidgets.models.predicted_dominance import PredictedDominance, neighbour_crowding
+from prefwidgets.models.scaling import Scale
 from prefwidgets.tcm.model import TCM
 
 

@@ -13,12 +13,18 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
-from prefwidgets.methods import generations as ga
-from prefwidgets.methods import local_search, shortlist
-from prefwidgets.methods import pi_nsga2_words as words
-from prefwidgets.methods import value_domination as steered
-from prefwidgets.methods.preference_order import row_scores, worth_showing
-from prefwidgets.methods.value_domination import FittedRanking
+from prefwidgets.methods.parts import generations as ga
+from prefwidgets.methods.parts.rankings import local_search, shortlist
+from prefwidgets.methods.parts.rankings import pi_nsga2_words as words
+from prefwidgets.methods.parts.rankings import value_domination as steered
+from prefwidgets.methods.parts.rankings.preference_order import worth_showing
+from prefwidgets.methods.parts.rankings.value_domination import FittedRanking
+from prefwidgets.methods.parts.recommending import compromise, middle_of, row_scores
+from prefwidgets.methods.parts.words import (
+    NO_TRADE_OFF,
+    NOTHING_LEARNED,
+    all_answered,
+)
 
 #: The run ends after this many answers in a row that prefer nothing, this many rounds with
 #: nothing new to ask, or this many generations with no feasible design.
@@ -85,12 +91,7 @@ class PINSGA2(Method[PINSGA2State]):
         return cls(**paper | dict.fromkeys(switches, False) | settings)
 
     def check(self, problem: Problem) -> None:
-        ga.require_objectives(self.title, problem)
-        if len(problem.objectives) < 2:
-            raise ValueError(
-                "PI-NSGA-II learns a trade-off, which takes two objectives. For one, use EGO or "
-                "NSGA2; for a table, ZoomSearch."
-            )
+        ga.require_trade_off(self.title, problem)
 
     def question_limit(self, max_questions: int | None) -> int | None:
         # The default is only a safety net, and "Question 2 of 150" would put anyone off.
@@ -106,7 +107,7 @@ class PINSGA2(Method[PINSGA2State]):
         if (rows := run.problem.catalogue) is not None:
             state.population = worth_showing(rows, self.shown)
             text = words.rows_to_compare(len(rows), len(state.population))
-            stop = words.NO_TRADE_OFF if len(state.population) == 1 else None
+            stop = NO_TRADE_OFF if len(state.population) == 1 else None
             return Step(text, then="rank", stop=stop, data=ga.snapshot(state.population))
         size, family = self.population or 10 * len(state.spans), state.population
         if len(family):
@@ -167,7 +168,7 @@ class PINSGA2(Method[PINSGA2State]):
             state.quiet = 0
             reason = words.NOTHING_FEASIBLE if state.generation >= _MOST_INFEASIBLE else None
             return self._onward(words.NO_START, reason, {}, run)
-        start = state.best if len(state.best) else ga.compromise(state.population)
+        start = state.best if len(state.best) else compromise(state.population)
         unit, d_s, fitted = self._unit(start, state), self.stop_distance, state.fitted
         heading = local_search.heading(fitted.value if fitted else None, start.F[0], unit)
         found = ahead = local_search.achieve_along(heading, start, unit, d_s, run)
@@ -197,12 +198,12 @@ class PINSGA2(Method[PINSGA2State]):
         if len(run.answers) > state.fitted_to and len(tiers := run.answers[-1].tiers()) > 1:
             best = run.answers[-1].designs[tiers[0][0]]
         front = front_of(known)
-        guess = ga.middle_of(front) if len(front) else ga.compromise(known)
+        guess = middle_of(front) if len(front) else compromise(known)
         return Outcome(
             best=best if len(best) else guess,
             front=front,
             scores=None if rows is None else row_scores(rows, run),
-            notes=(words.NOTHING_LEARNED,) if len(front) > 1 and not len(best) else (),
+            notes=(NOTHING_LEARNED,) if len(front) > 1 and not len(best) else (),
         )
 
     def _test_rows(self, state: PINSGA2State, run: Run) -> Step:
@@ -218,7 +219,7 @@ class PINSGA2(Method[PINSGA2State]):
     def _onward(self, text: str, reason: str | None, data: dict[str, Any], run: Run) -> Step:
         """The end, if there is a reason for it or no question is left; or else the next round."""
         if reason is None and len(run.answers) >= self.length("rounds", run.max_questions):
-            reason = words.all_answered(len(run.answers))
+            reason = all_answered(len(run.answers))
         then = "evolve" if run.problem.catalogue is None else "rank"
         return Step(text, then=then, stop=reason, data=data)
 

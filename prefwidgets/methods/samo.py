@@ -21,14 +21,23 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods import samo_words
-from prefwidgets.methods.generations import compromise, shares_of_range
-from prefwidgets.methods.metamodel import LEARNERS, Learner, Metamodel, learn
-from prefwidgets.methods.predicted_front import evolved, front_among
-from prefwidgets.methods.samo_samples import best_ranked, is_news, solve_ap, with_room
-from prefwidgets.methods.satisficing import Wish, checked_ideal, wish_on
-from prefwidgets.methods.sequential import EXHAUSTED, SequentialSampling, ending
-from prefwidgets.models.frontier_grid import far_apart
+from prefwidgets.methods.parts.recommending import compromise
+from prefwidgets.methods.parts.surrogates import samo_words
+from prefwidgets.methods.parts.surrogates.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.parts.surrogates.predicted_front import evolved, front_among
+from prefwidgets.methods.parts.surrogates.samo_samples import (
+    best_ranked,
+    is_news,
+    solve_ap,
+    with_room,
+)
+from prefwidgets.methods.parts.surrogates.satisficing import Wish, checked_ideal, wish_on
+from prefwidgets.methods.parts.surrogates.sequential import EXHAUSTED, SequentialSampling, ending
+from prefwidgets.methods.parts.words import (
+    all_spent,
+)
+from prefwidgets.models.scaling import shares_of_range
+from prefwidgets.models.spreading import far_apart
 
 
 @dataclass
@@ -173,7 +182,7 @@ class SAMO(SequentialSampling[SAMOState]):
 
     def _reason_to_stop(self, state: SAMOState, run: Run) -> str | None:
         if not self.left(run):
-            return self.all_spent(run)
+            return all_spent(run.evaluations)
         if not len(self.pool(run.evaluated.X, run, None)):
             return EXHAUSTED
         if self.settled_after is not None and state.settled >= self.settled_after:

@@ -20,9 +20,12 @@ from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.fresh import Proposer, fresh_designs
-from prefwidgets.methods.liking import BatchSearch, Opinions, final_step, known_front, what_was_said
-from prefwidgets.models.svm_region import Boundary, fit_boundary, inside, max_min, survey
+from prefwidgets.methods.parts.likes.fresh import Proposer, fresh_designs
+from prefwidgets.methods.parts.likes.liking import BatchSearch, Opinions, final_step
+from prefwidgets.methods.parts.recommending import known_front
+from prefwidgets.methods.parts.words import what_was_said
+from prefwidgets.models.spreading import max_min
+from prefwidgets.models.svm_region import Boundary, fit_boundary, inside, survey
 
 #: The most points or rows that max-min scatter chooses from.
 POOL = 4000

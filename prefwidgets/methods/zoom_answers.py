@@ -7,11 +7,10 @@ import numpy as np
 
 from prefwidgets.core.answers import Liked
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.methods.fresh import among
 from prefwidgets.methods.zoom_ground import Scale
 from prefwidgets.models.belief import Belief
 from prefwidgets.models.comparisons import Comparisons

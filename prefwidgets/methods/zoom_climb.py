@@ -9,7 +9,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.evaluator import stack
 from prefwidgets.core.method import Run
-from prefwidgets.methods.evolution import offspring, repeats
+from prefwidgets.methods.parts.evolution import offspring, repeats
 
 #: Gives a row for each design and a column for each value function. Higher is better.
 Values = Callable[[Designs], Floats]

@@ -7,16 +7,15 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of, non_dominated
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
-from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.fresh import among
-from prefwidgets.methods.liking import known_front
+from prefwidgets.methods.parts.evolution import repeats
+from prefwidgets.methods.parts.recommending import known_front
 from prefwidgets.methods.zoom_climb import POPULATION, Values, climb, leaders, made
-from prefwidgets.models.svm_region import max_min
+from prefwidgets.models.spreading import max_min
 
 #: A round's evaluations for each variable, counting at least so many variables.
 EFFORT, FEWEST_VARIABLES = 24, 14

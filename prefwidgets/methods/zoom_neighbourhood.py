@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Ints
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.core.records import Record
 from prefwidgets.methods import zoom_answers as said
 from prefwidgets.methods import zoom_choice as choice
 from prefwidgets.methods import zoom_ground as ground
-from prefwidgets.methods.fresh import among
 from prefwidgets.methods.zoom_climb import Values, made
 from prefwidgets.models.belief import Belief, believe
 from prefwidgets.models.kmeans import representatives
-from prefwidgets.models.svm_region import max_min
+from prefwidgets.models.spreading import max_min
 
 #: How many value functions are kept for pictures and notes, once a question has been chosen.
 KEPT = 12

@@ -24,9 +24,7 @@ from prefwidgets.core.text import counted
 from prefwidgets.methods import zoom_answers as said
 from prefwidgets.methods import zoom_ground as ground
 from prefwidgets.methods import zoom_words as words
-from prefwidgets.methods.generations import compromise
-from prefwidgets.methods.liking import known_front
-from prefwidgets.methods.preference_order import row_scores
+from prefwidgets.methods.parts.recommending import compromise, known_front, row_scores
 from prefwidgets.methods.zoom_climb import POPULATION
 from prefwidgets.methods.zoom_neighbourhood import Neighbourhood, Outlook, first_look
 

@@ -10,7 +10,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, letter
 from prefwidgets.core.text import counted, number
 from prefwidgets.core.variables import Category
-from prefwidgets.methods.liking import what_was_said
+from prefwidgets.methods.parts.words import what_was_said
 from prefwidgets.methods.zoom_choice import MOST
 from prefwidgets.methods.zoom_ground import Scale
 from prefwidgets.models.belief import Belief

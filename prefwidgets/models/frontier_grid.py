@@ -8,8 +8,7 @@ dominator against another. Of two points in one place, the lower dominates.
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.core.dominance import front_ranks
-from prefwidgets.models.predicted_dominance import outright
+from prefwidgets.core.dominance import front_ranks, outright
 
 #: The most groups into which one parameter splits a table.
 MAX_BANDS = 20
@@ -118,16 +117,6 @@ def stragglers(points: Floats, is_parameter: Bools, cell: float) -> Bools:
     # On a true ridge the neighbours stand high too.
     risen = rise(points, is_parameter)
     return np.asarray(is_close & (risen - risen[near].mean(axis=1).clip(min=0) > 1.5 * cell))
-
-
-def far_apart(points: Floats, count: int) -> list[int]:
-    """Up to `count` rows chosen one by one, each the farthest from those before."""
-    rows: list[int] = []
-    gaps = np.full(len(points), np.inf)
-    while len(rows) < count and gaps.max(initial=0) > 1e-10:
-        rows.append(int(gaps.argmax()))
-        gaps = np.minimum(gaps, ((points - points[rows[-1]]) ** 2).sum(axis=1))
-    return rows
 
 
 def _ranks_in_cells(cells: Floats, height: Floats) -> tuple[Ints, Ints]:

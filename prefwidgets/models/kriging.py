@@ -48,10 +48,10 @@ class Kriging(Regressor):
         return weights, mean
 
     @overload
-    def predict(self, X: ArrayLike, return_std: Literal[False] = False) -> Floats: ...
+    def predict(self, X: ArrayLike, *, return_std: Literal[False] = False) -> Floats: ...
     @overload
-    def predict(self, X: ArrayLike, return_std: Literal[True]) -> tuple[Floats, Floats]: ...
-    def predict(self, X: ArrayLike, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
+    def predict(self, X: ArrayLike, *, return_std: Literal[True]) -> tuple[Floats, Floats]: ...
+    def predict(self, X: ArrayLike, *, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
         """The prediction ŷ at each row of `X`, and with `return_std` its standard error s."""
         correlations = self._kernel(X)
         correlations[correlations == 1] += self._nugget  # a sample correlates with its own nugget
@@ -63,7 +63,7 @@ class Kriging(Regressor):
         share = 1 - np.sum(r**2, axis=0) + from_mean  # equation 8
         return mean, np.sqrt(self.variance_ * np.maximum(share, 0.0))
 
-    def expected_improvement(self, X: ArrayLike, best: float | None = None) -> Floats:
+    def expected_improvement(self, X: ArrayLike, *, best: float | None = None) -> Floats:
         """E[max(best − Y, 0)] at each row of `X`. `best` defaults to the lowest sample."""
         mean, error = self.predict(X, return_std=True)
         if best is None:

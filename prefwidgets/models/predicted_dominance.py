@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.dominance import is_beaten
 from prefwidgets.models.svdd import TOLERANCE, closeness, enclose
 
 #: Sites along each ray of the dominance test (the thesis's v).
@@ -16,27 +17,6 @@ SITES = 8
 #: How many support vectors lend a site each, for parts of the domain that the rays miss.
 _LENDERS = 4
 _ALMOST = 1 - 1e-9
-
-
-@dataclass(frozen=True)
-class Scale:
-    """Maps each column's range to [−1, 1]. A constant column maps to 0."""
-
-    middle: Floats
-    half: Floats
-
-    @classmethod
-    def of(cls, values: Floats) -> Self:
-        low, high = values.min(axis=0) / 2, values.max(axis=0) / 2
-        middle, half = low + high, high - low
-        varies = half > 1e-12 * np.abs(middle)
-        return cls(middle, np.where(varies, half, np.where(middle == 0, 1.0, np.abs(middle))))
-
-    def to_unit(self, values: Floats) -> Floats:
-        return (values - self.middle) / self.half
-
-    def from_unit(self, points: Floats) -> Floats:
-        return points * self.half + self.middle
 
 
 @dataclass(frozen=True)
@@ -146,21 +126,6 @@ def dominating_sites(
 def is_better(sites: Floats, points: Floats, step: float) -> Bools:
     """Which of each point's sites are at least a step better than it in some attribute."""
     return np.asarray((points[:, None] - sites).max(axis=2) >= step * _ALMOST)
-
-
-def is_beaten(points: Floats, rivals: Floats, is_parameter: Bools) -> Bools:
-    """Which of `points` a rival dominates outright, with equal parameters (definition 2)."""
-    return np.asarray(outright(points, rivals, is_parameter).any(axis=1))
-
-
-def outright(points: Floats, rivals: Floats, is_parameter: Bools) -> Bools:
-    """For each point (row) and rival (column), whether the rival dominates by definition 2."""
-    no_worse = np.ones((len(points), len(rivals)), dtype=bool)
-    differs = ~no_worse
-    for ours, theirs, parameter in zip(points.T, rivals.T, is_parameter, strict=True):
-        no_worse &= theirs == ours[:, None] if parameter else theirs <= ours[:, None]
-        differs |= theirs != ours[:, None]
-    return no_worse & differs
 
 
 def neighbour_crowding(points: Floats) -> Floats:

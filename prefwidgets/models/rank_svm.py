@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Floats, Ints
-from prefwidgets.core.checks import is_number, suggestion, whole_number
+from prefwidgets.core.checks import suggestion, whole_number
 from prefwidgets.core.records import Record
+from prefwidgets.models.inputs import checked_pairs, checked_points, positive, require_fitted
 from prefwidgets.models.margins import widest_margin, widest_margin_by_libsvm
 
 KernelName = Literal["linear", "polynomial", "gaussian"]
@@ -67,10 +68,8 @@ class RankSVM:
         names = get_args(KernelName)
         if kernel not in (*names, *_ALIASES):
             raise ValueError(f"There is no kernel {kernel!r}. {suggestion(kernel, names)}")
-        for name, value in (("C", C), ("gamma", gamma)):
-            if not is_number(value) or value <= 0:
-                raise ValueError(f"{name} must be a positive number, not {value!r}.")
-        self.kernel, self.C, self.gamma = _ALIASES.get(kernel, kernel), float(C), float(gamma)
+        self.kernel = _ALIASES.get(kernel, kernel)
+        self.C, self.gamma = positive("C", C), positive("gamma", gamma)
         self.degree = whole_number("degree", degree, at_least=1)
 
     def fit(self, X: ArrayLike, pairs: ArrayLike) -> Self:
@@ -87,12 +86,8 @@ class RankSVM:
 
     def predict(self, X: ArrayLike) -> Floats:
         """V at each row of `X`; higher is better. Only differences of V mean anything."""
-        if not hasattr(self, "_value"):
-            raise ValueError("This RankSVM has learned nothing; call fit first.")
-        points, columns = checked_points(X), self._value.centres.shape[1]
-        if points.shape[1] != columns:
-            raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
-        return self._value(points)
+        require_fitted(self, "_value")
+        return self._value(checked_points(X, self._value.centres.shape[1]))
 
     def score(self, X: ArrayLike, pairs: ArrayLike) -> float:
         """The share of `pairs` that V puts in the right order; an exact draw counts as half."""
@@ -142,36 +137,3 @@ def _features(K: Floats) -> tuple[Floats, Ints]:
         left -= rows[done] ** 2
         pivots.append(pivot)
     return rows[: len(pivots)].T, np.array(pivots, dtype=np.int64)
-
-
-def checked_points(X: ArrayLike) -> Floats:
-    """A user's samples as a finite table, or an error that says what is wrong."""
-    try:
-        points = np.array(X, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"X must be a table of numbers: {error}") from None
-    if points.ndim != 2 or not points.shape[1]:
-        raise ValueError(
-            f"X needs a row for each sample, but its shape is {points.shape}. "
-            "For one column, pass x.reshape(-1, 1)."
-        )
-    if not np.isfinite(points).all():
-        raise ValueError("X must be finite. Leave out the rows of failed evaluations.")
-    return points
-
-
-def checked_pairs(pairs: ArrayLike, count: int) -> Ints:
-    """A user's pairs of rows among `count` samples, or an error that says what is wrong."""
-    rows = np.asarray(pairs)
-    if not rows.size:
-        return np.empty((0, 2), dtype=np.int64)
-    if rows.ndim != 2 or rows.shape[1] != 2 or rows.dtype.kind not in "iu":
-        raise ValueError(
-            "pairs must be rows of two whole numbers, (better, worse), such as [(2, 0), (0, 1)]; "
-            f"got shape {rows.shape} of {rows.dtype}."
-        )
-    if (outside := (rows < 0) | (rows >= count)).any():
-        raise ValueError(f"pairs names row {rows[outside][0]}, but X has rows 0 to {count - 1}.")
-    if (same := rows[:, 0] == rows[:, 1]).any():
-        raise ValueError(f"pairs puts row {rows[same][0, 0]} above itself. Leave ties out.")
-    return rows.astype(np.int64)

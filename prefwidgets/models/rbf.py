@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cho_solve
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.models.regressor import Regressor, optional_amount
+from prefwidgets.models.inputs import optional_amount
+from prefwidgets.models.regressor import Regressor
 from prefwidgets.models.widths import Widths, cholesky
 
 

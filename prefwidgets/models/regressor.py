@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
+from prefwidgets.models.inputs import checked_points, require_fitted
 from prefwidgets.models.widths import Widths, choose_widths, gaussian_kernel
 
 
@@ -62,29 +63,18 @@ class Regressor(ABC):
         return Widths(np.resize(gamma, X.shape[1]), self.nuggets[0], noise=0.0, misfit=np.nan)
 
     def _kernel(self, X: ArrayLike) -> Floats:
-        if not hasattr(self, "weights_"):
-            raise ValueError(f"This {type(self).__name__} has learned nothing; call fit first.")
-        points, columns = np.asarray(X, dtype=float), self.centres_.shape[1]
-        if points.ndim != 2 or points.shape[1] != columns:
-            raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
+        require_fitted(self, "weights_")
+        points = checked_points(X, self.centres_.shape[1])
         return gaussian_kernel(points, self.centres_, self.gamma_)
 
 
-def optional_amount(name: str, value: float | None, *, may_be_zero: bool = False) -> float | None:
-    """Check a setting that is either a positive number or None, for "from the data"."""
-    if value is None or (is_number(value) and (value > 0 or (may_be_zero and value == 0))):
-        return value
-    kind = "zero or more" if may_be_zero else "a positive number"
-    raise ValueError(f"{name} must be {kind}, or None to choose it from the data; got {value!r}.")
-
-
 def _samples(X: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-    points, values = np.array(X, dtype=float), np.array(y, dtype=float)
-    if points.ndim != 2 or not points.size or values.shape != points.shape[:1]:
+    points, values = checked_points(X), np.array(y, dtype=float)
+    if not len(points) or values.shape != points.shape[:1]:
         raise ValueError(
             "X needs a row for each sample and y one value for each; their shapes are "
-            f"{points.shape} and {values.shape}. For one variable, pass x.reshape(-1, 1)."
+            f"{points.shape} and {values.shape}."
         )
-    if not (np.isfinite(points).all() and np.isfinite(values).all()):
-        raise ValueError("X and y must be finite. Leave out the rows of failed evaluations.")
+    if not np.isfinite(values).all():
+        raise ValueError("y must be finite. Leave out the rows of failed evaluations.")
     return points, values

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.core.checks import is_number
+from prefwidgets.models.inputs import checked_points, positive, require_fitted
 
 #: Support vectors lie on the boundary, and rounding must not put them outside.
 TOLERANCE = 1e-6
@@ -36,14 +36,11 @@ class SVDD:
     """
 
     def __init__(self, q: float = 4.0, *, C: float = 1.0) -> None:
-        for name, value in (("q", q), ("C", C)):
-            if not is_number(value) or value <= 0:
-                raise ValueError(f"{name} must be a positive number, not {value!r}.")
-        self.q, self.C = float(q), float(C)
+        self.q, self.C = positive("q", q), positive("C", C)
 
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Learn the outline of the rows of `X`."""
-        points = _points(X)
+        points = checked_points(X)
         if not len(points):
             raise ValueError("An SVDD needs at least one point, and X has no rows.")
         if len(points) * self.C <= 1 and self.C < 1:
@@ -65,11 +62,8 @@ class SVDD:
 
     def score_samples(self, X: ArrayLike) -> Floats:
         """Σ β_i K(x_i, z) for each row z: the only term of equation 7 that depends on z."""
-        if not hasattr(self, "beta_"):
-            raise ValueError("This SVDD has learned nothing; call fit first.")
-        points, columns = _points(X), self.support_vectors_.shape[1]
-        if points.shape[1] != columns:
-            raise ValueError(f"X must have shape (samples, {columns}), not {points.shape}.")
+        require_fitted(self, "beta_")
+        points = checked_points(X, self.support_vectors_.shape[1])
         return closeness(points, self.support_vectors_, self.beta_[self.support_], self.q)
 
     def squared_distance(self, X: ArrayLike) -> Floats:
@@ -167,15 +161,3 @@ def _libsvm_weights(data: Floats, C: float, **kernel_options: object) -> Floats:
     beta = np.zeros(len(data))
     beta[machine.support_] = machine.dual_coef_[0] / machine.dual_coef_.sum()
     return beta
-
-
-def _points(X: ArrayLike) -> Floats:
-    try:
-        points = np.asarray(X, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"X must hold only numbers: {error}.") from None
-    if points.ndim != 2 or not points.shape[1]:
-        raise ValueError(f"X must have shape (samples, columns), not {points.shape}.")
-    if not np.isfinite(points).all():
-        raise ValueError("X holds NaN or infinite values; drop those rows first.")
-    return points

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.records import Record
 from prefwidgets.core.variables import Space
 
@@ -82,16 +82,3 @@ def survey(
     with np.errstate(over="ignore", divide="ignore"):  # Hundreds of variables underflow a volume.
         density = np.where(holds, 1 / (high - low).prod(axis=2), 0).mean(axis=(1, 2))
     return space.snap(points), min(float((1 / density).sum() / count), 1.0)
-
-
-def max_min(pool: Floats, taken: Floats, count: int) -> Ints:
-    """Rows of `pool`, each as far as can be from `taken` and from the rows chosen before it.
-
-    Fewer than `count` come back if the pool has no more that differ.
-    """
-    room = cdist(pool, taken).min(axis=1, initial=np.inf)
-    rows: list[int] = []
-    while len(rows) < count and room.max(initial=0) > 1e-12:
-        rows.append(int(room.argmax()))
-        room = np.minimum(room, np.linalg.norm(pool - pool[rows[-1]], axis=1))
-    return np.array(rows, dtype=np.int64)

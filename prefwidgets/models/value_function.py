@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
 from prefwidgets.models import value_programs as programs
-from prefwidgets.models.rank_svm import checked_pairs, checked_points
+from prefwidgets.models.inputs import checked_pairs, checked_points, require_fitted
+from prefwidgets.models.scaling import or_own_size
 
 #: Counted in `unit`s, no column is taken to span less than this share of the widest.
 _LEAST_SPAN = 0.3
@@ -81,12 +82,8 @@ class PolynomialValue:
 
     def predict(self, X: ArrayLike) -> Floats:
         """log V at each row, counted from the best point of the ranking. Higher is better."""
-        if not hasattr(self, "_value"):
-            raise ValueError("Call fit(X, pairs) before predict.")
-        Z = checked_points(X)
-        if Z.shape[1] != len(self.l_):
-            raise ValueError(f"X has {Z.shape[1]} columns, but the fit had {len(self.l_)}.")
-        return self._value(Z)
+        require_fitted(self, "_value")
+        return self._value(checked_points(X, len(self.l_)))
 
 
 def fitted_value(
@@ -113,7 +110,7 @@ def fitted_value(
     origin, spans = Z[_leader(pairs)], np.ptp(Z[np.union1d(pairs, ties)], axis=0)
     if unit is not None:
         spans = np.maximum(spans, _LEAST_SPAN * unit * (spans / unit).max())
-    scale = np.where(spans > 0, spans, np.where(origin != 0, abs(origin), 1))
+    scale = or_own_size(spans, origin)
     U = (Z - origin) / scale
     old = U[:0, None].repeat(2, axis=1) if earlier is None else (earlier - origin) / scale
     value = _best_attempt(U, pairs, ties, old)

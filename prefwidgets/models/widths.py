@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.models.scaling import ranges
 
 #: Bounds on γ for a column that spans 0 to 1: from nearly straight to ripples of 1% of the span.
 GAMMA_RANGE = (1e-3, 1e4)
@@ -44,8 +45,7 @@ def gaussian_kernel(A: Floats, B: Floats, gamma: Floats) -> Floats:
 
 def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
     """The most likely γ for each column, and the most likely nugget from the range `nuggets`."""
-    span = np.ptp(X, axis=0)
-    span = np.where(span > 0, span, 1.0)
+    span = ranges(X)
     rows = np.linspace(0, len(X) - 1, min(len(X), MOST_SAMPLES)).astype(int)
     X, y = (X[rows] - X.mean(axis=0)) / span, y[rows]
     columns = X.shape[1]

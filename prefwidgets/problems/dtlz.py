@@ -15,6 +15,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.problem import Problem, Truth, builtin
+from prefwidgets.core.text import numbered
 
 #: The costs of equations 10 to 12, as weights on z1², z1·z2, z2², z1 and z2.
 _EQUATION_10 = (0.28, 0.29, 0.38, 0.05, 0.0)
@@ -148,7 +149,7 @@ def _minimise(
     bounds: tuple[float, float] = (0.0, 1.0),
     limits: int = 0,
 ) -> Problem:
-    x, f, g = _names("x", variables), _names("f", objectives), _names("g", limits)
+    x, f, g = numbered("x", variables), numbered("f", objectives), numbered("g", limits)
     return Problem(
         dict.fromkeys(x, bounds),
         objectives=dict.fromkeys(f, "min"),
@@ -181,13 +182,9 @@ def _truth(m: int, front: Callable[[int], Floats], cost: tuple[float, ...] = ())
 
 
 def _front_table(front: Callable[[int], Floats], m: int) -> pd.DataFrame:
-    return pd.DataFrame(front(m).T, columns=_names("f", m))
+    return pd.DataFrame(front(m).T, columns=numbered("f", m))
 
 
 def _quadratic_value(cost: tuple[float, ...], designs: pd.DataFrame) -> Floats:
     z1, z2 = np.asarray(designs["f1"], float), np.asarray(designs["f2"], float)
     return np.asarray(-np.dot(cost, [z1**2, z1 * z2, z2**2, z1, z2]))
-
-
-def _names(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{index + 1}" for index in range(count)]

@@ -8,6 +8,7 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.problem import Problem, Truth, builtin
+from prefwidgets.core.text import numbered
 
 
 @builtin
@@ -42,7 +43,7 @@ def shubert() -> Problem:
 def gaussian(dimensions: int = 3) -> Problem:
     """One bell, exp(−x·x), in [−2, 3] on each axis: off centre, so the middle is not the answer."""
     count = whole_number("dimensions", dimensions, at_least=1)
-    bounds = {f"x{axis + 1}": (-2.0, 3.0) for axis in range(count)}
+    bounds = dict.fromkeys(numbered("x", count), (-2.0, 3.0))
     return _landscape(f"{count}-D Gaussian", bounds, _gaussian, dict.fromkeys(bounds, 0.0))
 
 

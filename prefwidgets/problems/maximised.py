@@ -10,6 +10,7 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.problem import Problem, Truth, builtin
+from prefwidgets.core.text import numbered
 
 _RADIUS = 3.5
 _LINEAR_WEIGHTS = (1.25, 1.5, 2.9047)
@@ -52,8 +53,8 @@ def dtlz2_max(objectives: int = 3) -> Problem:
 
 def _maximise(name: str, evaluate: Any, *, variables: int, objectives: int) -> Problem:
     return Problem(
-        dict.fromkeys(_names("x", variables), (0.0, 1.0)),
-        objectives=dict.fromkeys(_names("f", objectives), "max"),
+        dict.fromkeys(numbered("x", variables), (0.0, 1.0)),
+        objectives=dict.fromkeys(numbered("f", objectives), "max"),
         evaluate=evaluate,
         vectorized=True,
         name=name,
@@ -61,7 +62,7 @@ def _maximise(name: str, evaluate: Any, *, variables: int, objectives: int) -> P
 
 
 def _truth(value: Any, optimum: Floats, front: Any) -> Truth:
-    point = dict(zip(_names("f", len(optimum)), optimum.tolist(), strict=True))
+    point = dict(zip(numbered("f", len(optimum)), optimum.tolist(), strict=True))
     best = float(value(pd.DataFrame([point]))[0])
     return Truth(value=value, best=best, optimum=point, front=front)
 
@@ -90,7 +91,7 @@ def _dtlz2(count: int, design: Mapping[str, Any]) -> dict[str, Floats]:
 
 def _dtlz2_front(count: int) -> pd.DataFrame:
     directions = np.abs(np.random.default_rng(0).standard_normal((2000, count)))
-    return pd.DataFrame(_on_sphere(directions), columns=_names("f", count))
+    return pd.DataFrame(_on_sphere(directions), columns=numbered("f", count))
 
 
 def _nearness(ideal: Floats, designs: pd.DataFrame) -> Floats:
@@ -106,8 +107,4 @@ def _on_sphere(directions: Floats) -> Floats:
 
 
 def _stacked(columns: Any, prefix: str, count: int) -> Floats:
-    return np.stack([np.asarray(columns[name], float) for name in _names(prefix, count)], axis=-1)
-
-
-def _names(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{index + 1}" for index in range(count)]
+    return np.stack([np.asarray(columns[name], float) for name in numbered(prefix, count)], axis=-1)

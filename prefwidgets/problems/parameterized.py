@@ -10,6 +10,7 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import suggestion
 from prefwidgets.core.problem import Problem, Truth, builtin
+from prefwidgets.core.text import numbered
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class _Example:
     second: str = "parameter"
 
     def evaluate(self, design: dict[str, Any]) -> dict[str, Floats]:
-        x = np.column_stack([design[f"x{i + 1}"] for i in range(self.size)])
+        x = np.column_stack([design[name] for name in numbered("x", self.size)])
         f1, f2 = self.place(x[:, 0], x[:, 1])
         return {"f1": f1, "f2": f2, "f3": self.distance(x[:, 2:]) * self.shape(f1, f2)}
 
@@ -98,7 +99,7 @@ def p3ga_example(name: str = "1a") -> Problem:
         raise ValueError(f"There is no P3GA example {name!r}. {suggestion(name, _EXAMPLES)}")
     example = _EXAMPLES[name]
     problem = Problem(
-        {f"x{i + 1}": (0.0, 1.0) for i in range(example.size)},
+        dict.fromkeys(numbered("x", example.size), (0.0, 1.0)),
         objectives={"f1": "parameter", "f2": example.second, "f3": "min"},
         evaluate=example.evaluate,
         vectorized=True,

@@ -10,11 +10,13 @@ import pandas as pd
 
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.checks import is_number, whole_number
+from prefwidgets.core.checks import whole_number
+from prefwidgets.core.dominance import non_dominated_at_parameters
 from prefwidgets.core.files import FilePath
 from prefwidgets.core.problem import Problem
-from prefwidgets.models.frontier_grid import far_apart
-from prefwidgets.models.predicted_dominance import Scale, is_beaten
+from prefwidgets.models.inputs import optional_amount
+from prefwidgets.models.scaling import Scale
+from prefwidgets.models.spreading import far_apart
 from prefwidgets.tcm import saving
 from prefwidgets.tcm.inputs import as_table, attribute_values, levels
 from prefwidgets.tcm.search import Constraints, Utility, best_targets
@@ -43,7 +45,7 @@ class TCM:
         self.objectives = dict(objectives)
         self.units = {name: unit for name, unit in units.items() if name in objectives and unit}
         self.parts = _named_apart(parts)
-        self.signs = np.array([-1.0 if d == "max" else 1.0 for d in self.objectives.values()])
+        self.signs = definition.signs(objectives)
 
     @classmethod
     def fit(
@@ -75,15 +77,14 @@ class TCM:
         objectives = definition.objectives(objectives, {})
         if not objectives:
             raise ValueError('A TCM needs attributes, such as objectives={"mass": "min"}.')
-        if q is not None and not (is_number(q) and q > 0):
-            raise ValueError(f"q must be a positive number, or None to choose it; got {q!r}.")
+        q = optional_amount("q", q)
         if isinstance(table, str | os.PathLike):
             from prefwidgets.tables.reader import read_table
 
             table = read_table(table)
         table = as_table(table)
         directions = np.array(list(objectives.values()))
-        F = attribute_values(table, objectives) * np.where(directions == "max", -1.0, 1.0)
+        F = attribute_values(table, objectives) * definition.signs(objectives)
         complete = np.isfinite(F).all(axis=1)
         if not complete.any():
             raise ValueError(f"The table has no row with a number for each of {list(objectives)}.")
@@ -142,7 +143,7 @@ class TCM:
             found[position] = F
         owners = np.repeat(self.technologies, [len(F) for F in found])
         F = np.concatenate(found)
-        kept = np.flatnonzero(~is_beaten(F, F, self.parts[0].is_parameter))
+        kept = np.flatnonzero(non_dominated_at_parameters(F, self.parts[0].is_parameter))
         kept = kept[np.lexsort((F[kept] * self.signs).T[::-1])]
         return self._table(F[kept] * self.signs, owners[kept].tolist())
 

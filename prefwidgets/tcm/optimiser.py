@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.arrays import Bools, Floats, Ints
 
 #: Rows of the unit cube -> a cost for each, and a row of constraints that hold at 0 and below.
 Measure = Callable[[Floats], tuple[Floats, Floats]]
@@ -87,7 +87,7 @@ class _Tally:
         return cost, G, violation
 
 
-def _trials(X: Floats, order: np.typing.NDArray[np.intp], rng: np.random.Generator) -> Floats:
+def _trials(X: Floats, order: Ints, rng: np.random.Generator) -> Floats:
     """Each member steps towards one of the best, and by the difference between two others."""
     count = len(X)
     leaders = X[order[rng.integers(max(count // 4, 1), size=count)]]

@@ -64,7 +64,7 @@ def _described(part: Technology, signs: Floats) -> dict[str, Any]:
 
 def _technology(saved: dict[str, Any], objectives: dict[str, str]) -> Technology:
     directions = np.array(list(objectives.values()))
-    signs = np.where(directions == "max", -1.0, 1.0)
+    signs = definition.signs(objectives)
     if (kind := _text(saved, "kind")) not in _KINDS:
         raise ValueError(f"'kind' is {kind[:40]!r}, not one of {list(_KINDS)}.")
     count = len(_list(saved, "points", MAX_POINTS))

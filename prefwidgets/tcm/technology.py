@@ -10,7 +10,8 @@ import pandas as pd
 
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.models.frontier_grid import heights, places
-from prefwidgets.models.predicted_dominance import Scale, dominating_sites, is_better
+from prefwidgets.models.predicted_dominance import dominating_sites, is_better
+from prefwidgets.models.scaling import Scale
 from prefwidgets.models.svdd import TOLERANCE, closeness, enclose
 
 #: Interpolating through n points takes n² numbers.

@@ -11,7 +11,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.settings import settings_of
 from prefwidgets.core.text import counted, number
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
-from prefwidgets.experiments.repeated import _is_feasible
+from prefwidgets.experiments.repeated import is_feasible
 from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.explorer import Explorer
@@ -113,7 +113,7 @@ class Race(Picture):
         ]
 
     def _value(self, best: pd.Series) -> float:
-        if best.empty or not _is_feasible(self._problem, best):
+        if best.empty or not is_feasible(self._problem, best):
             return np.nan
         return float(np.ravel(self._user.value(pd.DataFrame([best.to_dict()])))[0])
 

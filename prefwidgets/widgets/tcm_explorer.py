@@ -14,7 +14,7 @@ from prefwidgets.widgets.explorer import Explorer
 from prefwidgets.widgets.picture import Control, Picture
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
-from prefwidgets.widgets.plots.trade_offs import window_around
+from prefwidgets.widgets.plots.windows import window_around
 
 _NEAREST: symbols.Style = symbols.BEST | {"label": "nearest design", "colour": "ink"}
 _MOST_FACTS = 10

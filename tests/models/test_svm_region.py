@@ -3,7 +3,8 @@ import pytest
 from sklearn.svm import SVC
 
 import prefwidgets as pw
-from prefwidgets.models.svm_region import Boundary, fit_boundary, inside, max_min, survey
+from prefwidgets.models.spreading import max_min
+from prefwidgets.models.svm_region import Boundary, fit_boundary, inside, survey
 
 
 def cube(size):

@@ -97,5 +97,5 @@ def test_bad_input_is_explained():
         PolynomialValue().fit(LINE, [(0, 9)])
     with pytest.raises(ValueError, match="fit"):
         PolynomialValue().predict(LINE)
-    with pytest.raises(ValueError, match="3 columns"):
+    with pytest.raises(ValueError, match=r"shape \(samples, 2\), not \(1, 3\)"):
         PolynomialValue().fit(LINE, [(0, 1)]).predict([(1, 2, 3)])

@@ -11,10 +11,9 @@ import pandas as pd
 
 from prefwidgets import methods, problems
 from prefwidgets.core.answers import Aspiration
-from prefwidgets.core.arrays import Floats
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.method import Method
-from prefwidgets.core.problem import Problem
+from prefwidgets.core.problem import Problem, true_front
 from prefwidgets.experiments.papers.common import (
     add_common_arguments,
     executor_for,
@@ -51,7 +50,7 @@ def steered_errors(problem: Problem, method: Method[Any], seed: int) -> tuple[fl
     Returns the IGD of the predicted front's designs, truly evaluated, and by how much the
     recommendation's achievement value, with the true ideal point, exceeds the best possible.
     """
-    names, truth = list(problem.objectives), _true_front(problem)
+    names, truth = list(problem.objectives), true_front(problem)
     ideal, shares = truth.min(axis=0), np.random.default_rng(seed).uniform(0.2, 0.7, len(names))
     wish = ideal + shares * np.ptp(truth, axis=0)
     study = Study(problem, method, seed=seed)
@@ -68,7 +67,7 @@ def steered_errors(problem: Problem, method: Method[Any], seed: int) -> tuple[fl
 def nsga2_evaluations(levels: list[float], population: int, seed: int) -> list[float]:
     """How many evaluations NSGA-II takes to each IGD on Example 2, with all that it has seen."""
     example = problems.samo_example2()
-    truth, archive = _true_front(example), np.empty((0, 2))
+    truth, archive = true_front(example), np.empty((0, 2))
 
     def evaluate(designs: dict[str, Any]) -> Any:
         nonlocal archive
@@ -134,8 +133,3 @@ def _example_2(seeds: int, executor: Executor | None, quick: bool) -> None:
         "Evaluations that NSGA-II needs, keeping every non-dominated design that it meets",
         pd.DataFrame(rows, columns=["population", f"to IGD {TARGET_IGD}", "to SAMO's IGD"]),
     )
-
-
-def _true_front(problem: Problem) -> Floats:
-    assert problem.truth is not None and problem.truth.front is not None
-    return np.asarray(problem.truth.front()[list(problem.objectives)].to_numpy() * problem.signs)

@@ -7,7 +7,8 @@ import numpy as np
 from prefwidgets import methods
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.problem import Problem
-from prefwidgets.models.predicted_dominance import PredictedDominance, Scale
+from prefwidgets.models.predicted_dominance import PredictedDominance
+from prefwidgets.models.scaling import Scale
 from prefwidgets.study.study import Study
 from prefwidgets.teaching.exercises import Wrong, called
 from prefwidgets.teaching.sketches.p3ga import IS_PARAMETER, SPRINGS

@@ -11,7 +11,7 @@ from prefwidgets.models.rank_svm import RankSVM
 from prefwidgets.problems.dtlz import dtlz1_narrow
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import grid_through
+from prefwidgets.widgets.plots.windows import grid_through
 
 #: The mass and sag of A to E.
 TRUSSES = np.array([[30, 2.0], [50, 1.2], [60, 1.5], [80, 0.75], [150, 0.4]])

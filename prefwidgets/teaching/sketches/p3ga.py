@@ -5,7 +5,8 @@ import pandas as pd
 
 from prefwidgets.core.text import directed
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Plot, Points, Text
-from prefwidgets.models.predicted_dominance import Domain, PredictedDominance, Scale
+from prefwidgets.models.predicted_dominance import Domain, PredictedDominance
+from prefwidgets.models.scaling import Scale
 from prefwidgets.widgets.views.p3ga import OUTLINE, SITE_INSIDE, SITE_OUTSIDE
 
 #: Stiffness and cost of springs A to E.

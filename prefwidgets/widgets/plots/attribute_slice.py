@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.text import directed, number
 from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot
 from prefwidgets.tcm.technology import Technology
 from prefwidgets.widgets.picture import Choice, Control, Slider
-from prefwidgets.widgets.plots.design_slice import Window, grid_through
+from prefwidgets.widgets.plots.windows import Window, grid_through
 
 SLICE, MAP = "slice", "map"
 #: A design is drawn in the slice if it is within this share of each slider's range.
@@ -37,7 +38,7 @@ class AttributeSlice:
         self._labels = [
             f"{name} ({units[name]})" if units.get(name) else name for name in objectives
         ]
-        self.signs = np.array([-1.0 if d == "max" else 1.0 for d in self._directions])
+        self.signs = definition.signs(objectives)
         self._dominators = [i for i, d in enumerate(self._directions) if d != "parameter"]
         columns = range(len(self.names))
         self._parameters_first = sorted(columns, key=lambda i: i in self._dominators)

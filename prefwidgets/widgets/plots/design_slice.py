@@ -1,12 +1,10 @@
 """Two variables of the design space; beyond two, a slice through the favourite."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.answers import Liked
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
@@ -15,28 +13,11 @@ from prefwidgets.drawing.plot import Axis, Contour, Mark, Pins, Plot, Points
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
+from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
 from prefwidgets.widgets.views.base import Moment
 
 #: Quantiles that crowd towards the top, so that each peak gets a ring.
 _TRUE_LEVELS = (0.3, 0.6, 0.8, 0.9, 0.96, 0.99)
-#: The corners (low, high) of a box in the unit cube.
-Window = tuple[Floats, Floats]
-
-
-@dataclass(frozen=True, eq=False)
-class Grid:
-    """`points` holds a row for each node, in the order that `Field` and `Contour` expect."""
-
-    x: Floats
-    y: Floats
-    points: Floats
-
-
-def grid_through(anchor: Floats, columns: tuple[int, int], x: Floats, y: Floats) -> Floats:
-    """Copies of `anchor` with two of its columns swept over x and y."""
-    points = np.tile(anchor, (len(x) * len(y), 1))
-    points[:, columns[1]], points[:, columns[0]] = np.repeat(y, len(x)), np.tile(x, len(y))
-    return points
 
 
 class DesignSlice:
@@ -135,8 +116,8 @@ class DesignSlice:
         shown = Designs.join([moment.evaluated[:0], *(one.designs for one in moment.answers)])
         verdicts: dict[bytes, bool] = {}
         for answered in moment.answers:
-            if answered.ask.kind != "rank" and (tiers := answered.tiers()):
-                liked = answered.answer.rows if isinstance(answered.answer, Liked) else tiers[0]
+            if answered.ask.kind != "rank" and answered.tiers():
+                liked = answered.chosen()
                 verdicts |= {key: row in liked for row, key in enumerate(answered.designs.keys())}
         designs = (
             shown if self.problem.catalogue is not None else moment.evaluated + shown

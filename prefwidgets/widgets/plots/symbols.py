@@ -46,3 +46,9 @@ RECORDED: Style = {"label": "recorded boundary", "colour": "ink", "dash": "dashe
 REGION: Style = {"label": "search region", "colour": "green", "width": 1, "fill": 0.18}
 LEARNED: Style = {"label": "learned value", "colour": "ink", "width": 1, "opacity": 0.45}
 TRUTH: Style = {"label": "true value", "colour": "purple", "width": 1, "opacity": 0.8}
+BROKEN: Style = {
+    "label": "broken pair, to your choice",
+    "colour": "red",
+    "dash": "dashed",
+    "arrow": True,
+}

@@ -9,27 +9,16 @@ import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.problem import Problem
+from prefwidgets.core.problem import Problem, true_front
 from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Pins, Plot, Points, Text
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
-from prefwidgets.widgets.plots.design_slice import Grid, Window, grid_through
+from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
 from prefwidgets.widgets.views.base import Moment
 
 _MOST_LINES = 80
-
-
-def window_around(*batches: Floats, margin: float = 0.08) -> Window:
-    """The corners (low, high) of a box that holds every finite row of these arrays."""
-    rows = np.vstack([np.atleast_2d(batch) for batch in batches]).astype(float)
-    rows = rows[np.isfinite(rows).all(axis=1)]
-    if not len(rows):
-        return np.zeros(rows.shape[1]), np.ones(rows.shape[1])
-    low, high = rows.min(axis=0), rows.max(axis=0)
-    room = np.where(high > low, margin * (high - low), np.where(low != 0, 0.05 * abs(low), 0.5))
-    return low - room, high + room
 
 
 class TradeOffs:
@@ -142,10 +131,7 @@ class TradeOffs:
 
     @cached_property
     def _true_front(self) -> Floats:
-        truth = self.problem.truth
-        if truth is None or truth.front is None:
-            return np.empty((0, len(self._names)))
-        return np.asarray(truth.front()[self._names].to_numpy() * self.problem.signs)
+        return true_front(self.problem)
 
     def _true_marks(self, moment: Moment, window: Window) -> list[Mark]:
         truth = self.problem.truth

@@ -10,14 +10,12 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.bc_emo_words import verdict
-from prefwidgets.methods.preference_order import broken_pairs
+from prefwidgets.methods.parts.rankings.bc_emo_words import verdict
 from prefwidgets.models.kernel_choice import KERNELS, LearnedValue, kernel_title
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Grid, Window
-from prefwidgets.widgets.plots.population import PopulationView
-from prefwidgets.widgets.plots.trade_offs import window_around
+from prefwidgets.widgets.plots.windows import Grid, Window, window_around
+from prefwidgets.widgets.views.population import PopulationView
 
 _FIRST_FRONT: symbols.Style = symbols.CATALOGUE | {"label": "first front", "opacity": 0.7}
 _SHORT_NAMES = {"linear": "linear", "polynomial": "quadr."}
@@ -41,14 +39,10 @@ class View(PopulationView):
         value: LearnedValue | None = self.moment.latest("value")
         return value
 
-    def best(self) -> Floats | None:
-        best: Floats | None = self.moment.latest("best")
-        return best
-
     def window(self) -> Window:
         # The population stays spread while questions remain, so the candidates set the close-up.
         ask = self.moment.ask
-        if self._zoom.value and ask is not None:
+        if self.zoom.value and ask is not None:
             return window_around(ask.designs.F, margin=0.25)
         return super().window()
 
@@ -59,11 +53,7 @@ class View(PopulationView):
             return marks
         if self.problem.catalogue is None:
             marks.append(Points(*self.space.xy(found), **_FIRST_FRONT))
-        answered = self._learned_from()
-        for pair in broken_pairs(answered, value)[:1]:
-            ends = self.space.xy(answered.designs.F[pair[::-1]])
-            marks.append(Line(*ends, "broken pair", "red", "dashed", arrow=True))
-        return marks
+        return [*marks, *self.broken_pair(self._learned_from(), value)]
 
     def caption(self) -> str:
         value = self.value()

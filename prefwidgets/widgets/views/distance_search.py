@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import Mark, Plot, Points
 from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.marks import named, rectangle
 from prefwidgets.widgets.views import sequential
 
 SQUARE: symbols.Style = symbols.REGION | {"label": "the square"}
@@ -24,10 +25,10 @@ class View(sequential.View):
         x, y = self.slice.xy(np.clip(np.vstack([optimum - half, optimum + half]), 0, 1))
         if self.is_curve:
             y = np.quantile(self.predicted(self.grid().points), [0, 1])
-        square = Line(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], **SQUARE)
+        square = rectangle(x, y, **SQUARE)
         marks: list[Mark] = [Points(*self._places(optimum), **ESTIMATE)]
         for name, across, up in zip(("local", "sparse"), *self._places(self.chosen), strict=False):
-            marks.append(sequential.named(across, up, name, self.grid().x))
+            marks.append(named(across, up, name, self.grid().x))
         return [self.prediction([square], marks)]
 
     def _places(self, X: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import Axis, Field, Line, Mark, Plot, Points
-from prefwidgets.methods.improvement import Belief
+from prefwidgets.methods.parts.surrogates.improvement import KrigingBelief
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.views import sequential
 
@@ -27,12 +27,12 @@ class View(sequential.View):
         return [*super().controls(), *([] if self.is_curve else [self._doubt])]
 
     def plots(self) -> Sequence[Plot]:
-        belief = None if self.model is None else Belief(self.problem, self.model)
+        belief = None if self.model is None else KrigingBelief(self.problem, self.model)
         if self.is_curve:
             return [self.prediction(self._band(belief), []), self._promise_curve(belief)]
         return [self.prediction([], []), self._second_field(belief)]
 
-    def _band(self, belief: Belief | None) -> list[Mark]:
+    def _band(self, belief: KrigingBelief | None) -> list[Mark]:
         if belief is None:
             return []
         grid = self.grid()
@@ -40,7 +40,7 @@ class View(sequential.View):
         x, y = np.append(grid.x, grid.x[::-1]), np.append(low, high[::-1])
         return [Line(x, y, **sequential.BAND)]
 
-    def _promise_curve(self, belief: Belief | None) -> Plot:
+    def _promise_curve(self, belief: KrigingBelief | None) -> Plot:
         marks: list[Mark] = []
         if belief is not None:
             # Late in a run the peak is narrower than the grid, so the chosen design joins it.
@@ -53,7 +53,7 @@ class View(sequential.View):
             ]
         return self.curves(PROMISE, marks, self._meaning(), Axis("expected improvement"))
 
-    def _second_field(self, belief: Belief | None) -> Plot:
+    def _second_field(self, belief: KrigingBelief | None) -> Plot:
         title = DOUBT if self._doubt.value else PROMISE
         if belief is None:
             return self.fields(title, [])

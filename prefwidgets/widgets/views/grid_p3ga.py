@@ -3,10 +3,10 @@
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.dominance import outright
 from prefwidgets.core.method import Frame
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import Line, Mark, Points
-from prefwidgets.models.predicted_dominance import outright
 from prefwidgets.tcm.technology import Outline, Surface
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import p3ga

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.drawing.plot import Plot, Points
-from prefwidgets.methods.liking import Opinions
+from prefwidgets.methods.parts.likes.liking import Opinions
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Window
+from prefwidgets.widgets.plots.windows import Window
 from prefwidgets.widgets.views.general import GeneralView
 
 NEW: symbols.Style = symbols.PREDICTED | {"label": "new", "size": 8}

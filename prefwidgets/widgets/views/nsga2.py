@@ -1,6 +1,6 @@
 """NSGA-II: the population spreading along the front."""
 
-from prefwidgets.widgets.plots.population import PopulationView
+from prefwidgets.widgets.views.population import PopulationView
 
 
 class View(PopulationView):

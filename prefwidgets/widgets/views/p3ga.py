@@ -9,16 +9,17 @@ import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.method import Frame, Method
-from prefwidgets.core.problem import Problem
+from prefwidgets.core.problem import Problem, true_front
 from prefwidgets.core.text import counted, number
-from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import Mark, Plot, Points
 from prefwidgets.methods.p3ga import P3GA
 from prefwidgets.models import predicted_dominance as predicted
 from prefwidgets.tcm.technology import Outline, Technology, default_q
 from prefwidgets.widgets.picture import Control, Slider, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
-from prefwidgets.widgets.plots.trade_offs import window_around
+from prefwidgets.widgets.plots.marks import rectangle
+from prefwidgets.widgets.plots.windows import window_around
 from prefwidgets.widgets.views.base import MethodView
 
 ON_FRONTIER: symbols.Style = {"label": "on the frontier", "colour": "blue", "size": 6}
@@ -132,7 +133,7 @@ class View(MethodView):
             np.array([judged.F[row], np.where(is_parameter, judged.F[row], judged.model.low)])
         )
         return [
-            Line(x[[0, 0, 1, 1, 0]], y[[0, 1, 1, 0, 0]], colour="red", dash="dotted", width=1.5),
+            rectangle(x, y, colour="red", dash="dotted", width=1.5),
             Points(*self.slice.xy(F[inside]), **SITE_INSIDE),
             Points(*self.slice.xy(F[~inside]), **SITE_OUTSIDE),
         ], verdict
@@ -189,10 +190,7 @@ class View(MethodView):
 
     @cached_property
     def _true_front(self) -> Floats:
-        truth = self.problem.truth
-        if truth is None or truth.front is None:
-            return self.problem.no_designs().F
-        return np.asarray(truth.front()[self.slice.names].to_numpy() * self.problem.signs)
+        return true_front(self.problem)
 
 
 def _verdict(on_front: bool, inside: Bools) -> str:

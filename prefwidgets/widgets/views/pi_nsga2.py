@@ -8,14 +8,13 @@ import numpy as np
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Contour, Line, Mark, Points
-from prefwidgets.methods.pi_nsga2_words import verdict
-from prefwidgets.methods.preference_order import broken_pairs
-from prefwidgets.methods.value_domination import FittedRanking
+from prefwidgets.methods.parts.pairs import broken_pairs
+from prefwidgets.methods.parts.rankings.pi_nsga2_words import verdict
+from prefwidgets.methods.parts.rankings.value_domination import FittedRanking
 from prefwidgets.models.value_function import ProductValue
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Grid, Window
-from prefwidgets.widgets.plots.population import PopulationView
-from prefwidgets.widgets.plots.trade_offs import window_around
+from prefwidgets.widgets.plots.windows import Grid, Window, window_around
+from prefwidgets.widgets.views.population import PopulationView
 
 BELOW_SECOND: symbols.Style = {"label": "now dominated", "colour": "orange", "fill": 0.2}
 SECOND: symbols.Style = symbols.BEST | {"label": "second", "colour": "ink", "hollow": True}
@@ -32,13 +31,9 @@ class View(PopulationView):
         fitted = self._fitted()
         return None if fitted is None else fitted.value
 
-    def best(self) -> Floats | None:
-        best: Floats | None = self.moment.latest("best")
-        return best
-
     def window(self) -> Window:
         fitted, moment = self._fitted(), self.moment
-        if fitted is None or not self._zoom.value:
+        if fitted is None or not self.zoom.value:
             return super().window()
         F = self._ranked(fitted).designs.F
         held = [F if "fitted" in moment.data else F[[fitted.second]], moment.latest("best")]
@@ -57,9 +52,7 @@ class View(PopulationView):
         F = self._ranked(fitted).designs.F
         if fitted.threshold is not None:
             marks.append(Contour(grid.x, grid.y, fitted.threshold - values, **BELOW_SECOND))
-        for pair in self._broken(fitted):
-            ends = xy(F[pair[::-1]])
-            marks.append(Line(*ends, "broken pair, to your choice", "red", "dashed", arrow=True))
+        marks += self.broken_pair(self._ranked(fitted), fitted.value)
         return [*marks, *self._arrows(), Points(*xy(F[fitted.second]), **SECOND)]
 
     def caption(self) -> str:

@@ -12,14 +12,16 @@ from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Handle, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.samo_words import point
-from prefwidgets.methods.satisficing import Wish
+from prefwidgets.methods.parts.surrogates.satisficing import Wish
+from prefwidgets.methods.parts.words import point
 from prefwidgets.widgets.picture import Choice, Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import DesignSlice, Window
-from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.plots.design_slice import DesignSlice
+from prefwidgets.widgets.plots.marks import named, rectangle
+from prefwidgets.widgets.plots.trade_offs import TradeOffs
+from prefwidgets.widgets.plots.windows import Window, window_around
 from prefwidgets.widgets.views.base import MethodView, Moment
-from prefwidgets.widgets.views.sequential import NEXT, budget_left, named
+from prefwidgets.widgets.views.sequential import NEXT, budget_left
 
 FRONT: symbols.Style = symbols.PREDICTED | {"label": "predicted front", "size": 3}
 IDEAL: symbols.Style = {"label": "ideal point", "colour": "ink", "shape": "cross", "size": 10}
@@ -128,7 +130,7 @@ class View(MethodView):
         ray = wish.ray(max(float(wish.shortfall(F).min()), 0))
         label = Handle(_WISH, x[1], y[1], _WISH) if self.moment.is_live else Text(x[1], y[1], _WISH)
         return [
-            Line(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], **WISHED),
+            rectangle(x, y, **WISHED),
             Line(*self.space.xy(ray), **RAY),
             Points(*self.space.xy(F), **FRONT),
             Points(*self.space.xy(wish.ideal), **IDEAL),

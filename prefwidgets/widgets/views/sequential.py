@@ -9,12 +9,13 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, number
-from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.metamodel import Metamodel
-from prefwidgets.methods.sequential import best_of
+from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points
+from prefwidgets.methods.parts.surrogates.metamodel import Metamodel
+from prefwidgets.methods.parts.surrogates.sequential import best_of
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import DesignSlice, Grid
+from prefwidgets.widgets.plots.design_slice import DesignSlice
+from prefwidgets.widgets.plots.windows import Grid
 from prefwidgets.widgets.views.base import MethodView, Moment
 
 NEXT: symbols.Style = {"label": "next sample", "colour": "red", "size": 14, "hollow": True}
@@ -29,13 +30,6 @@ def budget_left(moment: Moment) -> str:
     """A sentence on the evaluations that remain."""
     left = moment.latest("left")
     return "" if left is None else f"{counted(left, 'evaluation')} left."
-
-
-def named(x: float, y: float, words: str, across: Floats) -> Text:
-    """Words beside a point, on the side where an axis with the ends `across` has more room."""
-    if x > across.min() + 0.75 * np.ptp(across):
-        return Text(x, y, f"{words}\u2003", align="end")
-    return Text(x, y, f"\u2003{words}", align="start")
 
 
 class View(MethodView):

@@ -11,7 +11,7 @@ from prefwidgets.drawing.plot import Contour, Field, Mark, Points
 from prefwidgets.models.svm_region import Boundary
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Window
+from prefwidgets.widgets.plots.windows import Window
 from prefwidgets.widgets.views import liking
 
 #: Older boundaries still limit the region, but only so many get a line of their own.

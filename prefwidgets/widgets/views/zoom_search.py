@@ -14,9 +14,10 @@ from prefwidgets.methods.zoom_choice import MOST
 from prefwidgets.methods.zoom_neighbourhood import Outlook
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import DesignSlice, Grid
-from prefwidgets.widgets.plots.population import _contours
-from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.plots.design_slice import DesignSlice
+from prefwidgets.widgets.plots.marks import value_marks
+from prefwidgets.widgets.plots.trade_offs import TradeOffs
+from prefwidgets.widgets.plots.windows import Grid, window_around
 from prefwidgets.widgets.views.base import MethodView
 
 PEAKS: symbols.Style = symbols.PREDICTED | {"label": "could be best", "opacity": 0.7}
@@ -84,7 +85,7 @@ class View(MethodView):
         outlook: Outlook | None = self.moment.latest("outlook")
         if outlook is None or outlook.belief is None:
             return []
-        marks = _contours(grid, outlook.belief.draws(points)[:, 0])
+        marks = value_marks(grid, outlook.belief.draws(points)[:, 0])
         if clouds := self._clouds():
             *earlier, now = (np.column_stack(self._space.xy(cloud)) for cloud in clouds)
             unit = np.array([np.ptp(grid.x), np.ptp(grid.y)])

@@ -8,10 +8,11 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import dominates, front_of
 from prefwidgets.core.questions import Answered
-from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.generations import compromise, middle_of
-from prefwidgets.methods.preference_order import among, spread_around
-from prefwidgets.methods.value_domination import FittedRanking
+from prefwidgets.methods.parts.evolution import repeats
+from prefwidgets.methods.parts.rankings.preference_order import same_objectives, spread_around
+from prefwidgets.methods.parts.rankings.value_domination import FittedRanking
+from prefwidgets.methods.parts.recommending import compromise, middle_of
+from prefwidgets.models.scaling import or_own_size
 
 
 def leading(population: Designs, fitted: FittedRanking | None) -> Designs:
@@ -35,7 +36,7 @@ def candidates(best: Designs, others: Designs, count: int) -> Designs:
     if not len(others):
         return best
     leader = best if len(best) else middle_of(others)
-    return spread_around(leader, others[~among(others, [leader])], count)
+    return spread_around(leader, others[~same_objectives(others, [leader])], count)
 
 
 def improved(best: Designs, population: Designs) -> Designs:
@@ -69,5 +70,5 @@ def units(spans: Floats, z: Floats) -> Floats:
     A search may start hundreds of times further out than it ends, and its first front is then far
     too wide to measure by. So if all of `z` is small beside the ranges, they shrink with it.
     """
-    spans = np.where(spans > 0, spans, np.where(z != 0, abs(z), 1))
+    spans = or_own_size(spans, z)
     return np.asarray(spans * np.clip(2 * abs(z / spans).max(), 1e-4, 1))

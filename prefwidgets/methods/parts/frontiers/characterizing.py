@@ -14,9 +14,13 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.generations import compromise, generations_in
+from prefwidgets.methods.parts.generations import generations_in
+from prefwidgets.methods.parts.recommending import compromise
+from prefwidgets.methods.parts.words import (
+    all_spent,
+)
 from prefwidgets.models.frontier_grid import heights
-from prefwidgets.models.predicted_dominance import Scale
+from prefwidgets.models.scaling import Scale
 from prefwidgets.tcm.model import TCM
 
 
@@ -160,7 +164,7 @@ class Characterizer(Method[FrontierState]):
         if run.problem.catalogue is not None:
             return "Every row of the table was sorted."
         if run.evaluations_left <= 0:
-            return f"The budget of {counted(run.evaluations, 'evaluation')} is spent."
+            return all_spent(run.evaluations)
         if state.generation >= self._length(run):
             return f"The run reached its length of {counted(state.generation, 'generation')}."
         return None

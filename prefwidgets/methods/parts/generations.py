@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Ints
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.dominance import front_of
+from prefwidgets.core.dominance import crowding, front_ranks
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
-from prefwidgets.methods.evolution import offspring, repeats
+from prefwidgets.methods.parts.evolution import offspring, repeats
 
 #: How often to breed again for children that were copies of a parent or of each other.
 _LITTERS = 4
@@ -23,7 +23,17 @@ def require_objectives(title: str, problem: Problem) -> None:
         )
     if problem.is_parameter.any():
         raise ValueError(
-            f"{title} needs every objective to be 'min' or 'max'. For parameters, use P3GA."
+            f"{title} needs every objective to be 'min' or 'max'. For parameters, use GridP3GA."
+        )
+
+
+def require_trade_off(title: str, problem: Problem) -> None:
+    """As `require_objectives`, and refuse a single objective too."""
+    require_objectives(title, problem)
+    if len(problem.objectives) < 2:
+        raise ValueError(
+            f"{title} learns a trade-off, which takes two objectives. For one, use EGO or NSGA2; "
+            "for a table, ZoomSearch."
         )
 
 
@@ -52,32 +62,16 @@ def children_of(population: Designs, size: int, run: Run, **operators: Any) -> D
     return run.evaluate(family[known : known + size], partial=True)
 
 
+def survivors(family: Designs, size: int) -> tuple[Ints, int]:
+    """The best rows by front and then by room, and how many are feasible and non-dominated."""
+    ranks = front_ranks(family.F, family.violation)
+    rows = np.lexsort((-crowding(family.F, ranks), ranks))[:size]
+    return rows, int((family.feasible & (ranks == 0))[rows].sum())
+
+
 def generations_in(run: Run, size: int) -> int | None:
     """How many generations the budget allows after the first population; the last may be short."""
     return None if run.max_evaluations is None else (run.max_evaluations - 1) // size
-
-
-def compromise(designs: Designs) -> Designs:
-    """The design to offer when no preference is known: the middle of the front.
-
-    With nothing feasible it is the least infeasible, and with only failures there is none.
-    """
-    front = front_of(designs)
-    if not len(front):
-        working = designs[~designs.failed]
-        return working[np.argsort(working.violation, kind="stable")[:1]]
-    return middle_of(front)
-
-
-def middle_of(front: Designs) -> Designs:
-    """The design nearest to the ideal point, with each objective scaled by its range."""
-    return front[int((shares_of_range(front.F) ** 2).sum(axis=1).argmin())]
-
-
-def shares_of_range(F: Floats) -> Floats:
-    """Each column scaled to run from 0 to 1; a constant one is 0."""
-    spans = np.ptp(F, axis=0)
-    return np.asarray((F - F.min(axis=0)) / np.where(spans > 0, spans, 1))
 
 
 def snapshot(population: Designs) -> dict[str, Any]:

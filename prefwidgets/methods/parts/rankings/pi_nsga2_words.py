@@ -3,19 +3,21 @@
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.questions import Answered, letter
-from prefwidgets.core.text import counted, number
-from prefwidgets.methods.bc_emo_words import NO_TRADE_OFF as NO_TRADE_OFF
-from prefwidgets.methods.bc_emo_words import all_answered as all_answered
-from prefwidgets.methods.nsga2 import standing
-from prefwidgets.methods.preference_order import among, broken_pairs
-from prefwidgets.methods.value_domination import FittedRanking, tied_pairs
+from prefwidgets.core.text import counted, listed, number
+from prefwidgets.methods.parts.pairs import broken_pairs, tied_pairs
+from prefwidgets.methods.parts.rankings.preference_order import same_objectives
+from prefwidgets.methods.parts.rankings.value_domination import FittedRanking
+from prefwidgets.methods.parts.words import (
+    breaks,
+    standing,
+    your_pairs,
+)
 from prefwidgets.models.value_function import loose_ties
 
 NO_PREFERENCE = "That answer puts no design above another, so the search goes on as before."
 NO_START = "With no feasible design, the local search has nowhere to start."
 NOTHING_FEASIBLE = "The search found no design that meets every constraint."
 NOTHING_NEW = "The search has stopped finding new trade-offs to ask about."
-NOTHING_LEARNED = "No preference has been learned: this is only the middle of the front."
 ALL_ROWS_SEEN = "You have seen every row that is worth comparing."
 NO_RIVAL_ROW = "No row that you have not seen is valued above your second choice."
 
@@ -38,7 +40,7 @@ def generation(count: int, population: Designs, fitted: FittedRanking | None) ->
 
 def invitation(shown: Designs, best: Designs) -> str:
     """The sentence that goes with a question."""
-    again = among(shown, [best]).nonzero()[0]
+    again = same_objectives(shown, [best]).nonzero()[0]
     reminder = f" {letter(int(again[0]))} is the best so far." if len(again) else ""
     return f"Rank these {len(shown)} designs, best first.{reminder}"
 
@@ -53,13 +55,11 @@ def verdict(fitted: FittedRanking, answered: Answered) -> str:
     """Whether the value function honours an answer and, if not, which pair it breaks most."""
     pairs, broken = answered.pairs(), broken_pairs(answered, fitted.value)
     if len(broken):
-        better, worse = map(letter, broken[0].tolist())
-        more = f", and {len(broken) - 1} more of your {len(pairs)} pairs" if len(broken) > 1 else ""
-        return f"No value function was found for your ranking: it breaks {better} ≻ {worse}{more}."
-    kept = "your pair" if len(pairs) == 1 else f"all {len(pairs)} of your pairs"
+        return f"No value function was found for your ranking: {breaks(broken, len(pairs))}."
+    kept = your_pairs(len(pairs))
     loose = loose_ties(fitted.value(answered.designs.F), pairs, tied_pairs(answered))
     if len(loose):
-        tie = " and ".join(map(letter, loose[0].tolist()))
+        tie = listed(map(letter, loose[0].tolist()))
         return f"The value function honours {kept}, but not the tie between {tie}."
     return f"The value function honours {kept}."
 

@@ -3,23 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from prefwidgets.core.answers import Liked, Skip
-from prefwidgets.core.arrays import Floats
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.answers import Skip
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Method, Outcome, Run, State, Step
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Answered, Ask, letter
+from prefwidgets.core.questions import Answered, Ask
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.fresh import among
-from prefwidgets.models.additive_value import additive_scores
-
-#: A large catalogue's front is slow to find, and is needed in every round.
-_FRONTS: WeakKeyDictionary[Designs, Designs] = WeakKeyDictionary()
+from prefwidgets.methods.parts.recommending import known_front, row_scores
+from prefwidgets.methods.parts.words import (
+    all_spent,
+    what_was_said,
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class Opinions:
             if isinstance(one.answer, Skip):
                 continue
             offered = [rows[key] for key in one.designs.keys()]  # noqa: SIM118 (not a dict)
-            chosen = [offered[place] for place in chosen_rows(one)]
+            chosen = [offered[place] for place in one.chosen()]
             wins.update(chosen)
             winners = sorted(chosen, key=lambda row: -wins[row])
             losers = (losers | set(offered)) - set(chosen)
@@ -83,7 +81,8 @@ class LikeSearch(Method[State]):
             notes = ["No design has been liked, so this one is not a favourite."] * len(best)
         front = known_front(run) if run.problem.objectives else (best + opinions.winners).distinct()
         notes += _better_row(run.problem, best, front)
-        return Outcome(best=best, front=front, scores=_scores(run), notes=tuple(notes))
+        scores = None if (rows := run.problem.catalogue) is None else row_scores(rows, run)
+        return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
 
     def is_last_round(self, run: Run) -> bool:
         """Whether the coming question is the last that the rounds or the evaluations allow."""
@@ -124,24 +123,6 @@ class BatchSearch(LikeSearch[State]):
         return self.question(run, kept, new, then, last=last)
 
 
-def chosen_rows(answered: Answered) -> list[int]:
-    """The rows that were liked or picked."""
-    if isinstance(answered.answer, Liked):
-        return list(answered.answer.rows)
-    return next(iter(answered.tiers()), [])
-
-
-def what_was_said(answered: Answered) -> str:
-    """An answer in a few words, to begin a sentence: "You liked A and C"."""
-    names = [letter(row) for row in chosen_rows(answered)]
-    if isinstance(answered.answer, Skip):
-        return "You skipped the question"
-    if not names or len(names) == len(answered.designs) > 1:
-        return f"You liked {'all' if names else 'none'} of them"
-    listed = f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
-    return f"You {'liked' if answered.ask.kind == 'label' else 'picked'} {listed}"
-
-
 def final_step(run: Run, reason: str = "") -> Step:
     """End the run, once its last pick has been answered."""
     reason = reason or f"The search ended after {counted(len(run.answers), 'round')}."
@@ -152,7 +133,7 @@ def _why_nothing_to_ask(run: Run) -> str:
     if run.problem.catalogue is None and len(run.evaluated) and run.evaluated.failed.all():
         return "Every evaluation failed, so there is nothing to show. Check evaluate."
     if run.problem.catalogue is None and run.evaluations_left <= 0:
-        return f"The budget of {counted(run.evaluations, 'evaluation')} is spent."
+        return all_spent(run.evaluations)
     return "No new design is left to show."
 
 
@@ -163,23 +144,6 @@ def _stand_in(run: Run, opinions: Opinions) -> Designs:
     return known[np.lexsort((among(known, opinions.losers), known.violation))[:1]]
 
 
-def known_front(run: Run) -> Designs:
-    """The non-dominated rows of a catalogue, or else the non-dominated designs evaluated so far."""
-    catalogue = run.problem.catalogue
-    if catalogue is None:
-        return _front_among(run.problem, run.evaluated[run.evaluated.feasible])
-    if catalogue not in _FRONTS:
-        _FRONTS[catalogue] = _front_among(run.problem, catalogue)
-    return _FRONTS[catalogue]
-
-
-def _front_among(problem: Problem, designs: Designs) -> Designs:
-    from prefwidgets.core.dominance import non_dominated
-
-    # A parameter counts both ways, so that only designs that share its value are compared.
-    return designs[non_dominated(np.hstack([designs.F, -designs.F[:, problem.is_parameter]]))]
-
-
 def _better_row(problem: Problem, best: Designs, front: Designs) -> list[str]:
     """A word of warning, if the favourite row of a catalogue is dominated."""
     if problem.catalogue is None or not len(best) or best.rows[0] in front.rows:
@@ -187,13 +151,3 @@ def _better_row(problem: Problem, best: Designs, front: Designs) -> list[str]:
     no_worse = np.where(problem.is_parameter, front.F == best.F, front.F <= best.F).all(axis=1)
     name = problem.captions(front[int(no_worse.argmax())])[0]
     return [f"Look also at {name}: it is as good in every objective, and better in at least one."]
-
-
-def _scores(run: Run) -> Floats | None:
-    """Every row's value, from all the answers. A boundary cannot order the rows far outside it."""
-    if run.problem.catalogue is None:
-        return None
-    pairs = [np.empty((0, 2, run.problem.space.size))]
-    pairs += [one.designs.X[one.pairs()] for one in run.answers]
-    better, worse = np.concatenate(pairs).swapaxes(0, 1)
-    return additive_scores(run.problem.catalogue.X, run.problem.directions, better, worse)

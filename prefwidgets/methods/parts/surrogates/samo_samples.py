@@ -6,9 +6,9 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of, front_ranks
 from prefwidgets.core.problem import Problem
-from prefwidgets.methods import infill
-from prefwidgets.methods.metamodel import Learner, Metamodel, regressor
-from prefwidgets.methods.satisficing import Wish
+from prefwidgets.methods.parts.surrogates import infill
+from prefwidgets.methods.parts.surrogates.metamodel import Learner, Metamodel, regressor
+from prefwidgets.methods.parts.surrogates.satisficing import Wish
 
 #: Two designs that differ by less than this share of the front, in every objective, are as good.
 AS_GOOD = 5e-4

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.satisficing import Wish
+from prefwidgets.methods.parts.surrogates.satisficing import Wish
+from prefwidgets.methods.parts.words import (
+    point,
+)
 
 _REASONS = {
     "wish": "the predicted compromise for your wish",
@@ -16,17 +18,6 @@ _REASONS = {
     "front": "the best-ranked design in a gap of the front",
     "sparse": "a design in the emptiest area",
 }
-#: More objectives than this do not fit in a sentence.
-_MOST_NAMED = 4
-
-
-def point(problem: Problem, F: Floats) -> str:
-    """A point of objective space: "mass = 52.1 kg, sag = 1.1 mm"."""
-    values = [
-        f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
-        for name, value in zip(problem.objectives, F * problem.signs, strict=True)
-    ]
-    return ", ".join(values[:_MOST_NAMED]) + (", …" if len(values) > _MOST_NAMED else "")
 
 
 def prediction(problem: Problem, front: Designs, wish: Wish) -> str:

@@ -5,12 +5,17 @@ from collections.abc import Sequence
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Answered, letter
-from prefwidgets.core.text import counted, number
-from prefwidgets.methods.preference_order import broken_pairs
+from prefwidgets.core.questions import Answered
+from prefwidgets.core.text import counted
+from prefwidgets.methods.parts.pairs import broken_pairs
+from prefwidgets.methods.parts.words import (
+    NOTHING_LEARNED,
+    breaks,
+    point,
+    your_pairs,
+)
 from prefwidgets.models.kernel_choice import LearnedValue, kernel_title
 
-NO_TRADE_OFF = "One row is at least as good as every other in every objective."
 NOTHING_TO_ASK = "There is no new trade-off to ask about."
 
 
@@ -36,23 +41,13 @@ def verdict(value: LearnedValue, answered: Answered) -> str:
     """Whether the model honours an answer and, if not, which pair it breaks most."""
     broken, total = broken_pairs(answered, value), len(answered.pairs())
     if not len(broken):
-        return f"The model honours {'your pair' if total == 1 else f'all {total} of your pairs'}."
-    better, worse = map(letter, broken[0].tolist())
-    more = f", and {len(broken) - 1} more of your {total} pairs" if len(broken) > 1 else ""
-    return f"The model could not honour your ranking: it breaks {better} ≻ {worse}{more}."
+        return f"The model honours {your_pairs(total)}."
+    return f"The model could not honour your ranking: {breaks(broken, total)}."
 
 
 def leader(problem: Problem, population: Designs) -> str:
     """Where a sorted population's first member lies."""
-    values = zip(problem.objectives, population.F[0] * problem.signs, strict=True)
-    levels = [f"{name} {number(z)} {problem.units.get(name, '')}".strip() for name, z in values]
-    listed = ", ".join(levels[:3]) + (" and so on" if len(levels) > 3 else "")
-    return f"The learned value guides it: the best design has {listed}."
-
-
-def all_answered(count: int) -> str:
-    """Why no more is asked, at the limit."""
-    return f"The limit of {counted(count, 'ranking')} was reached."
+    return f"The learned value guides it: the best design has {point(problem, population.F[0])}."
 
 
 def predicts_well(value: LearnedValue) -> str:
@@ -63,7 +58,7 @@ def predicts_well(value: LearnedValue) -> str:
 def notes(value: LearnedValue | None, answers: Sequence[Answered]) -> tuple[str, ...]:
     """How far the recommendation can be trusted."""
     if value is None:
-        return ("No preference has been learned: this is only the middle of the front.",)
+        return (NOTHING_LEARNED,)
     total = sum(len(one.pairs()) for one in answers)
     kept = total - sum(len(broken_pairs(one, value)) for one in answers)
     kernel = kernel_title(value.function.kernel)

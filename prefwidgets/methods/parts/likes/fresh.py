@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.core.designs import Designs, design_keys
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.designs import Designs, among, design_keys
 from prefwidgets.core.method import Run
 
 #: Gives up to so many points of the unit cube, and others each time that it is called.
@@ -51,12 +51,6 @@ def random_points(run: Run, count: int) -> Floats:
     if catalogue is None:
         return run.problem.space.random(count, run.rng)
     return catalogue.X[run.rng.integers(len(catalogue), size=count)]
-
-
-def among(designs: Designs, others: Designs) -> Bools:
-    """Which of `designs` are also in `others`."""
-    known = set(others.keys())
-    return np.array(list(map(known.__contains__, designs.keys())), dtype=bool)
 
 
 def nearest_rows(catalogue: Designs, points: Floats, taken: Ints) -> Ints:

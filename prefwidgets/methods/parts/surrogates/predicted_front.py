@@ -8,10 +8,10 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of, non_dominated
 from prefwidgets.core.problem import Problem
-from prefwidgets.methods import infill
-from prefwidgets.methods.evolution import crowded_order, offspring, repeats
-from prefwidgets.methods.generations import shares_of_range
-from prefwidgets.methods.metamodel import Metamodel
+from prefwidgets.methods.parts.evolution import crowded_order, offspring, repeats
+from prefwidgets.methods.parts.surrogates import infill
+from prefwidgets.methods.parts.surrogates.metamodel import Metamodel
+from prefwidgets.models.scaling import shares_of_range
 
 #: The steepest trade-off that counts, in shares of each objective's range. Without a limit, a
 #: model's slightest error in one objective keeps designs on the front that are dreadful in another.

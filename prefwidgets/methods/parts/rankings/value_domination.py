@@ -11,9 +11,10 @@ from prefwidgets.core.dominance import front_ranks
 from prefwidgets.core.method import Run
 from prefwidgets.core.questions import Answered
 from prefwidgets.core.records import Record
-from prefwidgets.methods.evolution import mutated, repeats, sbx, tournament
-from prefwidgets.methods.generations import shares_of_range
+from prefwidgets.methods.parts.evolution import mutated, repeats, sbx, tournament
+from prefwidgets.methods.parts.pairs import neighbouring_pairs, tied_pairs
 from prefwidgets.models.kmeans import representatives
+from prefwidgets.models.scaling import shares_of_range
 from prefwidgets.models.value_function import ProductValue, fitted_value
 
 #: The share of a difference between two members that equation 7 adds to each child.
@@ -58,19 +59,6 @@ def fit_ranking(
     # A hair lower, so that rounding cannot put P2 below its own contour.
     threshold = values[second] - 1e-12 if honoured else None
     return FittedRanking(value, len(answers) - 1, first, second, threshold)
-
-
-def neighbouring_pairs(answered: Answered) -> Ints:
-    """The (better, worse) rows of successive tiers. They imply all the other pairs."""
-    tiers = answered.tiers()
-    pairs = [(a, b) for at in range(1, len(tiers)) for a in tiers[at - 1] for b in tiers[at]]
-    return np.array(pairs, dtype=np.int64).reshape(-1, 2)
-
-
-def tied_pairs(answered: Answered) -> Ints:
-    """Every two rows that share a tier."""
-    ties = [(a, b) for tier in answered.tiers() for a in tier for b in tier if a < b]
-    return np.array(ties, dtype=np.int64).reshape(-1, 2)
 
 
 def modified_ranks(designs: Designs, fitted: FittedRanking | None) -> Ints:

@@ -1,21 +1,19 @@
-"""How BC-EMO orders designs by a learned value, and which of them it shows."""
+"""Designs in the order of a learned value, as in BC-EMO, and which of them to show."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_ranks, non_dominated
-from prefwidgets.core.method import Run
 from prefwidgets.core.questions import Answered
-from prefwidgets.methods.evolution import repeats
-from prefwidgets.methods.generations import middle_of, shares_of_range
-from prefwidgets.models.additive_value import additive_scores
+from prefwidgets.methods.parts.evolution import repeats
+from prefwidgets.methods.parts.pairs import Value
+from prefwidgets.methods.parts.recommending import middle_of
 from prefwidgets.models.kmeans import representatives
-
-Value = Callable[[Floats], Floats]
+from prefwidgets.models.scaling import shares_of_range
 
 #: Spreading the candidates over more designs than this takes longer, and does no better.
 _MOST_TO_SPREAD = 2000
@@ -70,7 +68,7 @@ def most_valued(front: Designs, value: Value | None, answers: Sequence[Answered]
     """The design of highest value, unless the user has ranked it below another: their word wins."""
     if value is None:
         return middle_of(front)
-    beaten = among(front, [one.designs[one.pairs()[:, 1]] for one in answers])
+    beaten = same_objectives(front, [one.designs[one.pairs()[:, 1]] for one in answers])
     return front[np.lexsort((-value(front.F), beaten))[:1]]
 
 
@@ -85,42 +83,19 @@ def fresh_candidates(
     front: Designs, value: Value | None, answers: Sequence[Answered], count: int, cells: int
 ) -> Designs:
     """The leader and designs not shown before: from all the front, or else from its best cells."""
-    unseen = front[~among(front, [one.designs for one in answers])]
+    unseen = front[~same_objectives(front, [one.designs for one in answers])]
     if not len(unseen):
         return unseen
     leader = most_valued(unseen if value is None else front, value, answers)
     if value is not None:
         unseen = unseen[np.argsort(-value(unseen.F), kind="stable")]
         unseen = unseen[spread_order(unseen.F, cells)[: 2 * count]]
-    return spread_around(leader, unseen[~among(unseen, [leader])], count)
+    return spread_around(leader, unseen[~same_objectives(unseen, [leader])], count)
 
 
-def among(designs: Designs, batches: Sequence[Designs]) -> Bools:
+def same_objectives(designs: Designs, batches: Sequence[Designs]) -> Bools:
     """Which of `designs` have the very objectives of a design in one of the batches."""
     known = np.concatenate([designs.F[:0], *(batch.F for batch in batches)])
     found = np.isin(designs.F[:, 0], known[:, 0])
     found[found] = (designs.F[found, None] == known).all(axis=2).any(axis=1)
     return found
-
-
-def ranked_pairs(answers: Sequence[Answered]) -> tuple[Floats, Floats]:
-    """The objectives of the better and the worse design of every pair, from at least one answer."""
-    pairs = np.concatenate([one.designs.F[one.pairs()] for one in answers])
-    return pairs[:, 0], pairs[:, 1]
-
-
-def broken_pairs(answered: Answered, value: Value) -> Ints:
-    """The answer's (better, worse) pairs that `value` does not honour, the worst first."""
-    pairs, values = answered.pairs(), value(answered.designs.F)
-    margins = values[pairs[:, 0]] - values[pairs[:, 1]]
-    return pairs[np.argsort(margins, kind="stable")[: (margins <= 0).sum()]]
-
-
-def row_scores(rows: Designs, run: Run) -> Floats:
-    """A score for every row of a catalogue, from a model that respects dominance.
-
-    The SVM has seen only the front, and behind it might put a row above one that dominates it.
-    """
-    pairs = [np.empty((0, 2, rows.X.shape[1])), *(a.designs.X[a.pairs()] for a in run.answers)]
-    better, worse = np.concatenate(pairs).swapaxes(0, 1)
-    return additive_scores(rows.X, run.problem.directions, better, worse)

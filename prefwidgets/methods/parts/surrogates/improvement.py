@@ -5,11 +5,11 @@ from scipy.special import log_ndtr
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
-from prefwidgets.methods.metamodel import Metamodel
+from prefwidgets.methods.parts.surrogates.metamodel import Metamodel
 from prefwidgets.models.kriging import Kriging, log_expected_improvement
 
 
-class Belief:
+class KrigingBelief:
     """A kriging metamodel with its standard errors, which a saved `Metamodel` leaves out."""
 
     def __init__(self, problem: Problem, model: Metamodel) -> None:

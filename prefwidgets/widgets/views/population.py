@@ -1,6 +1,6 @@
 """A population in objective space, over the contours of a learned value function."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,11 +10,14 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.drawing.plot import Contour, Field, Mark, Plot, Points
+from prefwidgets.core.questions import Answered
+from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.methods.parts.pairs import Value, broken_pairs
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.design_slice import Grid, Window
-from prefwidgets.widgets.plots.trade_offs import TradeOffs, window_around
+from prefwidgets.widgets.plots.marks import value_marks
+from prefwidgets.widgets.plots.trade_offs import TradeOffs
+from prefwidgets.widgets.plots.windows import Grid, Window, window_around
 from prefwidgets.widgets.views.base import MethodView
 
 #: The axes hold this many generations, so that they follow the population without jumping.
@@ -24,7 +27,7 @@ _TRAILING = 8
 class PopulationView(MethodView):
     """Draws the latest `generations.snapshot` in the frames' data.
 
-    A subclass says what its method believes: `value`, `best`, `beliefs` and `caption`.
+    A subclass says what its method believes: `value`, `beliefs` and `caption`.
     """
 
     title = "The population"
@@ -34,16 +37,16 @@ class PopulationView(MethodView):
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)
         self.space = TradeOffs(problem)
-        self._zoom = Toggle("Zoom in", self.zoomed)
+        self.zoom = Toggle("Zoom in", self.zoomed)
 
-    def value(self) -> Callable[[Floats], Floats] | None:
+    def value(self) -> Value | None:
         """The learned value of rows of `F`, higher is better; None before there is one."""
         return None
 
     def best(self) -> Floats | None:
         """The best point so far, as a row of `F`. Beyond two objectives, slices pass through it."""
-        favourite = self.moment.favourite
-        return favourite.F[0] if len(favourite) else None
+        best: Floats | None = self.moment.latest("best")
+        return best
 
     def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
         """Marks between the contours and the population. `values` is `value` on the grid."""
@@ -54,14 +57,18 @@ class PopulationView(MethodView):
         return ""
 
     def controls(self) -> Sequence[Control]:
-        return [*self.space.controls(), *([self._zoom] if self.method.asks else [])]
+        return [*self.space.controls(), *([self.zoom] if self.method.asks else [])]
 
     def plots(self) -> Sequence[Plot]:
         window, best, value = self.window(), self.best(), self.value()
         grid = self.space.grid(np.mean(window, axis=0) if best is None else best, window)
         values = None if value is None else value(grid.points)
         F, feasible = self.population()
-        marks = [*_contours(grid, values), *self.beliefs(grid, values), *self._points(F, feasible)]
+        marks = [
+            *value_marks(grid, values),
+            *self.beliefs(grid, values),
+            *self._points(F, feasible),
+        ]
         strands = [
             self.space.strands(F, window, label="population", colour="blue", width=1, opacity=0.3)
         ]
@@ -89,11 +96,18 @@ class PopulationView(MethodView):
         held = [self.population()[0], *(f.data["population"] for f in islice(frames, _TRAILING))]
         held += [] if best is None else [best]
         held += [] if moment.ask is None else [moment.ask.designs.F]
-        if not self._zoom.value:
+        if not self.zoom.value:
             held += [answered.designs.F for answered in moment.answers]
             held += [] if self.problem.catalogue is None else [self.problem.catalogue.F]
             held.append(self.space.shown_front)
         return window_around(*held)
+
+    def broken_pair(self, answered: Answered, value: Value) -> list[Mark]:
+        """An arrow along the pair that `value` breaks most, if it breaks any."""
+        return [
+            Line(*self.space.xy(answered.designs.F[pair[::-1]]), **symbols.BROKEN)
+            for pair in broken_pairs(answered, value)[:1]
+        ]
 
     def _points(self, F: Floats, feasible: Bools) -> list[Mark]:
         # In order from left to right, each point glides to a near one in the next generation.
@@ -105,17 +119,3 @@ class PopulationView(MethodView):
             Points(*self.space.xy(F[feasible & ~leading]), **symbols.DOMINATED),
             Points(*self.space.xy(np.where(leading[:, None], F, np.nan)), **symbols.POPULATION),
         ]
-
-
-def _contours(grid: Grid, values: Floats | None) -> list[Mark]:
-    if values is None or not np.isfinite(values).any():
-        return []
-    # Only the order of values means anything, and a steep corner would wash out the rest.
-    known = np.sort(values[np.isfinite(values)])
-    shade = np.where(
-        np.isfinite(values), (np.searchsorted(known, values) / len(known)) ** 2, np.nan
-    )
-    return [
-        Field(grid.x, grid.y, shade, "preferred", colour="sky", limits=(0, 1)),
-        Contour(grid.x, grid.y, values, 9, **symbols.LEARNED),
-    ]

@@ -11,8 +11,11 @@ from prefwidgets.core.method import Method, Outcome, Run, State, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods import infill
-from prefwidgets.methods.metamodel import Metamodel
+from prefwidgets.methods.parts.surrogates import infill
+from prefwidgets.methods.parts.surrogates.metamodel import Metamodel
+from prefwidgets.methods.parts.words import (
+    all_spent,
+)
 
 EXHAUSTED = "Every possible design has been evaluated."
 
@@ -37,7 +40,7 @@ class SequentialSampling(Method[State]):
         if problem.catalogue is not None:
             raise ValueError(f"{name} makes new designs, which a table cannot. Use ZoomSearch.")
         if problem.is_parameter.any():
-            raise ValueError(f"{name} needs each objective to be 'min' or 'max'. Use P3GA.")
+            raise ValueError(f"{name} needs each objective to be 'min' or 'max'. Use GridP3GA.")
         if not count:
             raise ValueError(f"{name} needs objectives to model. Use SVMSearch or ZoomSearch.")
         if self.trades_off != (count > 1):
@@ -64,7 +67,7 @@ class SequentialSampling(Method[State]):
             text = f"The {counted(len(known), 'run')} that you supplied will do as a first sample."
         ready = (~run.evaluated.failed).sum() >= 2
         if not ready and run.evaluations >= budget:
-            return ending(self.all_spent(run), self.picture(run))
+            return ending(all_spent(run.evaluations), self.picture(run))
         return Step(text, then="fit" if ready else "sample", data=self.picture(run))
 
     def recommend(self, state: State, run: Run) -> Outcome:
@@ -101,10 +104,6 @@ class SequentialSampling(Method[State]):
         """A frame's data."""
         return {"samples": run.evaluated, "left": self.left(run), **more}
 
-    def all_spent(self, run: Run) -> str:
-        """The reason for ending when no evaluation is left."""
-        return f"The budget of {counted(run.evaluations, 'evaluation')} is spent."
-
 
 def ending(reason: str, data: dict[str, Any]) -> Step:
     """The last step."""
@@ -123,7 +122,7 @@ def best_value(run: Run) -> float | None:
     return float(best.outputs[0, 0]) if best.feasible.any() else None
 
 
-def standing(run: Run) -> str:
+def best_so_far(run: Run) -> str:
     """With one objective: half a sentence on the best value so far."""
     value = best_value(run)
     if value is None:

@@ -1,0 +1,1 @@
+"""Parts of P3GA and its grid variant."""

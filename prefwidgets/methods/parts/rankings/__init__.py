@@ -1,0 +1,1 @@
+"""Parts of the ranking methods: BC-EMO and PI-NSGA-II."""

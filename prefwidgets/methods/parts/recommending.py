@@ -1,0 +1,61 @@
+"""What goes into a result: the front, a design to offer unasked, and a table's ranking."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Run
+from prefwidgets.core.problem import Problem
+from prefwidgets.models.additive_value import additive_scores
+from prefwidgets.models.scaling import shares_of_range
+
+#: A large catalogue's front is slow to find, and is needed in every round.
+_FRONTS: WeakKeyDictionary[Designs, Designs] = WeakKeyDictionary()
+
+
+def compromise(designs: Designs) -> Designs:
+    """The design to offer when no preference is known: the middle of the front.
+
+    With nothing feasible it is the least infeasible, and with only failures there is none.
+    """
+    from prefwidgets.core.dominance import front_of
+
+    front = front_of(designs)
+    if not len(front):
+        working = designs[~designs.failed]
+        return working[np.argsort(working.violation, kind="stable")[:1]]
+    return middle_of(front)
+
+
+def middle_of(front: Designs) -> Designs:
+    """The design nearest to the ideal point, with each objective scaled by its range."""
+    return front[int((shares_of_range(front.F) ** 2).sum(axis=1).argmin())]
+
+
+def known_front(run: Run) -> Designs:
+    """The non-dominated rows of a catalogue, or else the non-dominated designs evaluated so far."""
+    catalogue = run.problem.catalogue
+    if catalogue is None:
+        return _front_among(run.problem, run.evaluated[run.evaluated.feasible])
+    if catalogue not in _FRONTS:
+        _FRONTS[catalogue] = _front_among(run.problem, catalogue)
+    return _FRONTS[catalogue]
+
+
+def row_scores(rows: Designs, run: Run) -> Floats:
+    """A score for every row of a catalogue, from all the answers.
+
+    A method's own model has seen few rows, and might put a row above one that dominates it.
+    """
+    pairs = [np.empty((0, 2, rows.X.shape[1])), *(a.designs.X[a.pairs()] for a in run.answers)]
+    better, worse = np.concatenate(pairs).swapaxes(0, 1)
+    return additive_scores(rows.X, run.problem.directions, better, worse)
+
+
+def _front_among(problem: Problem, designs: Designs) -> Designs:
+    # It loads moocore, for which the first question of a problem of taste should not wait.
+    from prefwidgets.core.dominance import non_dominated_at_parameters
+
+    return designs[non_dominated_at_parameters(designs.F, problem.is_parameter)]

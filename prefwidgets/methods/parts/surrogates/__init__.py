@@ -1,0 +1,1 @@
+"""Parts of the methods for costly evaluations: EGO, distance-based search and SAMO."""

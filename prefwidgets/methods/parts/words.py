@@ -1,0 +1,60 @@
+"""Sentences and phrases that several methods say."""
+
+from prefwidgets.core.answers import Skip
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered, letter
+from prefwidgets.core.text import counted, listed, number
+
+NO_TRADE_OFF = "One row is at least as good as every other in every objective."
+NOTHING_LEARNED = "No preference has been learned: this is only the middle of the front."
+#: More objectives than this do not fit in a sentence.
+_MOST_NAMED = 4
+
+
+def point(problem: Problem, F: Floats) -> str:
+    """A point of objective space: "mass = 52.1 kg, sag = 1.1 mm"."""
+    values = [
+        f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
+        for name, value in zip(problem.objectives, F * problem.signs, strict=True)
+    ]
+    return ", ".join(values[:_MOST_NAMED]) + (", …" if len(values) > _MOST_NAMED else "")
+
+
+def standing(leading: int) -> str:
+    """Words for how many members are feasible and non-dominated."""
+    if not leading:
+        return "no design is feasible yet"
+    return f"{counted(leading, 'design is', 'designs are')} non-dominated"
+
+
+def what_was_said(answered: Answered) -> str:
+    """An answer in a few words, to begin a sentence: "You liked A and C"."""
+    names = [letter(row) for row in answered.chosen()]
+    if isinstance(answered.answer, Skip):
+        return "You skipped the question"
+    if not names or len(names) == len(answered.designs) > 1:
+        return f"You liked {'all' if names else 'none'} of them"
+    return f"You {'liked' if answered.ask.kind == 'label' else 'picked'} {listed(names)}"
+
+
+def your_pairs(count: int) -> str:
+    """What a model that fits a ranking honours: "all 10 of your pairs"."""
+    return "your pair" if count == 1 else f"all {count} of your pairs"
+
+
+def breaks(broken: Ints, count: int) -> str:
+    """What a model does to a ranking of `count` pairs, given the broken ones, the worst first."""
+    better, worse = map(letter, broken[0].tolist())
+    more = f", and {len(broken) - 1} more of your {count} pairs" if len(broken) > 1 else ""
+    return f"it breaks {better} ≻ {worse}{more}"
+
+
+def all_answered(count: int) -> str:
+    """Why no more is asked, at the limit."""
+    return f"The limit of {counted(count, 'ranking')} was reached."
+
+
+def all_spent(evaluations: int) -> str:
+    """Why the run ends, when no evaluation is left."""
+    return f"The budget of {counted(evaluations, 'evaluation')} is spent."

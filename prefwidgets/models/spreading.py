@@ -1,0 +1,29 @@
+"""Max-min selection: points chosen one by one, each as far as can be from those before it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats, Ints
+
+
+def far_apart(points: Floats, count: int) -> Ints:
+    """Up to `count` rows, beginning with the first. Points within 1e-5 count as the same."""
+    room = np.full(len(points), np.inf)
+    return _farthest(room, count, 1e-10, lambda row: ((points - points[row]) ** 2).sum(axis=1))
+
+
+def max_min(pool: Floats, taken: Floats, count: int) -> Ints:
+    """Up to `count` rows of `pool` that also keep away from `taken`, however little they differ."""
+    from scipy.spatial.distance import cdist
+
+    room = cdist(pool, taken).min(axis=1, initial=np.inf)
+    return _farthest(room, count, 1e-12, lambda row: np.linalg.norm(pool - pool[row], axis=1))
+
+
+def _farthest(room: Floats, count: int, least: float, gaps_to: Callable[[int], Floats]) -> Ints:
+    rows: list[int] = []
+    while len(rows) < count and room.max(initial=0) > least:
+        rows.append(int(room.argmax()))
+        room = np.minimum(room, gaps_to(rows[-1]))
+    return np.array(rows, dtype=np.int64)

@@ -1,0 +1,37 @@
+"""The box that a plot shows, and a grid of points across it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+
+#: The corners (low, high) of a box in the unit cube, or in objective space.
+Window = tuple[Floats, Floats]
+
+
+def window_around(*batches: Floats, margin: float = 0.08) -> Window:
+    """The corners (low, high) of a box that holds every finite row of these arrays."""
+    rows = np.vstack([np.atleast_2d(batch) for batch in batches]).astype(float)
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    if not len(rows):
+        return np.zeros(rows.shape[1]), np.ones(rows.shape[1])
+    low, high = rows.min(axis=0), rows.max(axis=0)
+    room = np.where(high > low, margin * (high - low), np.where(low != 0, 0.05 * abs(low), 0.5))
+    return low - room, high + room
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`points` holds a row for each node, in the order that `Field` and `Contour` expect."""
+
+    x: Floats
+    y: Floats
+    points: Floats
+
+
+def grid_through(anchor: Floats, columns: tuple[int, int], x: Floats, y: Floats) -> Floats:
+    """Copies of `anchor` with two of its columns swept over x and y."""
+    points = np.tile(anchor, (len(x) * len(y), 1))
+    points[:, columns[1]], points[:, columns[0]] = np.repeat(y, len(x)), np.tile(x, len(y))
+    return points
