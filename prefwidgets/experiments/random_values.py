@@ -1,4 +1,4 @@
-"""Value functions of the textbook kinds, with random weights, for any problem with a known front."""
+"""Value functions of the textbook kinds, with random weights, for a problem with a known front."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -18,7 +18,9 @@ from prefwidgets.models.comparisons import Comparisons
 #: After so many answers in a row that prefer nothing, the designs are taken to look alike.
 TIES = 3
 #: So many answers in a row that fit no better than guesses are taken to be noise.
-GUESSES = 6
+GUESSES = 8
+#: The level of noise is not trusted to end the run before so many answers.
+FEWEST = 6
 
 
 def comparisons(run: Run, scale: Scale) -> list[Comparisons]:
@@ -64,10 +66,14 @@ def all_tied(answers: Sequence[Answered]) -> bool:
 
 
 def only_noise(belief: Belief) -> bool:
-    """Whether the latest answers can be predicted no better than guesses could."""
-    verdict = belief.verdict
-    erratic = verdict.noise > 0 or len(verdict.doubted) > 2
-    return erratic and len(verdict.fits) > GUESSES and sum(verdict.fits[-GUESSES:]) < 0.5
+    """Whether the latest answers, slips among them, were foreseen no better than guesses."""
+    erratic = belief.grain > 0 or len(belief.verdict.doubted) > 1
+    return erratic and len(belief.gains) >= GUESSES and sum(belief.gains[-GUESSES:]) < 0
+
+
+def too_fine(belief: Belief, radius: float) -> bool:
+    """Whether what is left in doubt is far smaller than what the person can tell apart."""
+    return len(belief.gains) >= FEWEST and radius < belief.grain / 4
 
 
 def settles_all(run: Run, last: Answered, front: Designs) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from prefwidgets.core.arrays import Floats, Ints
 
 #: The share of the value functions whose best designs make up the neighbourhood.
-MOST = 0.9
+MOST = 0.8
 #: A design that was never shown is recommended if this share prefer it to the best that was.
 CONVINCED = 0.7
 #: Likes are asked about this share of the plausible designs, leaving out the long shots.

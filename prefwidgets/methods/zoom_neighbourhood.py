@@ -1,5 +1,6 @@
-"""What ZoomSearch knows between questions: the values that fit, and where their best designs lie."""
+"""What ZoomSearch knows between questions: the values that fit, and their best designs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,13 +12,17 @@ from prefwidgets.core.records import Record
 from prefwidgets.methods import zoom_answers as said
 from prefwidgets.methods import zoom_choice as choice
 from prefwidgets.methods import zoom_ground as ground
-from prefwidgets.methods.zoom_climb import Values, made
+from prefwidgets.methods.zoom_climb import POPULATION, Values, made
 from prefwidgets.models.belief import Belief, believe
 from prefwidgets.models.kmeans import representatives
 from prefwidgets.models.spreading import max_min
 
 #: How many value functions are kept for pictures and notes, once a question has been chosen.
 KEPT = 12
+#: Candidates differ by at least this share of the neighbourhood's usual size.
+DISTINCT = 0.15
+#: For a noisy person they differ by this share of the grain, though never by very much.
+GRAIN, COARSEST = 0.6, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,16 +103,27 @@ class Neighbourhood(Record):
         self, run: Run, outlook: Outlook, front: Designs, kind: str, count: int, apart: float
     ) -> Designs:
         """Up to `count` designs to ask about. If too few differ, some come from farther off."""
-        near = (self.best + self.designs).distinct()
-        for pool in (near, (near + front).distinct()):
+        centre, *peaks = outlook.scale.points(run.problem, self.best + self.peaks)
+        usual = float(np.median(np.linalg.norm(peaks - centre, axis=1)))
+        grain = min(outlook.belief.grain, COARSEST) * GRAIN if outlook.belief else 0.0
+        apart = max(apart, DISTINCT * usual, DISTINCT**2 * self.radius, grain)
+        for pool in self._pools(run, front, apart):
             pool = _moved_on(run, pool, count)
             points, scores = outlook.scale.points(run.problem, pool), outlook.values(run)(pool)
             rows = choice.contenders(points, scores, int(scores[:, 0].argmax()), count, apart)
             if len(rows) == count:
                 break
         if kind == "label" and len(rows) > 2:
-            rows = choice.evenly_matched(points, scores, rows, apart)
+            return _narrowed(run, pool[choice.evenly_matched(points, scores, rows, apart)])
         return pool[rows]
+
+    def _pools(self, run: Run, front: Designs, apart: float) -> Iterator[Designs]:
+        yield (near := (self.best + self.designs).distinct())
+        if not run.problem.outputs:
+            steps = run.rng.standard_normal((POPULATION, run.problem.space.size))
+            steps *= 1.3 * apart / np.linalg.norm(steps, axis=1, keepdims=True)
+            near += made(run, self.best.X + steps)
+        yield ground.worth_valuing(run, near + front + said.all_shown(run))
 
 
 def first_look(run: Run, front: Designs, scale: ground.Scale, count: int) -> Designs:
@@ -133,8 +149,17 @@ def _overruled(run: Run, designs: Designs) -> Bools:
     return among(designs, last.designs[pairs[among(last.designs, designs)[pairs[:, 0]], 1]])
 
 
+def _narrowed(run: Run, designs: Designs) -> Designs:
+    """If these very designs were asked about before, only those that were liked then."""
+    for one in reversed(run.answers):
+        tiers = one.tiers()
+        if len(tiers) > 1 and len(tiers[0]) > 1 and among(designs, one.designs).all():
+            return one.designs[tiers[0]]
+    return designs
+
+
 def _moved_on(run: Run, pool: Designs, count: int) -> Designs:
-    """After an answer that preferred nothing, the pool without its designs, if it can spare them."""
+    """After an answer that preferred nothing, the pool without its designs, if enough remain."""
     last = run.answers[-1]
     others = pool[~among(pool, last.designs)]
     return others if len(last.tiers()) < 2 and len(others) >= count else pool

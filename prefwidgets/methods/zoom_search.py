@@ -5,7 +5,7 @@
         study.tell(pw.Ranking([2, [0, 4], 1]))
 
 Many value functions fit the answers so far, and each has a best design. Those designs are the
-neighbourhood. A question about it rules out most of the functions, and so the neighbourhood shrinks.
+neighbourhood. A question about it rules out most of the functions, and the neighbourhood shrinks.
 """
 
 from dataclasses import dataclass
@@ -42,7 +42,8 @@ class ZoomState(Record):
 
     near: the neighbourhood. outlook: the value functions that fit, and the scale that they use.
     surveys: rounds of the survey so far. learned_from: how many answers `near` has seen.
-    sure_for: how many answers in a row have left the neighbourhood within the precision.
+    sure_for: how many answers in a row have left the neighbourhood within the precision;
+        exact_for: within the finer one that goes with a budget of questions.
     """
 
     front: Designs
@@ -51,6 +52,7 @@ class ZoomState(Record):
     surveys: int = 0
     learned_from: int = 0
     sure_for: int = 0
+    exact_for: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,6 +151,7 @@ class ZoomSearch(Method[ZoomState]):
         found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
         state.near = near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
         state.sure_for = state.sure_for + 1 if near.radius <= self.precision else 0
+        state.exact_for = state.exact_for + 1 if near.radius <= self._precision(run) else 0
         rivals = len(near.peaks.distinct())
         text = words.zoomed(run.problem, near.radius, before.radius if before else np.inf, rivals)
         data = _picture("peaks", near.peaks, run) | {"best": near.best}
@@ -172,7 +175,7 @@ class ZoomSearch(Method[ZoomState]):
             notes = [words.UNLEARNED] if outlook else []
         else:
             best = near.best
-            notes = words.trade_offs(problem, best, belief, outlook.scale)
+            notes = words.trade_offs(problem, best, state.front, belief, outlook.scale)
             notes += [words.sureness(problem, best, near.peaks), *words.consistency(belief)]
         if problem.catalogue is not None:
             scores = row_scores(problem.catalogue, said.trusted(run, belief))
@@ -183,16 +186,19 @@ class ZoomSearch(Method[ZoomState]):
         )
 
     def _reason_to_stop(self, state: ZoomState, run: Run) -> str | None:
-        """Being sure takes two answers in a row, of which the second is a check."""
+        """Being sure takes two answers in a row, one of them a check; with a budget, three."""
         belief, last = state.outlook and state.outlook.belief, run.answers[-1]
         if said.settles_all(run, last, state.front):
             return words.ALL_COMPARED
-        if state.near and state.sure_for >= 2 and state.near.radius <= self._precision(run):
+        if state.exact_for >= (2 if run.max_questions is None else 3):
             return words.SURE
         if belief and said.all_tied(run.answers):
             return words.ALIKE
-        if belief and run.max_questions is None and said.only_noise(belief):
-            return words.NOISY
+        if belief and state.near and run.max_questions is None:
+            if said.too_fine(belief, state.near.radius):
+                return words.TOO_FINE
+            if said.only_noise(belief):
+                return words.NOISY
         if self._rounds_left(run) <= 0:
             return f"The limit of {counted(len(run.answers), 'question')} was reached."
         return None

@@ -22,6 +22,7 @@ ALL_COMPARED = "You have compared all the designs that could be best."
 NOTHING_ELSE = "No other design is left to compare."
 SURE = "More questions would not help: the value functions that fit your answers agree."
 ALIKE = "More questions would not help: you no longer tell the designs apart."
+TOO_FINE = "More questions would not help: what is left in doubt is finer than you seem to notice."
 NOISY = "More questions would not help: your latest answers follow no pattern that it can find."
 UNLEARNED = "No answer has preferred one design to another, so this one is only a starting point."
 
@@ -75,14 +76,12 @@ def lesson(answered: Answered, belief: Belief | None, before: Belief | None, cou
         return f"{said}, which puts no design above another."
     verdict = belief.verdict
     if before is not None and belief.since > before.since:
-        return (
-            f"{said}. You seem to have changed your mind: only answers from {belief.since} count."
-        )
+        return f"{said}. {_changed(belief)}"
     kept = len(verdict.numbers) - len(verdict.doubted)
     fit = f"{said}. A {verdict.name} best explains {counted(kept, 'answer')}"
     if not verdict.doubted:
         return f"{fit}."
-    return f"{fit}, with {_numbered(verdict.doubted)} set aside as a likely slip."
+    return f"{fit}, with {_numbered(verdict.doubted)} set aside."
 
 
 def zoomed(problem: Problem, radius: float, before: float, rivals: int) -> str:
@@ -109,7 +108,7 @@ def sureness(problem: Problem, best: Designs, peaks: Designs) -> str:
     names = list(problem.objectives or problem.variables)
     gaps = peaks.F - best.F if problem.objectives else peaks.values - best.values
     margins = [
-        f"{name} the same for {(gap == 0).mean():.0%}"
+        f"{name} the same in {(gap == 0).mean():.0%}"
         if not problem.objectives and isinstance(problem.variables[name], Category)
         else f"{name} ±{_amount(problem, name, np.quantile(np.abs(gap), MOST, method='lower'))}"
         for name, gap in zip(names, gaps.T, strict=True)
@@ -119,9 +118,11 @@ def sureness(problem: Problem, best: Designs, peaks: Designs) -> str:
     return f"For {MOST:.0%} {fitting}, the best design is this near: {listed}."
 
 
-def trade_offs(problem: Problem, best: Designs, belief: Belief, scale: Scale) -> list[str]:
+def trade_offs(
+    problem: Problem, best: Designs, front: Designs, belief: Belief, scale: Scale
+) -> list[str]:
     """What a round step in the weightiest objective is worth in each of the others."""
-    columns = np.flatnonzero(~problem.is_parameter)
+    columns = np.flatnonzero(~problem.is_parameter & (np.ptp(front.F, axis=0) > 0))
     if len(columns) < 2:
         return []
     names, nudges = list(problem.objectives), _NUDGE * np.eye(len(scale.span))[columns]
@@ -131,29 +132,26 @@ def trade_offs(problem: Problem, best: Designs, belief: Belief, scale: Scale) ->
     spans = scale.span[columns]
     step = _round(_NUDGE * spans[chief])
     gain = _change(problem, names[columns[chief]], step, better=True)
-    sentences = []
+    prices, trifles = [], []
     for other in others:
-        name, prices = names[columns[other]], step / spans[chief] * slopes[chief] / slopes[other]
-        low, usual, high = np.quantile(prices, [0.1, 0.5, 0.9]) * spans[other]
+        name, shares = names[columns[other]], step / spans[chief] * slopes[chief] / slopes[other]
+        low, usual, high = np.quantile(shares, [0.1, 0.5, 0.9]) * spans[other]
         if usual > spans[other]:
-            sentences.append(f"Near this design {name} hardly matters to you.")
+            trifles.append(name)
             continue
-        price, doubt = _change(problem, name, usual, better=False), ""
-        if high > 1.5 * low:
-            most = f"to {_amount(problem, name, high)}" if high < spans[other] else "upwards"
-            doubt = f" (your answers allow from {_amount(problem, name, low)} {most})"
-        sentences.append(f"Near this design you would accept about {price}{doubt} for {gain}.")
-    return sentences
+        most = f"to {_amount(problem, name, high)}" if high < spans[other] else "upwards"
+        doubt = f" (from {_amount(problem, name, low)} {most})" if high > 1.5 * low else ""
+        prices.append(_change(problem, name, usual, better=False) + doubt)
+    trade = f"Near this design you would accept about {', or '.join(prices)} in return for {gain}."
+    trifle = f"Near this design you seem to care little for {' or '.join(trifles)}."
+    return [trade] * bool(prices) + [trifle] * bool(trifles)
 
 
 def consistency(belief: Belief) -> list[str]:
     """Which answers were set aside, and which fits least."""
     verdict, sentences = belief.verdict, []
     if belief.since > 1:
-        sentences.append(
-            f"You seemed to change your mind at question {belief.since}, so earlier answers "
-            "do not count."
-        )
+        sentences.append(_changed(belief))
     if len(verdict.numbers) < QUORUM:
         return sentences
     worst = f"Answer {verdict.numbers[int(np.argmin(verdict.fits))]} fits the others least"
@@ -161,6 +159,13 @@ def consistency(belief: Belief) -> list[str]:
         return [*sentences, f"{worst}, though not so badly as to be set aside."]
     aside = f"the search set aside {_numbered(verdict.doubted)}"
     return [*sentences, f"{worst}, and {aside}. Review it in the table of answers."]
+
+
+def _changed(belief: Belief) -> str:
+    return (
+        f"The answers before number {belief.since} do not fit the later ones, as after a change of "
+        "mind, and no longer count."
+    )
 
 
 def _numbered(numbers: tuple[int, ...]) -> str:

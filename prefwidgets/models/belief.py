@@ -28,7 +28,7 @@ CAUTION = 0.7
 #: A swarm that falls this far behind in evidence is given up.
 HOPELESS = 12.0
 #: The log odds against a change of mind, and how many of the latest answers can show one.
-CHANGE_PRICE, LATELY = 4.0, 8
+CHANGE_PRICE, LATELY = 5.5, 8
 #: When all is well, an answer adds about this share of its information to the evidence.
 USUAL_GAIN = 0.5
 #: Past this many pairs, the answers between the first few and the latest are left out.
@@ -70,6 +70,13 @@ class Belief(Record):
     swarm: Swarm | None
     gains: tuple[float, ...] = ()
     since: int = 1
+
+    @property
+    def grain(self) -> float:
+        """How near the top of their hill the person's noise hides the slope; 0 with no noise."""
+        hill = max(self.verdicts, key=lambda one: one.evidence)
+        # A crest that fits much better shows that the hill's noise is only its own misfit.
+        return float(np.sqrt(hill.noise)) if hill.evidence > self.verdict.evidence - 2 else 0.0
 
 
 def believe(

@@ -19,6 +19,8 @@ WEAKEST_LINK, RIDGE = "weakest link", "ridge"
 SWARM, MOVES, MOST_STAGES = 256, 10, 8
 #: With more axes than these, the swarm is too small to cover the parameters.
 MOST_AXES = {WEAKEST_LINK: 8, RIDGE: 3}
+#: The log odds against each kind, before any answer.
+PRICES = {WEAKEST_LINK: 0.5, RIDGE: 2.5}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,7 @@ class Swarm(Record):
         if not 2 <= axes <= MOST_AXES[kind]:
             return None
         size = 1 + 2 * axes if kind == WEAKEST_LINK else 2 + 2 * axes + axes * (axes + 1) // 2
-        return Swarm(Crests(kind, rng.standard_normal((size, SWARM))), Verdict(kind))
+        return Swarm(Crests(kind, rng.standard_normal((size, SWARM))), Verdict(kind, -PRICES[kind]))
 
     def told(self, answers: Sequence[Comparisons], rng: np.random.Generator) -> "Swarm":
         """The swarm after those of `answers` that it has not heard, which take effect by stages."""

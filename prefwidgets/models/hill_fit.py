@@ -10,7 +10,7 @@ from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.records import Record
 from prefwidgets.models.comparisons import BLUR, SLIPS, Comparisons, gathered
 from prefwidgets.models.hills import Hills, Shape, Terrain
-from prefwidgets.models.propagation import Margins, propagate
+from prefwidgets.models.propagation import propagate
 
 #: The levels of noise in value that are tried, and the log odds against there being any.
 NOISES, NOISE_PRICE = np.append(0, np.logspace(-7, 0, 15)), 3.0
@@ -59,19 +59,24 @@ class HillFit:
         self._whitener = self._terrain.whitener()
         features, values = self._terrain.features(points), self._terrain.expected(points)
         self._rows = (features[better] - features[worse]) @ self._whitener
-        prior = values[better] - values[worse], self._rows @ self._rows.T
+        mean, covariance = values[better] - values[worse], self._rows @ self._rows.T
 
         # Near the top of a hill, values differ by about the square of the distance.
         usual = np.maximum(sizes[groups], 1e-7) ** 2
         blur, start = (BLUR * usual) ** 2, (usual / 2, usual**2)
+        shared = _shared_errors(better, worse, groups)
         numbers = [one.number for one in answers]
         doubted, noise = np.isin(numbers, before.doubted), before.noise
         for review in range(REVIEWS + 1):
             ignored = np.isin(groups, np.flatnonzero(doubted))
-            variance = np.where(ignored, _DEAF, blur + asked * noise**2)
+            self._errors = shared * np.where(asked, noise, 0)[:, None]
+            variance = np.where(ignored, _DEAF, blur)
             start = np.where(ignored, 0, start[0]), np.maximum(start[1], variance)
-            self._margins = propagate(*prior, variance, start)
-            fits, best_noise = _fits(self._margins, groups, blur, len(answers))
+            felt = covariance + self._errors @ self._errors.T if noise else covariance
+            self._margins = propagate(mean, felt, variance, start)
+            centre, spread = self._margins.without(groups)
+            spread = np.maximum(spread - asked * noise**2, 0) + blur
+            fits, best_noise = _fits(centre[asked], spread[asked], groups[asked])
             suspects = _suspects(fits, doubted)
             if review == REVIEWS or ((suspects == doubted).all() and best_noise == noise):
                 break
@@ -81,9 +86,9 @@ class HillFit:
         guesses = np.where(doubted, np.log(SLIPS), [-one.chance for one in answers])
         evidence = self._margins.evidence + ignored.sum() * np.log(2) + guesses.sum()
         if not asked.all():  # That more is better was never in doubt, and is no evidence.
-            known = np.ix_(~asked, ~asked)
-            start = start[0][~asked], start[1][~asked]
-            evidence -= propagate(prior[0][~asked], prior[1][known], blur[~asked], start).evidence
+            mean, covariance = mean[~asked], covariance[np.ix_(~asked, ~asked)]
+            vague = mean, np.diag(covariance)
+            evidence -= propagate(mean, covariance, blur[~asked], vague).evidence
         self.verdict = Verdict(
             shape.name,
             float(evidence - NOISE_PRICE * (noise > 0)),
@@ -98,17 +103,25 @@ class HillFit:
         margins, rows = self._margins, self._rows
         prior = rng.standard_normal((rows.shape[1], count))
         errors = np.sqrt(margins.variance)[:, None] * rng.standard_normal((len(rows), count))
+        errors += self._errors @ rng.standard_normal((self._errors.shape[1], count))
         strays = prior - rows.T @ (margins.inverse @ (rows @ prior + errors))
         strays = np.insert(strays, 0, 0, axis=1) if with_mean else strays
         weights = (margins.pull @ rows)[:, None] + strays
         return Hills(self._terrain, self._whitener @ weights)
 
 
-def _fits(margins: Margins, groups: Ints, blur: Floats, count: int) -> tuple[Floats, float]:
+def _shared_errors(better: Ints, worse: Ints, groups: Ints) -> Floats:
+    """How each pair's margin moves with the error made about each design in each question."""
+    sightings = np.array([better, worse]) * (groups.max() + 1) + groups
+    seen, columns = np.unique(sightings, return_inverse=True)
+    ups, downs = np.eye(len(seen))[columns.reshape(2, -1)]
+    return np.asarray((ups - downs) / np.sqrt(2))
+
+
+def _fits(centre: Floats, spread: Floats, groups: Ints) -> tuple[Floats, float]:
     """How well the other answers predict each one, at the level of noise that predicts best."""
-    centre, spread = margins.without(groups)
-    odds = log_ndtr(centre / np.sqrt(spread + blur + NOISES[:, None] ** 2)) + np.log(2)
-    fits = odds @ (groups[:, None] == np.arange(count))
+    odds = log_ndtr(centre / np.sqrt(spread + NOISES[:, None] ** 2)) + np.log(2)
+    fits = odds @ (groups[:, None] == np.unique(groups))
     support = np.logaddexp(fits, np.log(SLIPS)).sum(axis=1) - NOISE_PRICE * (NOISES > 0)
     level = int(support.argmax())
     return fits[level], float(NOISES[level])
@@ -120,7 +133,7 @@ def _suspects(fits: Floats, doubted: Bools) -> Bools:
     suspects = doubted & unlikely
     if (unlikely & ~doubted).any():
         suspects[np.where(doubted, np.inf, fits).argmin()] = True
-    return suspects
+    return np.asarray(suspects)
 
 
 def _more_is_better(origin: Floats, rising: Floats, size: float) -> list[Comparisons]:

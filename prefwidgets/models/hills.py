@@ -67,7 +67,7 @@ class Terrain(Record):
         return Terrain(origin, anchors, widths, heights, rising, shape.stretch, shape.bend)
 
     def expected(self, points: Floats) -> Floats:
-        """The value before any answer: a round hill, tilted so that it rises with each objective."""
+        """The value before any answer: a round hill that rises with each objective."""
         step = points - self.origin
         return np.asarray(
             (step * (RISE * self.rising + self.bend * (1 - points - self.origin))).sum(axis=1)

@@ -13,7 +13,7 @@ from scipy.special import log_ndtr
 
 from prefwidgets.core.arrays import Floats, Ints
 
-DAMPING, SETTLED, MOST_SWEEPS = 0.7, 0.02, 25
+DAMPING, SETTLED, MOST_SWEEPS = 0.7, 0.15, 30
 #: A measurement that removes less than this share of the variance would be lost to rounding.
 FAINTEST = 1e-5
 JITTER = 1e-13
@@ -51,10 +51,12 @@ def propagate(
     """
     measured, variance = start
     least = JITTER * np.diag(covariance) + 1e-300
-    before = np.full(len(mean), np.inf)
     for sweep in range(MOST_SWEEPS + 1):
         variance = np.maximum(variance, least)
-        root, _ = lapack.dpotrf(covariance + np.diag(variance + least), lower=True)
+        root, failed = lapack.dpotrf(covariance + np.diag(variance), lower=True)
+        while failed and np.isfinite(least).all():
+            least, variance = 100 * least, variance + 100 * least
+            root, failed = lapack.dpotrf(covariance + np.diag(variance), lower=True)
         half, _ = lapack.dtrtri(root, lower=True)
         whitened = half @ (measured - mean)
         pull, precision = whitened @ half, np.einsum("ij,ij->j", half, half)
@@ -62,15 +64,25 @@ def propagate(
         centre = measured - pull / precision
         spread = np.maximum(1 / precision - variance, least)
         z = centre / np.sqrt(spread + noise)
-        if sweep == MOST_SWEEPS or np.abs(np.tanh(z / 3) - before).max() < SETTLED:
-            break
-        before = np.tanh(z / 3)
         new_measured, new_variance = _measurement(centre, spread, noise, z)
+        old_mean, old_sd = _combined(centre, spread, measured, variance)
+        new_mean, new_sd = _combined(centre, spread, new_measured, new_variance)
+        moves = np.abs(new_mean - old_mean) / old_sd + np.abs(np.log(new_sd / old_sd))
+        if sweep == MOST_SWEEPS or moves.max() < SETTLED:
+            break
         old, new = (1 - DAMPING) / variance, DAMPING / new_variance
         measured, variance = (old * measured + new * new_measured) / (old + new), 1 / (old + new)
     own = log_ndtr(z) + (pull**2 / precision - np.log(precision)) / 2
     evidence = own.sum() - np.log(np.diag(root)).sum() - whitened @ whitened / 2
     return Margins(measured, variance, half.T @ half, pull, float(evidence))
+
+
+def _combined(
+    centre: Floats, spread: Floats, measured: Floats, variance: Floats
+) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of N(centre, spread), after a measurement."""
+    share = spread / (spread + variance)
+    return centre + share * (measured - centre), np.sqrt(share * variance)
 
 
 def _measurement(centre: Floats, spread: Floats, noise: Floats, z: Floats) -> tuple[Floats, Floats]:
@@ -79,4 +91,5 @@ def _measurement(centre: Floats, spread: Floats, noise: Floats, z: Floats) -> tu
     hazard = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
     shrink = np.maximum(hazard * (hazard + z), FAINTEST)
     total = spread + noise
-    return centre + np.sqrt(total) * hazard / shrink, total / shrink - spread
+    variance = np.maximum(total / shrink - spread, 1e-4 * spread)
+    return centre + np.sqrt(total) * hazard / shrink, variance

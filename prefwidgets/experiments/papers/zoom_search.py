@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -28,20 +28,20 @@ from prefwidgets.study.result import Result
 Runs = Callable[..., pd.DataFrame]
 
 #: Deb et al.'s median distance, questions and evaluations, and the questions that we allow.
-RANKINGS = {
+RANKINGS: dict[str, tuple[Callable[[], Problem], float, int, int, int]] = {
     "ZDT1": (problems.zdt1_max, 0.0062, 19, 11_809, 7),
     "DTLZ2, 3 objectives": (partial(problems.dtlz2_max, 3), 0.0115, 25, 8_982, 8),
     "DTLZ2, 5 objectives": (partial(problems.dtlz2_max, 5), 0.024, 67, 41_871, 22),
     "3 objectives, noisy user": (partial(problems.dtlz2_max, 3), 0.0342, 31, 9_663, 15),
 }
 #: The gap that we aim for, after 20 rounds.
-LIKES = (
+LIKES: tuple[tuple[Callable[[], Problem], float], ...] = (
     (problems.camelback, 5e-5),
     (problems.branin, 2e-4),
     (partial(problems.gaussian, 6), 0.03),
     (problems.rosenbrock, 0.1),
 )
-FRONTS = {
+FRONTS: dict[str, Callable[[], Problem]] = {
     "ZDT1 (convex)": problems.zdt1,
     "DTLZ2 (concave)": problems.dtlz2,
     "DTLZ7 (in pieces)": problems.dtlz7,
@@ -83,13 +83,14 @@ def _slips(runs: Runs, seeds: int) -> None:
     for name in RANKINGS:
         clean, slips = (
             _ranked(runs, name, mistakes=share, allowance=times)["error"]
-            for share, times in ((0, 1), (0.1, 2))
+            for share, times in ((0.0, 1), (0.1, 2))
         )
         rows.append((name, clean.median(), slips.median(), slips.max()))
     columns = ["problem", "no slips", "with slips, in twice the questions", "worst run"]
     print_table("One answer in ten at random", pd.DataFrame(rows, columns=columns), digits=2)
 
 
+@cache
 def _ranked(runs: Runs, name: str, *, mistakes: float, allowance: int) -> pd.DataFrame:
     make, _, _, evaluations, questions = RANKINGS[name]
     return runs(
@@ -164,6 +165,7 @@ def _losses(runs: Runs, seeds: int) -> None:
     for case, problem, rival, options in (
         ("Shubert, 20 rounds of likes", problems.shubert(), methods.SVMSearch(), {}),
         ("Branin, 3 rounds of likes", problems.branin(), methods.SVMSearch(), {"max_questions": 3}),
+        ("Truss, 30 evaluations", problems.truss(), methods.SAMO(), {"max_evaluations": 30}),
         ("Narrow DTLZ1, default lengths", problems.dtlz1_narrow(), methods.BCEMO(), {}),
     ):
         table = runs({"ours": zoom, "rival": rival}, problem, **options)

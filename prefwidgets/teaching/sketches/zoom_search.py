@@ -27,7 +27,7 @@ def five_points() -> Plot:
 def what_is_left(question: str = "rank") -> Plot:
     """The wishes that fit the answer to a "duel", a "pick" or a "rank"."""
     left = surviving(question)
-    style = symbols.REGION | {"label": "wishes that fit"}
+    style: symbols.Style = symbols.REGION | {"label": "wishes that fit"}
     region = Contour(TICKS, TICKS, left.astype(float), [0.5], **style)
     bits = f"{-np.log2(left.mean()):.1f} bits"
     return _plot(f"{ANSWERS[question][0]} leaves {left.mean():.1%}: {bits}", [region])
@@ -44,10 +44,9 @@ def surviving(question: str) -> Bools:
 
 def _plot(title: str, beneath: list[Mark]) -> Plot:
     marks = list(beneath)
-    for group, style in (
-        (SHOWN, symbols.EVALUATED | {"label": "shown", "size": 8}),
-        (GUESSES, symbols.PREDICTED | {"label": "a guess at the wish", "size": 7}),
-    ):
+    shown: symbols.Style = symbols.EVALUATED | {"label": "shown", "size": 8}
+    guess: symbols.Style = symbols.PREDICTED | {"label": "a guess at the wish", "size": 7}
+    for group, style in ((SHOWN, shown), (GUESSES, guess)):
         across, up = np.array(list(group.values())).T
         marks.append(Points(across, up, **style))
         marks += [Text(x + 0.03, y + 0.02, name) for name, (x, y) in group.items()]

@@ -63,7 +63,8 @@ class View(MethodView):
         rows = none if self.problem.catalogue is None else self.problem.catalogue.F
         window = window_around(front, shown, rows, *self._held())
         if self._zoom.value and (held := self._held()):
-            window = window_around(*held, margin=0.3)
+            low, high = window_around(*held, margin=0.3)
+            window = np.maximum(low, window[0]), np.minimum(high, window[1])
         grid = space.grid(best.F[0] if len(best) else np.mean(window, axis=0), window)
         marks = [
             Points(*space.xy(front), **FRONT),
@@ -111,11 +112,11 @@ class View(MethodView):
         if not (clouds := self._clouds()):
             return []
         places = [one.F if self.problem.objectives else one.X for one in (*asked, self._best())]
-        return [*places, np.quantile(clouds[-1], [1 - MOST, MOST], axis=0)]
+        return [*places, np.quantile(clouds[-1], [0.05, 0.95], axis=0)]
 
 
 def _outline(points: Floats, unit: Floats) -> Floats:
-    """A rounded hull of the points, without the tenth that lie farthest out.
+    """A rounded hull of the points, without the few that lie farthest out.
 
     unit: the plot's width and height, so that the hull looks round and never has no area.
     """
