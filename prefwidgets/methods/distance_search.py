@@ -45,7 +45,7 @@ class DistanceSearchState(Record):
 class DistanceSearch(SequentialSampling[DistanceSearchState]):
     """Finds the best design for one expensive objective, with any regressor.
 
-    The paper's symbols: `side` is l₀, `settled_after` C_x⁰, `stalled_after` C_f⁰, `candidates`
+    The paper's symbols: `side` is l₀, `settled_after` C_x⁰, `stalled_after` C_f⁰, `pool_size`
     N_rand and `neighbours` k.
     """
 

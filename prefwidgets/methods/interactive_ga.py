@@ -35,7 +35,7 @@ class InteractiveGA(BatchSearch[InteractiveGAState]):
     crossover: float = setting(
         0.8, "The share of children made by crossover; the rest are mutants", at_least=0, at_most=1
     )
-    mutation: float = setting(
+    mutation_size: float = setting(
         0.25, "A mutation's size, as a share of each range; it shrinks with the rounds", above=0
     )
 
@@ -77,7 +77,7 @@ class InteractiveGA(BatchSearch[InteractiveGAState]):
         # With few variables a child is often a copy of a parent. A mutant takes its place.
         children = unseen(run, children, Opinions.of(run.problem, run.answers).seen)
         left = 1 - len(run.answers) / max(self.question_limit(run.max_questions), 1)
-        mutants = _mutated(run, _parents(run, count - len(children)), self.mutation * left)
+        mutants = _mutated(run, _parents(run, count - len(children)), self.mutation_size * left)
         return np.vstack([children, mutants])
 
 

@@ -75,7 +75,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
     gamma: float | None = setting(
         None, "How tightly the boundary can bend; by default 1 / number of variables", above=0
     )
-    smallest: float = setting(
+    precision: float = setting(
         0.01, "Stop when the region spans less of every variable's range", at_least=0, at_most=1
     )
     front_first: bool = setting(True, "In a table, try the rows that none dominates first")
@@ -147,7 +147,7 @@ class SVMSearch(BatchSearch[SVMSearchState]):
         points = np.vstack([points, liked])
         state.box = np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else None
         # A region of one row or one set of choices has no span, and its margin is still untried.
-        state.small_enough = bool(len(liked) and 0 < np.ptp(points, axis=0).max() < self.smallest)
+        state.small_enough = bool(len(liked) and 0 < np.ptp(points, axis=0).max() < self.precision)
         text = f"The region now holds {_size(state, run)}"
         if state.small_enough:
             text += ", which is small enough to end with a pick"

@@ -13,7 +13,7 @@ button
 """
 HEARTS = f"""
 import prefwidgets as pw
-study = pw.Study(pw.problems.heart(), pw.SVMSearch(smallest=0), seed=1, max_questions={ROUNDS + 2})
+study = pw.Study(pw.problems.heart(), pw.SVMSearch(precision=0), seed=1, max_questions={ROUNDS + 2})
 user = pw.SimulatedUser(lambda hearts: -abs(hearts["width"] - 1.1) - abs(hearts["cleft"] - 0.3))
 pw.widget(study)
 """

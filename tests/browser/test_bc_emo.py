@@ -2,10 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-STUDY = (
-    "import prefwidgets as pw\nstudy = pw.Study(pw.problems.{}, pw.{}, seed=1)\npw.widget(study)"
-)
-RANKS = "study.answers().groupby('question')['rank'].agg(lambda r: r.fillna(0).tolist()).tolist()"
+from tests.browser.answering import rank, ranks, study_of
 
 
 def generation(lab):
@@ -13,7 +10,7 @@ def generation(lab):
 
 
 def test_pause_the_long_stretch_then_rank_by_click_drag_and_keys(lab):
-    lab.run(STUDY.format("truss()", "BCEMO(generations=250, good_enough=None)"))
+    lab.run(study_of("truss()", "BCEMO(generations=250, good_enough=None)"))
     expect(lab[".pw-narration"]).to_contain_text("Generation")
     lab[".pw-play"].click()
     lab.status("Paused")
@@ -56,19 +53,14 @@ def test_pause_the_long_stretch_then_rank_by_click_drag_and_keys(lab):
     lab.status("Finished")
     lab.settle()
     expect(lab[".pw-ending img"]).to_be_visible()
-    assert lab.value(RANKS) == [[0, 2, 1, 2, 0, 3], [2, 3, 1, 4, 5, 6], [2, 0, 3, 0, 2, 1]]
+    assert ranks(lab) == [[0, 2, 1, 2, 0, 3], [2, 3, 1, 4, 5, 6], [2, 0, 3, 0, 2, 1]]
     lab.screenshot("bc-emo-end")
 
 
 def test_three_objectives_have_parallel_axes_and_a_broken_pair_is_named(lab):
     method = "BCEMO(kernel='linear', first_generations=20, generations_between=5)"
-    lab.run(STUDY.format("truss(3)", method))
-    cards = lab.question(1)
-    for row in (2, 5, 0, 3, 1, 4):
-        cards.nth(row).click()
-    lab[".pw-submit"].click()
-    lab.question(2)
-    lab.settle()
+    lab.run(study_of("truss(3)", method))
+    rank(lab, 1, (2, 5, 0, 3, 1, 4))
     expect(lab[".pw-charts"]).to_contain_text(re.compile("breaks [A-F] ≻ [A-F]"))
     expect(lab[".pw-charts"]).to_contain_text("All objectives")
     lab.theme("Dark")

@@ -2,15 +2,11 @@ import re
 
 from playwright.sync_api import expect
 
-STUDY = (
-    "import prefwidgets as pw\n"
-    "study = pw.Study(pw.problems.{}, pw.PINSGA2(), seed=1)\npw.widget(study)"
-)
-RANKS = "study.answers().groupby('question')['rank'].agg(lambda r: r.fillna(0).tolist()).tolist()"
+from tests.browser.answering import rank, ranks, study_of
 
 
 def test_rank_by_click_drag_and_keys_with_ties_and_run_to_the_stopping_test(lab):
-    lab.run(STUDY.format("truss()"))
+    lab.run(study_of("truss()", "PINSGA2()"))
     cards = lab.question(1)
     lab.settle()
     cards.nth(2).click()
@@ -40,7 +36,7 @@ def test_rank_by_click_drag_and_keys_with_ties_and_run_to_the_stopping_test(lab)
         lab.page.keyboard.press(key)
     lab[".pw-submit"].press("Enter")
     lab.question(4)
-    assert lab.value(RANKS) == [[0, 2, 1, 2, 3], [2, 1, 3, 4, 5], [3, 2, 1, 2, 0]]
+    assert ranks(lab) == [[0, 2, 1, 2, 3], [2, 1, 3, 4, 5], [3, 2, 1, 2, 0]]
 
     lab[".pw-simulate"].click()
     lab.status("Finished")
@@ -50,13 +46,8 @@ def test_rank_by_click_drag_and_keys_with_ties_and_run_to_the_stopping_test(lab)
 
 
 def test_a_broken_pair_is_named(lab):
-    lab.run(STUDY.format("truss()"))
-    cards = lab.question(1)
-    for row in (0, 4, 2):  # Both ends above the middle: no contour bends that way here.
-        cards.nth(row).click()
-    lab[".pw-submit"].click()
-    lab.question(2)
-    lab.settle()
+    lab.run(study_of("truss()", "PINSGA2()"))
+    rank(lab, 1, (0, 4, 2))  # Both ends above the middle: no contour bends that way here.
     expect(lab[".pw-charts"]).to_contain_text(re.compile("breaks [AE] ≻ [CE]"))
     expect(lab[".pw-legend"].first).to_contain_text("broken pair")
     expect(lab[".pw-legend"].first).not_to_contain_text("now dominated")
@@ -64,13 +55,8 @@ def test_a_broken_pair_is_named(lab):
 
 
 def test_three_objectives_have_parallel_axes_and_a_slice(lab):
-    lab.run(STUDY.format("dtlz2_max()"))
-    cards = lab.question(1)
-    for row in (2, 1, 3):
-        cards.nth(row).click()
-    lab[".pw-submit"].click()
-    lab.question(2)
-    lab.settle()
+    lab.run(study_of("dtlz2_max()", "PINSGA2()"))
+    rank(lab, 1, (2, 1, 3))
     expect(lab[".pw-charts"]).to_contain_text("sliced through the best point")
     expect(lab[".pw-charts"]).to_contain_text("All objectives")
     lab.theme("Dark")

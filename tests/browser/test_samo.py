@@ -3,9 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-STUDY = (
-    "import prefwidgets as pw\nstudy = pw.Study(pw.problems.{}, pw.{}, seed=1)\npw.widget(study)"
-)
+from tests.browser.answering import study_of
+
 WISHES = "study.answers().filter(like='aspiration').drop_duplicates().to_numpy().tolist()"
 SLOW = """
 import threading, prefwidgets as pw
@@ -35,7 +34,7 @@ def moved(lab, action):
 
 
 def test_drag_the_wish_about_off_the_axes_and_beyond_the_ideal_point(lab):
-    lab.run(STUDY.format("samo_example2()", "SAMO(evaluations=19, initial=10)"))
+    lab.run(study_of("samo_example2()", "SAMO(evaluations=19, initial=10)"))
     lab.question(1)
     lab.settle()
     handle, (f1, f2) = lab[".pw-handle"], fields(lab)
@@ -72,7 +71,7 @@ def test_drag_the_wish_about_off_the_axes_and_beyond_the_ideal_point(lab):
 
 
 def test_three_objectives_are_typed_or_dragged_on_parallel_axes(lab):
-    lab.run(STUDY.format("truss(3)", "SAMO()"))
+    lab.run(study_of("truss(3)", "SAMO()"))
     lab.question(1)
     lab.settle()
     moved(lab, lambda: lab[".pw-wish"].nth(0).fill("140"))
@@ -107,9 +106,9 @@ def test_a_slow_batch_can_be_paused_and_loses_nothing(lab):
 
 def test_the_single_objective_views_follow_each_step(lab):
     lab.run(
-        STUDY.format("forrester()", "EGO(initial=4)"),
-        STUDY.format("samo_example1()", "EGO(initial=20)"),
-        STUDY.format("samo_example1()", "DistanceSearch(initial=20)"),
+        study_of("forrester()", "EGO(initial=4)"),
+        study_of("samo_example1()", "EGO(initial=20)"),
+        study_of("samo_example1()", "DistanceSearch(initial=20)"),
     )
     for number, name in enumerate(["ego-curves", "ego-fields", "distance-search"]):
         lab.use(number)

@@ -23,7 +23,7 @@ def boundaries_of(frame):
 
 @pytest.fixture(scope="module")
 def study():
-    return finished(pw.problems.branin(), smallest=0)
+    return finished(pw.problems.branin(), precision=0)
 
 
 def test_the_start_is_a_latin_hypercube(study):
@@ -69,7 +69,7 @@ def test_every_fifth_boundary_is_recorded_and_the_region_shrinks(study):
 
 
 def test_a_region_that_is_small_enough_ends_the_run_early_with_a_pick():
-    study = finished(pw.problems.gaussian(1), smallest=0.05)
+    study = finished(pw.problems.gaussian(1), precision=0.05)
     result = study.result()
     assert "small enough" in result.reason and result.questions < 12
     assert study.answers()["kind"].iloc[-1] == "pick" and abs(result.best["x1"]) < 0.05 * 5

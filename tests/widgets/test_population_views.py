@@ -5,6 +5,7 @@ import prefwidgets as pw
 from prefwidgets.drawing.plot import Text
 from prefwidgets.drawing.scene import scene_of
 from prefwidgets.teaching.sketches.bc_emo import TRUSSES
+from prefwidgets.widgets.picture import Toggle
 from prefwidgets.widgets.views import view_for
 from prefwidgets.widgets.views.base import Moment
 
@@ -38,12 +39,29 @@ def test_nsga2_marks_the_front_that_the_result_gives():
     assert len(mark(plot, "dominated").x) and len(mark(plot, "infeasible or failed").x)
 
 
+@pytest.mark.parametrize("name", ["forrester", "samo_example1", "samo_example2", "dtlz2"])
+def test_the_truth_is_offered_only_where_objective_space_can_show_it(name):
+    problem = getattr(pw.problems, name)()
+    study = pw.Study(problem, pw.NSGA2(population=10), seed=1)
+    study.step()
+    view = view_of(study)
+    toggles = [control for control in view.controls() if isinstance(control, Toggle)]
+    for toggle in toggles:
+        toggle.value = True
+    labels = {getattr(one, "label", "") for one in view.plots()[0].marks}
+    assert ("true front" in labels) == bool(toggles) == (len(problem.objectives) > 1)
+    assert ({"true value", "true optimum"} <= labels) == (name == "samo_example2")
+
+
 def test_the_broken_pair_is_named_and_drawn():
     study, candidates = after_ranking([0, 5, 1, 4, 2, 3], pw.problems.dtlz8(), kernel="linear")
     plot = view_of(study).plots()[0]
     better, worse = (ord(c) - ord("A") for c in plot.caption.split("breaks ")[1][:5:4])
     assert [0, 5, 1, 4, 2, 3].index(better) < [0, 5, 1, 4, 2, 3].index(worse)
-    assert list(mark(plot, "broken pair").x) == candidates["f1"][[worse, better]].tolist()
+    assert (
+        list(mark(plot, "broken pair, to your choice").x)
+        == candidates["f1"][[worse, better]].tolist()
+    )
 
 
 def test_all_nine_kernels_have_a_score_and_the_winner_the_highest():

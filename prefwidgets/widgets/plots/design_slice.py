@@ -104,7 +104,9 @@ class DesignSlice:
 
     def _axis(self, column: int, ends: tuple[float, float]) -> Axis:
         name = self._names[column]
-        variable = self.problem.variables[name] if self.problem.catalogue is None else Real(0, 1)
+        if self.problem.catalogue is not None:
+            return Axis(self.problem.objective_label(name), ends)
+        variable = self.problem.variables[name]
         ticks: dict[float, str] | None = None
         if isinstance(variable, Category):
             ticks = {place: str(choice)[:18] for place, choice in enumerate(variable.choices)}

@@ -35,7 +35,9 @@ class TradeOffs:
 
     def controls(self) -> list[Control]:
         """The choice of axes and, on a test problem, its truth."""
-        return [*self._pair.controls(), *([self._truth] if self.problem.truth else [])]
+        truth = self.problem.truth
+        known = truth is not None and (truth.front is not None or self._optimum is not None)
+        return [*self._pair.controls(), *([self._truth] if known else [])]
 
     @property
     def columns(self) -> tuple[int, int]:
@@ -133,11 +135,21 @@ class TradeOffs:
     def _true_front(self) -> Floats:
         return true_front(self.problem)
 
+    @cached_property
+    def _optimum(self) -> Floats | None:
+        """The most preferred point as a row of `F`. A preference for variables has none."""
+        truth = self.problem.truth
+        if truth is None or truth.optimum is None or not set(self._names) <= set(truth.optimum):
+            return None
+        return np.asarray(self.problem.signs * [truth.optimum[name] for name in self._names])
+
     def _true_marks(self, moment: Moment, window: Window) -> list[Mark]:
         truth = self.problem.truth
         if truth is None or not self._truth.value:
             return []
         marks: list[Mark] = [Points(*self.xy(self._true_front), **symbols.TRUE_FRONT)]
+        if self._optimum is None:
+            return marks
         if truth.value is not None:
             anchor = moment.favourite.F[0] if len(moment.favourite) else np.mean(window, axis=0)
             grid = self.grid(anchor, window)
@@ -145,10 +157,7 @@ class TradeOffs:
                 pd.DataFrame(grid.points * self.problem.signs, columns=self._names)
             )
             marks.append(Contour(grid.x, grid.y, np.asarray(values), 7, **symbols.TRUTH))
-        if truth.optimum is not None and set(self._names) <= set(truth.optimum):
-            optimum = np.array([truth.optimum[name] for name in self._names]) * self.problem.signs
-            marks.append(Points(*self.xy(optimum), **symbols.OPTIMUM))
-        return marks
+        return [*marks, Points(*self.xy(self._optimum), **symbols.OPTIMUM)]
 
 
 def _uprights(places: Sequence[int], **style: Any) -> Line:

@@ -32,7 +32,7 @@ class SequentialSampling(Method[State]):
     initial: int | None = setting(
         None, "Designs in the first sample; 10 unless there are many variables", at_least=2
     )
-    candidates: int = setting(200, "Random designs among which to seek a sparse area", at_least=1)
+    pool_size: int = setting(200, "Random designs among which to seek a sparse area", at_least=1)
     neighbours: int = setting(2, "Nearest samples that measure sparseness", at_least=1)
 
     def check(self, problem: Problem) -> None:
@@ -97,7 +97,7 @@ class SequentialSampling(Method[State]):
 
     def pool(self, known: Floats, run: Run, model: Metamodel | None) -> Floats:
         """Random new designs (the paper's N_rand), away from where evaluations have failed."""
-        X = infill.unsampled(run.problem.space, known, self.candidates, run.rng)
+        X = infill.unsampled(run.problem.space, known, self.pool_size, run.rng)
         return X if model is None else infill.preferring(X, ~model.likely_to_fail(run.problem, X))
 
     def picture(self, run: Run, **more: Any) -> dict[str, Any]:
