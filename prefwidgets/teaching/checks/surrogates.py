@@ -71,6 +71,6 @@ def fool_ego(function: Callable[..., Any]) -> str:
             "Do the samples around your minimum give it away?"
         )
     return (
-        f"EGO settles for {number(found)}, and misses {number(lowest)} at "
+        f"EGO ends {number(found - lowest)} above the minimum, which is at "
         f"x = {ticks[np.argmin(values)]:g}. Its standard error knows only of what it has seen."
     )
