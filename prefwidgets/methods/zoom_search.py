@@ -21,15 +21,13 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods import zoom_answers as said
-from prefwidgets.methods import zoom_ground as ground
-from prefwidgets.methods import zoom_words as words
 from prefwidgets.methods.parts.recommending import compromise, known_front, row_scores
-from prefwidgets.methods.zoom_climb import POPULATION
-from prefwidgets.methods.zoom_neighbourhood import Neighbourhood, Outlook, first_look
+from prefwidgets.methods.parts.words import all_spent
+from prefwidgets.methods.parts.zoom import answers as said
+from prefwidgets.methods.parts.zoom import ground, words
+from prefwidgets.methods.parts.zoom.neighbourhood import Neighbourhood, Outlook, first_look
 
-#: How many rounds' effort the survey takes. It goes on while the front moves by more than STILL.
-SHORTEST_SURVEY, USUAL_SURVEY, LONGEST_SURVEY, STILL = 4, 6, 24, 0.02
+USUAL_ROUNDS = 8
 #: A budget of questions is there to be used, so it makes the precision this many times finer.
 FINER = 100
 #: Once the search is sure, it checks its choice against rivals at least this far off.
@@ -37,7 +35,7 @@ FAR = 0.15
 
 
 @dataclass
-class ZoomState(Record):
+class ZoomSearchState(Record):
     """front: designs from all over the front or the space; in the survey, its population.
 
     near: the neighbourhood. outlook: the value functions that fit, and the scale that they use.
@@ -56,7 +54,7 @@ class ZoomState(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ZoomSearch(Method[ZoomState]):
+class ZoomSearch(Method[ZoomSearchState]):
     """Finds the design that a person wants in few questions, and forgives their slips.
 
     It serves problems of taste, problems with objectives and constraints, and tables.
@@ -88,29 +86,30 @@ class ZoomSearch(Method[ZoomState]):
     def question_limit(self, max_questions: int | None) -> int:
         return self.length("rounds", max_questions)
 
-    def start(self, run: Run) -> ZoomState:
-        return ZoomState(front=run.problem.no_designs())
+    def start(self, run: Run) -> ZoomSearchState:
+        return ZoomSearchState(front=run.problem.no_designs())
 
-    def survey(self, state: ZoomState, run: Run) -> Step:
+    def survey(self, state: ZoomSearchState, run: Run) -> Step:
         """Before any question, find designs all over the front, or all over the space."""
         problem, before, state.surveys = run.problem, state.front, state.surveys + 1
         if problem.catalogue is not None:
             state.front = found = ground.some_rows(run)
         else:
-            ahead = self._rounds_left(run) if len(problem.objectives) != 1 else 0
-            rounds = max(USUAL_SURVEY - state.surveys, 0) + 1 + ahead
+            ahead = self._rounds_planned(run) if len(problem.objectives) != 1 else 0
+            rounds = max(ground.USUAL_SURVEY - state.surveys, 0) + 1 + ahead
             state.front = ground.surveyed(run, before, ground.effort(run, rounds))
             found = ground.worth_valuing(run, state.front)
         count = len(found if problem.catalogue is None else known_front(run))
         text, data = words.survey(problem, count, run.evaluations), _picture("front", found, run)
-        if _surveys_on(run, state.surveys, before, found):
-            return Step(text, then="survey", data=data, stretch=(state.surveys, LONGEST_SURVEY))
+        if ground.surveys_on(run, state.surveys, before, found):
+            stretch = state.surveys, max(ground.USUAL_SURVEY, state.surveys + 1)
+            return Step(text, then="survey", data=data, stretch=stretch)
         if len(found) < 2:
             return Step(text, stop=words.nothing_to_ask(problem, state.front), data=data)
-        state.front, state.outlook = found, Outlook(ground.Scale.of(found.F))
+        state.front, state.outlook = found, Outlook(ground.FrontScale.of(found.F))
         return Step(text, then="ask", data=data)
 
-    def ask(self, state: ZoomState, run: Run) -> Step:
+    def ask(self, state: ZoomSearchState, run: Run) -> Step:
         """Show the best guess, beside the designs that are likeliest to beat it."""
         assert state.outlook is not None
         kind = self.feedback or ("rank" if run.problem.objectives else "label")
@@ -122,8 +121,7 @@ class ZoomSearch(Method[ZoomState]):
         if not run.problem.outputs:
             shown = ground.paid_for(run, shown, state.near.best if state.near else shown[:0])
         if len(shown) < 2:
-            spent = f"The budget of {counted(run.evaluations, 'evaluation')} is spent."
-            reason = words.NOTHING_ELSE if run.evaluations_left > 0 else spent
+            reason = words.NOTHING_ELSE if run.evaluations_left > 0 else all_spent(run.evaluations)
             return Step(reason, stop=reason)
         # The order must not give away which is the best guess.
         order = np.argsort(shown.F[:, 0]) if shown.F.size else run.rng.permutation(len(shown))
@@ -131,14 +129,14 @@ class ZoomSearch(Method[ZoomState]):
         text = words.invitation(kind, len(shown), state.near is not None, state.sure_for == 1)
         return Step(text, then="learn", ask=Ask(kind, shown[order]))
 
-    def learn(self, state: ZoomState, run: Run) -> Step:
+    def learn(self, state: ZoomSearchState, run: Run) -> Step:
         """Draw value functions that fit all the answers, but for those that look like slips."""
         assert state.outlook is not None
         before, state.outlook = state.outlook.belief, state.outlook.updated(run, state.front)
         text = words.lesson(run.answers[-1], state.outlook.belief, before, len(run.answers))
         return Step(text, then="zoom", data={"outlook": state.outlook.thinned()})
 
-    def zoom(self, state: ZoomState, run: Run) -> Step:
+    def zoom(self, state: ZoomSearchState, run: Run) -> Step:
         """Find each function's best design. Together they are the new neighbourhood."""
         outlook, before = state.outlook, state.near
         assert outlook is not None
@@ -146,21 +144,20 @@ class ZoomSearch(Method[ZoomState]):
         if outlook.belief is None:
             text = "Nothing is known yet, so the next designs come from elsewhere."
             return Step(text, then="ask", stop=self._reason_to_stop(state, run))
-        known = said.all_shown(run) + (before.designs if before else state.front)
-        trials = ground.effort(run, self._rounds_left(run) + 1)
-        found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
-        state.near = near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
+        near = _look(state, outlook, run, self._rounds_planned(run) + 1)
         state.sure_for = state.sure_for + 1 if near.radius <= self.precision else 0
         state.exact_for = state.exact_for + 1 if near.radius <= self._precision(run) else 0
+        stop = self._reason_to_stop(state, run)
+        if stop and run.problem.outputs and 0 < run.evaluations_left < np.inf:
+            near = _look(state, outlook, run, 1)  # What was kept for later rounds goes on a polish.
         rivals = len(near.peaks.distinct())
         text = words.zoomed(run.problem, near.radius, before.radius if before else np.inf, rivals)
         data = _picture("peaks", near.peaks, run) | {"best": near.best}
         data |= _picture("front", state.front, run)
-        stop = self._reason_to_stop(state, run)
         state.outlook = outlook.thinned() if stop else outlook
         return Step(text, then="ask", stop=stop, data=data, progress=near.radius or None)
 
-    def recommend(self, state: ZoomState, run: Run) -> Outcome:
+    def recommend(self, state: ZoomSearchState, run: Run) -> Outcome:
         problem, outlook, near = run.problem, state.outlook, state.near
         front = state.front if problem.catalogue is None else known_front(run)
         if outlook is not None and state.learned_from < len(run.answers):
@@ -185,7 +182,7 @@ class ZoomSearch(Method[ZoomState]):
             best=best, front=front_of(known) if problem.objectives else best, notes=tuple(notes)
         )
 
-    def _reason_to_stop(self, state: ZoomState, run: Run) -> str | None:
+    def _reason_to_stop(self, state: ZoomSearchState, run: Run) -> str | None:
         """Being sure takes two answers in a row, one of them a check; with a budget, three."""
         belief, last = state.outlook and state.outlook.belief, run.answers[-1]
         if said.settles_all(run, last, state.front):
@@ -206,23 +203,23 @@ class ZoomSearch(Method[ZoomState]):
     def _rounds_left(self, run: Run) -> int:
         return self.question_limit(run.max_questions) - len(run.answers)
 
+    def _rounds_planned(self, run: Run) -> int:
+        """Among how many more rounds to share the evaluations. Most runs end before their limit."""
+        left = self._rounds_left(run)
+        return min(left, USUAL_ROUNDS) if run.max_questions is None else left
+
     def _precision(self, run: Run) -> float:
         by_default = self.precision == ZoomSearch.precision and run.max_questions is not None
         return self.precision / FINER if by_default else self.precision
 
 
-def _surveys_on(run: Run, rounds: int, before: Designs, found: Designs) -> bool:
-    """Whether the survey needs another round. Half of a budget is kept for the questions."""
-    problem = run.problem
-    if problem.catalogue is not None or not problem.outputs or run.evaluations_left <= 0:
-        return False
-    if rounds >= LONGEST_SURVEY or len(found) < 2:
-        return rounds < LONGEST_SURVEY
-    if not problem.objectives:
-        return rounds < SHORTEST_SURVEY and len(found) < POPULATION
-    if rounds < SHORTEST_SURVEY:
-        return True
-    return run.evaluations < run.evaluations_left and ground.advance(problem, before, found) > STILL
+def _look(state: ZoomSearchState, outlook: Outlook, run: Run, rounds: int) -> Neighbourhood:
+    """Move the state's neighbourhood on, with one of `rounds` shares of the evaluations."""
+    known = said.all_shown(run) + (state.near.designs if state.near else state.front)
+    trials = ground.effort(run, rounds)
+    found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
+    state.near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
+    return state.near
 
 
 def _picture(name: str, designs: Designs, run: Run) -> dict[str, Any]:

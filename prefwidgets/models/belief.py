@@ -13,7 +13,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.records import Record
 from prefwidgets.models.comparisons import Comparisons
 from prefwidgets.models.crests import Crests, Swarm
-from prefwidgets.models.hill_fit import HillFit, Verdict
+from prefwidgets.models.hill_fit import HillFit, ShapeVerdict
 from prefwidgets.models.hills import Hills, Shape
 
 SHAPES = (
@@ -36,7 +36,7 @@ MOST_PAIRS_IN_ALL, FIRST_FEW = 160, 4
 
 
 @dataclass(frozen=True, eq=False)
-class Draws(Record):
+class ValueDraws(Record):
     """Value functions that fit the answers. The first is their centre, and the rest are random."""
 
     parts: tuple[Hills | Crests, ...]
@@ -48,11 +48,11 @@ class Draws(Record):
             leader = np.column_stack([leader.mean(axis=1), leader])
         return np.hstack([leader, *others])
 
-    def about(self, count: int) -> "Draws":
+    def about(self, count: int) -> "ValueDraws":
         """About `count` of the functions, with each shape keeping its share, and the centre."""
         sizes = np.array([part.count for part in self.parts])
         kept = np.ceil(sizes * min(count / sizes.sum(), 1)).astype(int).tolist()
-        return Draws(tuple(part.first(n) for part, n in zip(self.parts, kept, strict=True)))
+        return ValueDraws(tuple(part.first(n) for part, n in zip(self.parts, kept, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +64,9 @@ class Belief(Record):
     since: the number of the first answer that counts; above 1 after a change of mind.
     """
 
-    draws: Draws
-    verdict: Verdict
-    verdicts: tuple[Verdict, ...]
+    draws: ValueDraws
+    verdict: ShapeVerdict
+    verdicts: tuple[ShapeVerdict, ...]
     swarm: Swarm | None
     gains: tuple[float, ...] = ()
     since: int = 1
@@ -115,11 +115,11 @@ def _since_change(
     return latest if alone - CHANGE_PRICE > sums[back] else []
 
 
-def _unheard() -> list[Verdict]:
-    return [Verdict(shape.name) for shape in SHAPES]
+def _unheard() -> list[ShapeVerdict]:
+    return [ShapeVerdict(shape.name) for shape in SHAPES]
 
 
-def _gain(before: Verdict, after: Verdict) -> tuple[float, ...]:
+def _gain(before: ShapeVerdict, after: ShapeVerdict) -> tuple[float, ...]:
     """How much likelier than a guess the newest answer was, as a log; nothing if none is new."""
     if after.numbers[-1] in before.numbers:
         return ()
@@ -134,7 +134,7 @@ def _fitted(
     answers: Sequence[Comparisons],
     rising: Floats,
     rng: np.random.Generator,
-    verdicts: Sequence[Verdict],
+    verdicts: Sequence[ShapeVerdict],
     swarm: Swarm | None,
 ) -> Belief:
     fits = _hill_fits(answers, rising, verdicts)
@@ -153,11 +153,11 @@ def _fitted(
             parts.append(fits[place].draw(counts[place], rng, with_mean=not parts))
     if evidence[-1] < evidence.max() - HOPELESS:
         swarm = None
-    return Belief(Draws(tuple(parts)), rivals[int(evidence.argmax())], verdicts, swarm)
+    return Belief(ValueDraws(tuple(parts)), rivals[int(evidence.argmax())], verdicts, swarm)
 
 
 def _hill_fits(
-    answers: Sequence[Comparisons], rising: Floats, verdicts: Sequence[Verdict]
+    answers: Sequence[Comparisons], rising: Floats, verdicts: Sequence[ShapeVerdict]
 ) -> list[HillFit]:
     return [HillFit(answers, rising, *pair) for pair in zip(SHAPES, verdicts, strict=True)]
 

@@ -13,7 +13,7 @@ import numpy as np
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.records import Record
 from prefwidgets.models.comparisons import BLUR, SLIPS, Comparisons, gathered
-from prefwidgets.models.hill_fit import Verdict
+from prefwidgets.models.hill_fit import ShapeVerdict
 
 WEAKEST_LINK, RIDGE = "weakest link", "ridge"
 SWARM, MOVES, MOST_STAGES = 256, 10, 8
@@ -75,7 +75,7 @@ class Swarm(Record):
     """Guesses that fit the answers so far, in no order, and their verdict on those answers."""
 
     crests: Crests
-    verdict: Verdict
+    verdict: ShapeVerdict
 
     @staticmethod
     def unborn(rising: Floats, rng: np.random.Generator) -> "Swarm | None":
@@ -84,7 +84,9 @@ class Swarm(Record):
         if not 2 <= axes <= MOST_AXES[kind]:
             return None
         size = 1 + 2 * axes if kind == WEAKEST_LINK else 2 + 2 * axes + axes * (axes + 1) // 2
-        return Swarm(Crests(kind, rng.standard_normal((size, SWARM))), Verdict(kind, -PRICES[kind]))
+        return Swarm(
+            Crests(kind, rng.standard_normal((size, SWARM))), ShapeVerdict(kind, -PRICES[kind])
+        )
 
     def told(self, answers: Sequence[Comparisons], rng: np.random.Generator) -> "Swarm":
         """The swarm after those of `answers` that it has not heard, which take effect by stages."""
@@ -104,7 +106,9 @@ class Swarm(Record):
                 break
         fit = np.median(fits, axis=1)
         doubted = np.array(numbers)[fit < np.log(2 * SLIPS)].tolist()
-        verdict = Verdict(kind, evidence, tuple(doubted), 0.0, tuple(numbers), tuple(fit.tolist()))
+        verdict = ShapeVerdict(
+            kind, evidence, tuple(doubted), 0.0, tuple(numbers), tuple(fit.tolist())
+        )
         return Swarm(Crests(kind, guesses), verdict)
 
 

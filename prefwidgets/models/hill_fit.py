@@ -24,7 +24,7 @@ _DEAF = 1e6
 
 
 @dataclass(frozen=True)
-class Verdict(Record):
+class ShapeVerdict(Record):
     """What one kind of value function makes of the answers.
 
     evidence: the log of how much likelier than blind guessing it makes them.
@@ -48,7 +48,7 @@ class HillFit:
     """
 
     def __init__(
-        self, answers: Sequence[Comparisons], rising: Floats, shape: Shape, before: Verdict
+        self, answers: Sequence[Comparisons], rising: Floats, shape: Shape, before: ShapeVerdict
     ) -> None:
         origin = answers[-1].better[0]
         said = [*answers, *_more_is_better(origin, rising, answers[-1].size)]
@@ -89,7 +89,7 @@ class HillFit:
             mean, covariance = mean[~asked], covariance[np.ix_(~asked, ~asked)]
             vague = mean, np.diag(covariance)
             evidence -= propagate(mean, covariance, blur[~asked], vague).evidence
-        self.verdict = Verdict(
+        self.verdict = ShapeVerdict(
             shape.name,
             float(evidence - NOISE_PRICE * (noise > 0)),
             tuple(np.array(numbers)[doubted].tolist()),

@@ -18,6 +18,7 @@ from prefwidgets.experiments.papers.common import (
     seed_count,
     summary,
 )
+from prefwidgets.experiments.papers.pi_emo import distance_to_optimum
 from prefwidgets.experiments.random_values import KINDS, RandomValue
 from prefwidgets.experiments.repeated import compare
 from prefwidgets.experiments.settling_user import SettlingUser
@@ -97,7 +98,7 @@ def _ranked(runs: Runs, name: str, *, mistakes: float, allowance: int) -> pd.Dat
         methods.ZoomSearch(),
         make(),
         user=partial(_ranker, "noisy" in name, mistakes),
-        error=_distance,
+        error=distance_to_optimum,
         max_questions=allowance * questions,
         max_evaluations=allowance * evaluations,
     )
@@ -196,12 +197,6 @@ def _ranker(is_noisy: bool, mistakes: float, problem: Problem, seed: int) -> Sim
     )
     user.mistakes = mistakes
     return user
-
-
-def _distance(problem: Problem, result: Result) -> float:
-    assert problem.truth is not None
-    optimum = pd.Series(problem.truth.optimum)
-    return float(np.linalg.norm(result.best[optimum.index] - optimum))
 
 
 def _of_best(measure: Callable[[pd.Series], float], problem: Problem, result: Result) -> float:

@@ -11,7 +11,7 @@ from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.methods.zoom_ground import Scale
+from prefwidgets.methods.parts.zoom.ground import FrontScale
 from prefwidgets.models.belief import Belief
 from prefwidgets.models.comparisons import Comparisons
 
@@ -23,7 +23,7 @@ GUESSES = 8
 FEWEST = 6
 
 
-def comparisons(run: Run, scale: Scale) -> list[Comparisons]:
+def comparisons(run: Run, scale: FrontScale) -> list[Comparisons]:
     """Every answer that prefers something. To like none puts them all below the last liked."""
     said, liked = [], None
     for number, answered in enumerate(run.answers, start=1):

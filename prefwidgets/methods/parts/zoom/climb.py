@@ -15,8 +15,8 @@ from prefwidgets.methods.parts.evolution import offspring, repeats
 Values = Callable[[Designs], Floats]
 
 POPULATION = 40
-#: A climb has at least so many generations, however few its trials.
-GENERATIONS = 8
+#: The size of a litter is chosen so that a climb has this many generations.
+FEWEST_GENERATIONS, MOST_GENERATIONS = 8, 18
 #: The shares of children that NSGA-II's operators breed, that move every variable, and that jump.
 CROSSED, COUPLED, JUMPING = 0.4, 0.4, 0.3
 
@@ -38,7 +38,8 @@ def climb(
 
     steady: whether a design's values stay the same, whichever others are valued with it.
     """
-    litter, born = int(np.clip(trials // GENERATIONS, 4, POPULATION)), [known[:0]]
+    litter = max(min(trials // FEWEST_GENERATIONS, POPULATION), trials // MOST_GENERATIONS, 4)
+    born = [known[:0]]
     family, scores = known, values(known)
     while True:
         rows = leaders(family, scores, min(POPULATION, 3 * litter))

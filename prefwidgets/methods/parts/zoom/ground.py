@@ -14,15 +14,17 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.methods.parts.evolution import repeats
 from prefwidgets.methods.parts.recommending import known_front
-from prefwidgets.methods.zoom_climb import POPULATION, Values, climb, leaders, made
+from prefwidgets.methods.parts.zoom.climb import POPULATION, Values, climb, leaders, made
 from prefwidgets.models.spreading import max_min
 
 #: A round's evaluations for each variable, counting at least so many variables.
 EFFORT, FEWEST_VARIABLES = 24, 14
 #: The same for trials of a design of taste, which cost nothing but time.
 FREE_EFFORT, FEWEST_FREE = 60, 4
+#: How many rounds' effort the survey takes. It goes on while the front moves by more than STILL.
+SHORTEST_SURVEY, USUAL_SURVEY, LONGEST_SURVEY, STILL = 4, 6, 24, 0.02
 #: A generous budget multiplies the effort by at most this, since a person is waiting.
-MOST_GENEROUS = 4
+MOST_GENEROUS = 3
 #: A little of the plain sum keeps a scout from paying any price for a trifle in one objective.
 BALANCE = 0.01
 #: The first designs of taste keep to this share of each range: an outlier wastes a question.
@@ -32,18 +34,18 @@ ROWS = 400
 
 
 @dataclass(frozen=True, eq=False)
-class Scale(Record):
+class FrontScale(Record):
     """Puts the front in the unit cube, with 1 the best of each objective."""
 
     worst: Floats
     span: Floats
 
     @staticmethod
-    def of(F: Floats) -> "Scale":
+    def of(F: Floats) -> "FrontScale":
         """The scale of some finite rows of `F`. A constant objective keeps its own size."""
         worst, span = F.max(axis=0), np.ptp(F, axis=0)
         own = np.abs(worst) + (worst == 0)
-        return Scale(worst, np.where(span > 1e-12 * np.abs(worst), span, own))
+        return FrontScale(worst, np.where(span > 1e-12 * np.abs(worst), span, own))
 
     def merits(self, F: Floats) -> Floats:
         """Rows of `F` on this scale. A failed design's are NaN."""
@@ -55,7 +57,7 @@ class Scale(Record):
 
     def suits(self, F: Floats) -> bool:
         """Whether a front that has moved on still roughly fills the unit cube."""
-        merits = self.merits(F)
+        merits = self.merits(F)[:, np.ptp(F, axis=0) > 0]
         return bool((np.abs([merits.min(axis=0), merits.max(axis=0) - 1]) < 0.4).all())
 
 
@@ -83,7 +85,21 @@ def surveyed(run: Run, known: Designs, trials: int) -> Designs:
     return climb(run, known, scouts(problem), trials, steady=False)[0]
 
 
-def advance(problem: Problem, before: Designs, after: Designs) -> float:
+def surveys_on(run: Run, rounds: int, before: Designs, found: Designs) -> bool:
+    """Whether the survey needs another round. Half of a budget is kept for the questions."""
+    problem = run.problem
+    if problem.catalogue is not None or not problem.outputs or run.evaluations_left <= 0:
+        return False
+    if rounds >= LONGEST_SURVEY or len(found) < 2:
+        return rounds < LONGEST_SURVEY
+    if not problem.objectives:
+        return rounds < SHORTEST_SURVEY and len(found) < POPULATION
+    if rounds < SHORTEST_SURVEY:
+        return True
+    return run.evaluations < run.evaluations_left and _advance(problem, before, found) > STILL
+
+
+def _advance(problem: Problem, before: Designs, after: Designs) -> float:
     """How much better the scouts like their best designs than before, as a share of the range."""
     if not before.feasible.any():
         return np.inf
@@ -152,7 +168,7 @@ def scouts(problem: Problem) -> Values:
         worst = np.zeros((len(designs), len(weights)))
         if not designs.feasible.any():
             return worst
-        lacks = 1 - Scale.of(F[non_dominated(F)]).merits(F)
+        lacks = 1 - FrontScale.of(F[non_dominated(F)]).merits(F)
         for lack, weight in zip(lacks.T, weights.T, strict=True):
             worst = np.maximum(worst, np.outer(lack, weight))
         return np.asarray(-worst - BALANCE * lacks.mean(axis=1, keepdims=True))

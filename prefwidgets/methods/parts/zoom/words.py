@@ -8,11 +8,11 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, letter
-from prefwidgets.core.text import counted, number
+from prefwidgets.core.text import counted, listed, number
 from prefwidgets.core.variables import Category
 from prefwidgets.methods.parts.words import what_was_said
-from prefwidgets.methods.zoom_choice import MOST
-from prefwidgets.methods.zoom_ground import Scale
+from prefwidgets.methods.parts.zoom.choice import MOST
+from prefwidgets.methods.parts.zoom.ground import FrontScale
 from prefwidgets.models.belief import Belief
 from prefwidgets.models.hill_fit import QUORUM
 
@@ -71,7 +71,7 @@ def lesson(answered: Answered, belief: Belief | None, before: Belief | None, cou
     """What answer number `count` taught."""
     said = what_was_said(answered)
     if answered.ask.kind == "rank" and (tiers := answered.tiers()):
-        said = f"You put {' and '.join(map(letter, tiers[0]))} first"
+        said = f"You put {listed(map(letter, tiers[0]))} first"
     if belief is None or count not in belief.verdict.numbers:
         return f"{said}, which puts no design above another."
     verdict = belief.verdict
@@ -114,12 +114,12 @@ def sureness(problem: Problem, best: Designs, peaks: Designs) -> str:
         for name, gap in zip(names, gaps.T, strict=True)
     ]
     more = ", and so on" if len(names) > _MOST_LISTED else ""
-    listed = ", ".join(margins[:_MOST_LISTED]) + more
-    return f"For {MOST:.0%} {fitting}, the best design is this near: {listed}."
+    near = ", ".join(margins[:_MOST_LISTED]) + more
+    return f"For {MOST:.0%} {fitting}, the best design is this near: {near}."
 
 
 def trade_offs(
-    problem: Problem, best: Designs, front: Designs, belief: Belief, scale: Scale
+    problem: Problem, best: Designs, front: Designs, belief: Belief, scale: FrontScale
 ) -> list[str]:
     """What a round step in the weightiest objective is worth in each of the others."""
     columns = np.flatnonzero(~problem.is_parameter & (np.ptp(front.F, axis=0) > 0))
@@ -169,8 +169,7 @@ def _changed(belief: Belief) -> str:
 
 
 def _numbered(numbers: tuple[int, ...]) -> str:
-    *first, last = map(str, numbers)
-    return f"answers {', '.join(first)} and {last}" if first else f"answer {last}"
+    return f"answer{'s' * (len(numbers) > 1)} {listed(map(str, numbers))}"
 
 
 def _share(radius: float) -> str:

@@ -9,10 +9,9 @@ from prefwidgets.core.arrays import Bools, Ints
 from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.core.records import Record
-from prefwidgets.methods import zoom_answers as said
-from prefwidgets.methods import zoom_choice as choice
-from prefwidgets.methods import zoom_ground as ground
-from prefwidgets.methods.zoom_climb import POPULATION, Values, made
+from prefwidgets.methods.parts.zoom import answers as said
+from prefwidgets.methods.parts.zoom import choice, ground
+from prefwidgets.methods.parts.zoom.climb import POPULATION, Values, made
 from prefwidgets.models.belief import Belief, believe
 from prefwidgets.models.kmeans import representatives
 from prefwidgets.models.spreading import max_min
@@ -29,7 +28,7 @@ GRAIN, COARSEST = 0.6, 0.3
 class Outlook(Record):
     """The scale of the front and, once an answer has preferred something, the belief on it."""
 
-    scale: ground.Scale
+    scale: ground.FrontScale
     belief: Belief | None = None
 
     def values(self, run: Run) -> Values:
@@ -43,7 +42,7 @@ class Outlook(Record):
         scale, before = self.scale, self.belief
         since = before.since if before else 1
         if run.problem.objectives and len(front) > 1 and not scale.suits(front.F):
-            scale = ground.Scale.of(front.F)
+            scale = ground.FrontScale.of(front.F)
             before = before if np.array_equal(scale.span, self.scale.span) else None
         answers = [one for one in said.comparisons(run, scale) if one.number >= since]
         if not answers:
@@ -126,7 +125,7 @@ class Neighbourhood(Record):
         yield ground.worth_valuing(run, near + front + said.all_shown(run))
 
 
-def first_look(run: Run, front: Designs, scale: ground.Scale, count: int) -> Designs:
+def first_look(run: Run, front: Designs, scale: ground.FrontScale, count: int) -> Designs:
     """Designs that stand for all of `front`; later, those farthest from all that were shown."""
     problem = run.problem
     if not run.answers:
