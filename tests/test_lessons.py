@@ -1,4 +1,7 @@
-"""Every lesson runs in a real kernel: as shipped, and with wrong and right answers filled in."""
+"""Every lesson runs in a real kernel, with wrong and then right answers filled in.
+
+browser/test_course.py runs them unsolved.
+"""
 
 import re
 import tomllib
@@ -43,14 +46,6 @@ def test_a_lesson_has_its_parts_and_no_outputs(path):
     assert "widgets" not in notebook.metadata
     assert f"images/{path.stem}.png" in notebook.cells[0].source
     assert (path.parent / "images" / f"{path.stem}.png").is_file()
-
-
-@each_lesson
-def test_an_unsolved_lesson_runs_to_its_end(path, tmp_path):
-    notebook = nbformat.read(path, as_version=4)
-    run(notebook, tmp_path)
-    for cell in tagged(notebook, "check"):
-        assert "Not tried yet" in verdict(cell)
 
 
 @each_lesson

@@ -37,6 +37,10 @@ def card_faces(
     `in_full` adds every variable.
     """
     table = problem.table(designs)
+    if problem.catalogue is None:  # A solver's 7e-17 is a 0 to the reader.
+        for name, width in zip(problem.space.names, problem.space.width, strict=True):
+            if table[name].dtype == float:
+                table.loc[table[name].abs() < 1e-10 * width, name] = 0.0
     pictures = _pictures(problem, designs, on_error)
     barred = list(problem.objectives)
     others = [name for name in table if name not in barred]

@@ -22,7 +22,7 @@ _PHASE = 0.55  # How long a phase stays on screen.
 _GENERATION = 0.07  # The same for a step inside a stretch, and the shortest that we draw.
 _CATCH_UP = 2.2  # The picture is never further behind the study than about this.
 _LONG_STRETCH = 4.0  # A long stretch is slowed to about this, to be seen and paused.
-_LONG_STRETCH_STEPS = 30
+_LONG_STRETCH_STEPS, _SLOW_STEPS = 30, 10
 _TWEENS = (0.3, 0.6, 0.85, 1.0)
 
 
@@ -210,10 +210,11 @@ class Player:
         """How long to wait after a step. Nobody is kept waiting for a question that is near."""
         steps = frame.stretch[1] if frame.stretch else 0
         if steps > _LONG_STRETCH_STEPS:
-            return (
-                min(_LONG_STRETCH / steps, _GENERATION) if self.study.method.asks else _GENERATION
-            )
-        return 0.0 if self.study.method.asks else _dwell(frame)
+            return min(_LONG_STRETCH / steps, _GENERATION)
+        if self.study.method.asks:
+            return 0.0
+        # The first rounds teach; later ones repeat them.
+        return max(_dwell(frame) * min(_SLOW_STEPS / len(self.study.frames), 1), _GENERATION)
 
     async def _animate(self) -> None:
         while self.following and not self.at_end:

@@ -101,7 +101,7 @@ class QuestionPanel(Panel):
         faces = card_faces(study.problem, outcome.best, self._header.show_error, in_full=True)
         title = "No design" if not faces else "Your design" if study.method.asks else "The result"
         return {
-            "title": "Best so far" if reason is None else title,
+            "title": "So far" if reason is None else title,
             "reason": reason or "",
             "face": "".join(faces),
             "notes": list(result.notes),

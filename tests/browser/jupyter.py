@@ -22,6 +22,7 @@ _NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
 LAB_OPTIONS = [
     "--LabApp.expose_app_in_browser=True",
     "--LabApp.news_url=None",
+    "--LanguageServerManager.autodetect=False",
     "--LabApp.extension_manager=readonly",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--JupyterNotebookApp.expose_app_in_browser=True",

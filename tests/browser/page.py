@@ -83,11 +83,14 @@ class Lab:
         self.page.evaluate(
             "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
         )
-        failure = self.page.locator(
-            "[data-mime-type='application/vnd.jupyter.stderr']", has_text="Traceback"
-        )
-        assert not failure.count(), failure.first.text_content()
+        outputs = [output for cell in self.cells() for output in cell.get("outputs", [])]
+        assert not (errors := [one for one in outputs if one["output_type"] == "error"]), errors
         return self.use(0)
+
+    def cells(self, tag=None):
+        """The notebook's cells as they would be saved now; with a tag, only those that have it."""
+        cells = self.page.evaluate(f"{_CURRENT}.content.model.toJSON().cells")
+        return [cell for cell in cells if tag is None or tag in cell["metadata"].get("tags", [])]
 
     def use(self, number):
         """Turn to the widget of this number, counting cells that show one from 0, and return it."""

@@ -31,7 +31,9 @@ def shot(lab):
 def get_going(lab):
     """Bring a widget to a moment worth showing: a few answers in, or at the end of its run."""
     lab.widget.locator(".pw-title").first.wait_for()
-    if lab[".pw-simulate"].count():
+    if lab[".pw-example"].count():
+        lab[".pw-example"].last.click()
+    elif lab[".pw-simulate"].count():
         lab[".pw-simulate"].click()
         lab.status(r"Question [3-9]|Finished")
         if lab[".pw-simulate[aria-pressed=true]"].count():

@@ -21,8 +21,10 @@ def serious_faults(lab):
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_every_widget_of_a_lesson_responds(lab, name):
+def test_an_unsolved_lesson_runs_and_every_widget_responds(lab, name):
     lab.run_lesson(name)
+    verdicts = [cell["outputs"][-1]["data"]["text/plain"] for cell in lab.cells(tag="check")]
+    assert verdicts and all("Not tried yet" in verdict for verdict in verdicts)
     for number in range(lab.widget_count()):
         lab.use(number)
         lab.work()

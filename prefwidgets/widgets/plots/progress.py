@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.method import Frame, Method
+from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import Axis, Line, Plot, Points
 
 _MOST_POINTS = 200
@@ -21,11 +22,12 @@ def progress_plot(method: Method[Any], frames: Sequence[Frame], cursor: int) -> 
         return None
     here = steps[steps <= cursor][-1:]
     drawn = steps[np.unique(np.linspace(0, len(steps) - 1, _MOST_POINTS).astype(int))]
+    only_value = {values[steps[0]]: number(values[steps[0]], 3)}
     last = max(len(frames), 2)
     return Plot(
         f"{label[0].upper()}{label[1:]}, by step",
         Axis("step", (1, last), ticks={1: "1", last: str(last)}),
-        Axis(log=method.progress_is_log),
+        Axis(log=method.progress_is_log, ticks=None if np.ptp(values[steps]) else only_value),
         [
             Line(drawn + 1, values[drawn], colour="blue"),
             Points(here + 1, values[here], colour="ink"),

@@ -11,7 +11,7 @@ export default part((el, { download }) => (data) => {
     data.reason && h("p.pw-hint.pw-reason", {}, data.reason),
     h("div.pw-outcome", { tabindex: data.face ? 0 : null },
       data.face && filled(h("div.pw-design"), data.face),
-      (data.notes ?? []).map((note) => h("p.pw-note", {}, note)),
+      h("div.pw-notes", {}, (data.notes ?? []).map((note) => h("p.pw-note", {}, note))),
     ),
     h("div.pw-actions", {}, buttons),
   ));
