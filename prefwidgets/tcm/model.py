@@ -64,6 +64,7 @@ class TCM:
         objectives: {column: "min", "max" or "parameter"}. Rows that lack one are left out.
         q: how tight the outline is. By default 4 divided by the number of attributes.
         name: what a composition calls this technology.
+        units: {attribute: unit}, in addition to any that the file gives.
         hug: the rows all lie on the frontier, and the model is to pass through them.
         """
         if isinstance(table, Problem):
@@ -83,6 +84,7 @@ class TCM:
 
             table = read_table(table)
         table = as_table(table)
+        units = table.attrs.get("units", {}) | definition.units(units)
         directions = np.array(list(objectives.values()))
         F = attribute_values(table, objectives) * definition.signs(objectives)
         complete = np.isfinite(F).all(axis=1)
@@ -96,7 +98,7 @@ class TCM:
             designs=table[complete],
             designs_F=F[complete],
         )
-        return cls(objectives, [part], definition.units(units))
+        return cls(objectives, [part], units)
 
     @classmethod
     def load(cls, path: FilePath) -> "TCM":

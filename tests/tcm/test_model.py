@@ -177,3 +177,13 @@ def test_a_table_problem_lends_its_objectives_name_and_rows():
     assert tcm.nearest({"horsepower": 400})["name"] == "pontiac grand prix"
     with pytest.raises(ValueError, match="GridP3GA"):
         pw.TCM.fit(pw.problems.suspension())
+
+
+def test_a_files_units_are_kept_so_that_unlike_ones_do_not_compose(tmp_path):
+    for name, sign in (("dollars", "$"), ("euros", "€")):
+        rows = "".join(f"{sign}{cost},{2 * cost}\n" for cost in (10, 20, 35))
+        (tmp_path / f"{name}.csv").write_text(f"cost,power\n{rows}", encoding="utf-8")
+    dollars = pw.TCM.fit(tmp_path / "dollars.csv", LOW_AND_HIGH, units={"power": "kW"})
+    assert dollars.units == {"cost": "$", "power": "kW"}
+    with pytest.raises(ValueError, match="the other in €"):
+        dollars | pw.TCM.fit(tmp_path / "euros.csv", LOW_AND_HIGH)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.dominance import outright
+from prefwidgets.core.dominance import dominates
 from prefwidgets.core.method import Frame
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import Line, Mark, Points
@@ -40,7 +40,7 @@ class View(p3ga.View):
         if "groups" in frame.data:
             rivals = frame.data["groups"] == frame.data["groups"][row]
             own = F[:, ~self.problem.is_parameter]
-            beats = outright(own[[row]], own, np.zeros(own.shape[1], dtype=bool))[0]
+            beats = dominates(own, own[row])
             victor = next(iter(rows[rivals & beats & judged.on_front]), row)
             contest = f"{counted(rivals.sum(), 'row')} with like parameters"
         else:
