@@ -96,6 +96,9 @@ class Decoder:
             values, names, outputs = self.decode(parts)
             if outputs.shape != (len(values), len(names)):
                 raise ValueError("designs and their outputs differ in number")
+            required = self._problem.outputs
+            if tuple(names[: len(required)]) != required or {type(n) for n in names} - {str}:
+                raise ValueError("designs have outputs that the problem does not")
             self._designs[key] = self._problem.designs(values, (tuple(names), outputs))
         return self._designs[key]
 

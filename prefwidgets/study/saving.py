@@ -115,12 +115,14 @@ def _check_consistent(saved: Saved) -> None:
         np.random.PCG64(0).state = position.random  # type: ignore[assignment]
     for answered in history.answers:
         answered.ask.check(answered.answer, saved.problem.objectives)
+    asks = [*(one.ask for one in history.answers), *filter(None, [history.now.ask])]
+    batches = [saved.kept, saved.loose, saved.spare, *(ask.designs for ask in asks)]
     if not (
         len(history.answers) == len(history.asked)
         and len(history.frames) == history.now.frames
         and all(isinstance(frame, Frame) for frame in history.frames)
         and all(isinstance(answered, Answered) for answered in history.answers)
-        and all(isinstance(part, Designs) for part in (saved.kept, saved.loose, saved.spare))
+        and all(isinstance(part, Designs) for part in batches)
     ):
         raise ValueError("its history does not add up")
 

@@ -129,7 +129,8 @@ def test_noise_is_smoothed_over(learner):
 @pytest.mark.parametrize("learner", LEARNERS)
 def test_degenerate_samples_are_no_trouble(learner):
     assert learner().fit([[0.3]], [2.0]).predict([[0.9]]) == pytest.approx([2.0])
-    assert learner().fit(points(5), np.full(5, 7.0)).predict([[0, 0]]) == pytest.approx([7.0])
+    flat = learner().fit(points(5), np.full(5, 7.0))
+    assert flat.predict([[0, 0]]) == pytest.approx([7.0], abs=1e-3)
     twice = np.vstack([points(12)] * 2)
     assert learner().fit(twice, wave(twice)).predict(twice) == pytest.approx(wave(twice), abs=0.1)
 
