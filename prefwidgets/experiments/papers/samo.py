@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print each example's errors beside the paper's, and what NSGA-II needs to match SAMO."""
-    seeds = seed_count(args, quick=1)
+    seeds = seed_count(args, quick=3)
     with executor_for(args) as executor:
         if args.example != 2:
             _example_1(seeds, executor)
