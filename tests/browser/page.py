@@ -147,6 +147,7 @@ class Lab:
         else:
             self[".pw-example"].first.click()
         expect(self[".pw-header"].first).not_to_have_text(before, use_inner_text=True)
+        expect(self[".pw-status"].first).not_to_contain_text("Working")
         expect(self[".pw-error"]).to_have_count(0)
 
     def status(self, pattern):

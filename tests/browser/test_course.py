@@ -40,6 +40,8 @@ def test_a_lesson_runs_in_notebook_7(lab):
     lab.settle()
     assert lab.drawing()
     lab.screenshot("notebook-7")
+    # Notebook 7.7 raises this while it loads its own settings, on an empty notebook too.
+    lab.faults = [f for f in lab.faults if not ("reading 'schema'" in f and "notebook_core" in f)]
 
 
 def test_the_app_serves_every_demonstration_through_voila(browser, tmp_path):
