@@ -46,7 +46,7 @@ def five(shade: str | None = None) -> Plot:
             [x, x, 5, 5], [y, 18, 18, y], f"dominated by {shade}", "orange", width=1, fill=0.2
         )
         marks.insert(0, box)
-    title = f"{shade} beats every car in the box" if shade else "Which would nobody choose?"
+    title = f"{shade} dominates all in its shadow" if shade else "Which would nobody choose?"
     return Plot(title, _MPG, Axis(_SECONDS.label, (9, 18)), marks)
 
 

@@ -5,9 +5,9 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Axis, Mark, Plot, Points, Text
 from prefwidgets.teaching.sketches.cars import FRONT
 from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.views.samo import IDEAL
 
 _DOMINATED: symbols.Style = symbols.DOMINATED | {"size": 9}
-_IDEAL: symbols.Style = symbols.OPTIMUM | {"label": "ideal point"}
 
 
 def scaled(problem: Problem) -> Plot:
@@ -19,7 +19,7 @@ def scaled(problem: Problem) -> Plot:
     marks: list[Mark] = [
         Points(z[kept, 0], z[kept, 1], **FRONT),
         Points(z[~kept, 0], z[~kept, 1], **_DOMINATED),
-        Points([0], [0], **_IDEAL),
+        Points([0], [0], **IDEAL),
     ]
     named = zip(z[:20], problem.captions(rows[:20]), strict=True)
     marks += [Text(x, y + 0.06, name) for (x, y), name in named]
