@@ -82,7 +82,7 @@ class Problem:
         self.space = Space(self.variables)
         self.directions = list(self.objectives.values())
         #: Multiplying F by these gives the user's objective values, and the reverse.
-        self.signs = np.array([-1.0 if d == "max" else 1.0 for d in self.directions])
+        self.signs = definition.signs(self.objectives)
         self.is_parameter = np.array([d == "parameter" for d in self.directions], dtype=bool)
 
     def __repr__(self) -> str:
@@ -150,6 +150,13 @@ class Problem:
         outputs = dict(zip(designs.names, designs.outputs.T, strict=True))
         columns = self.space.columns(designs.values)
         return pd.DataFrame(columns | {k: v for k, v in outputs.items() if k not in columns})
+
+    def first_row(self, designs: Designs) -> pd.Series:
+        """The first design as a Series, in which an integer stays one; empty if there is none."""
+        table = self.table(designs[:1])
+        if not len(table):
+            return pd.Series(dtype=float)
+        return (table if table.dtypes.nunique() == 1 else table.astype(object)).iloc[0]
 
     def captions(self, designs: Designs) -> list[str]:
         """A name for each design; empty unless the designs have names of their own."""

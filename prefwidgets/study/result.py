@@ -55,12 +55,12 @@ class Result:
 
 def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
     """Translate a method's outcome."""
-    best = problem.table(outcome.best)
+    best = problem.first_row(outcome.best)
     notes = (*outcome.notes, *problem.notes)
     if len(best) and not outcome.best.feasible[0]:
         notes = ("No design that meets every constraint was found; this one does not.", *notes)
     return Result(
-        best=_first_row(best),
+        best=best,
         front=problem.table(outcome.front),
         ranking=_ranking(problem, outcome),
         notes=notes,
@@ -126,10 +126,3 @@ def beside(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
             free += "_"
         joined.insert(position, free, ours[name].to_numpy())
     return joined
-
-
-def _first_row(table: pd.DataFrame) -> pd.Series:
-    if not len(table):
-        return pd.Series(dtype=float)
-    # Mixed types stay as they are, so that an integer variable is not shown as 3.0.
-    return (table if table.dtypes.nunique() == 1 else table.iloc[:1].astype(object)).iloc[0]

@@ -69,8 +69,7 @@ def achieve(
             f"None of the {sum(map(len, tried)):,} designs tried meets the problem's constraints. "
             "Loosen them, or raise max_evaluations."
         )
-    best = problem.table(feasible[int(np.argmin(miss(feasible)))])
-    return (best if best.dtypes.nunique() == 1 else best.astype(object)).iloc[0]
+    return problem.first_row(feasible[int(np.argmin(miss(feasible)))])
 
 
 def _spread(designs: Designs) -> Floats:

@@ -23,8 +23,11 @@ _IN_KERNEL = f"""async (code) => {{
   const request = {{code: "", user_expressions: {{value: code}}, store_history: false}};
   return (await kernel.requestExecute(request).done).content.user_expressions.value;
 }}"""
-_WIDGET_CELLS = f"""({_CURRENT}?.content.widgets ?? []).filter((cell) =>
-  JSON.stringify(cell.model.outputs?.toJSON() ?? "").includes("widget-view"))"""
+# A progress bar is a widget too, and is known by the "%|" in its plain text.
+_WIDGET_CELLS = f"""({_CURRENT}?.content.widgets ?? []).filter((cell) => {{
+  const outputs = JSON.stringify(cell.model.outputs?.toJSON() ?? "");
+  return outputs.includes("widget-view") && !outputs.includes("%|");
+}})"""
 
 
 class Lab:
