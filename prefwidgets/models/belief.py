@@ -112,7 +112,7 @@ def _since_change(
     back = 1 + int((sums - usual)[1:].argmin())
     latest = answers[-back - 1 :]
     alone = max(fit.verdict.evidence for fit in _hill_fits(latest, rising, _unheard()))
-    return latest if alone - CHANGE_PRICE > sums[back] else []
+    return latest if alone > max(sums[back] + CHANGE_PRICE, 0) else []
 
 
 def _unheard() -> list[ShapeVerdict]:

@@ -63,7 +63,8 @@ class HillFit:
 
         # Near the top of a hill, values differ by about the square of the distance.
         usual = np.maximum(sizes[groups], 1e-7) ** 2
-        blur, start = (BLUR * usual) ** 2, (usual / 2, usual**2)
+        blur = (BLUR * usual) ** 2
+        start = np.where(asked, usual / 2, mean), np.where(asked, usual**2, np.diag(covariance))
         shared = _shared_errors(better, worse, groups)
         numbers = [one.number for one in answers]
         doubted, noise = np.isin(numbers, before.doubted), before.noise
