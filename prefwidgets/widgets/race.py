@@ -86,7 +86,8 @@ class Race(Picture):
         best = "the best there is" if self._best is not None else "the best that any has found"
         caption = f"The error is the user's value of {best}, less that of the recommended design."
         spent = self._against.options[self._against.value]
-        x_axis = Axis(spent, None if started else (0, 20))
+        farthest = [mark[self._against.value] for lane in self._lanes for mark in lane.marks]
+        x_axis = Axis(spent, (0, 1.02 * max([5, *farthest])))
         y_axis = Axis("error", None if started else (0.001, 1), log=True)
         return [Plot("Lower is better", x_axis, y_axis, marks, caption)]
 

@@ -107,8 +107,8 @@ class View(MethodView):
         return best
 
     def _held(self) -> list[Floats]:
-        """What a zoomed picture must hold: the neighbourhood, and the latest two questions."""
-        asked = [frame.ask.designs for frame in self.moment.frames if frame.ask][-2:]
+        """What a zoomed picture must hold: the neighbourhood, and the latest question."""
+        asked = [frame.ask.designs for frame in self.moment.frames if frame.ask][-1:]
         if not (clouds := self._clouds()):
             return []
         places = [one.F if self.problem.objectives else one.X for one in (*asked, self._best())]
