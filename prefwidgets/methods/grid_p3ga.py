@@ -119,7 +119,7 @@ def _table_sorting(rows: Designs, is_parameter: Bools) -> Sorting:
     ranks, groups = banded_ranks(points, is_parameter)
     text = (
         f"Among rows with like parameters ({counted(groups.max() + 1, 'group')}), "
-        f"{(ranks == 0).sum():,} of {counted(len(ranks), 'row')} are undominated."
+        f"{(ranks == 0).sum():,} of {counted(len(ranks), 'row')} are non-dominated."
     )
     order = np.lexsort([heights(points, is_parameter), ranks])
     return Sorting(ranks, order, text, {"groups": groups.astype(np.int32)})

@@ -72,7 +72,7 @@ class P3GA(Characterizer):
         kept = np.lexsort([-room, ranks])[:survivors]
 
         first = (ranks == 0).sum()
-        text = f"The SVDD leaves {first:,} of {counted(len(ranks), 'design')} undominated."
+        text = f"The SVDD leaves {first:,} of {counted(len(ranks), 'design')} non-dominated."
         if survivors < len(designs):
             text += f" The best {survivors} survive, from {counted(ranks[kept[-1]] + 1, 'front')}."
         return Sorting(ranks, kept, text, {})

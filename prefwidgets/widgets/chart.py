@@ -49,6 +49,7 @@ class Chart(Panel):
         self._image = bqplot.Image(
             image=self._pictures[0], scales=self._scales, pixelated=False, visible=False
         )
+        self._tick_labels: dict[str, dict[str, str]] = {}
         self._left_margins: dict[str, int] = {}
         self._lines: list[Any] = []
         self._scatters: list[Any] = []
@@ -109,16 +110,17 @@ class Chart(Panel):
         return self._scene.x.value_at(min(max(x, 0), 1)), self._scene.y.value_at(min(max(y, 0), 1))
 
     def _show_axis(self, name: str, scale: Scale, **traits: Any) -> None:
-        _update(self._scales[name], min=scale.low, max=scale.high)
         # Given no ticks, bqplot would choose its own.
-        ticks = scale.ticks or {scale.low: " "}
+        axis, ticks = self._axes[name], scale.ticks or {scale.low: " "}
         labels = {_as_javascript(position): words for position, words in ticks.items()}
-        positions = np.array(list(ticks), dtype=float)
-        axis = self._axes[name]
-        if labels != axis.tick_labels:
-            # bqplot reads new labels only when the format changes, which they then override.
-            traits["tick_format"] = "g" if axis.tick_format != "g" else "~g"
-        _update(axis, label=scale.label, tick_values=positions, tick_labels=labels, **traits)
+        if labels != (earlier := self._tick_labels.get(name, {})):
+            # bqplot reads new labels only when the format changes, and must have them before the
+            # ticks move. Until then the old ticks are still drawn.
+            other_format = "g" if axis.tick_format != "g" else "~g"
+            _update(axis, tick_labels=earlier | labels, tick_format=other_format)
+            self._tick_labels[name] = labels
+        _update(self._scales[name], min=scale.low, max=scale.high)
+        _update(axis, label=scale.label, tick_values=np.array(list(ticks), dtype=float), **traits)
 
     def _show_shading(self, shading: Shading | None) -> None:
         if shading is None:

@@ -99,10 +99,12 @@ def sheets(new_tab, paths, folder):
             for number in range(lab.widget_count()):
                 lab.use(number)
                 get_going(lab)
-                sheet, left = Image.new("RGB", (1620, 1240), "grey"), 0
+                sheet, left = Image.new("RGB", (1620, 2000), "grey"), 0
                 for window in WINDOWS.values():
                     lab.page.set_viewport_size(window)
-                    for top, theme in ((0, "Light"), (620, "Dark")):
+                    side = "collapseLeft" if window["width"] < 1000 else "expandLeft"
+                    lab.page.evaluate(f"jupyterapp.shell.{side}()")
+                    for top, theme in ((0, "Light"), (1000, "Dark")):
                         lab.theme(theme)
                         lab.use(number)
                         lab.page.wait_for_timeout(600)

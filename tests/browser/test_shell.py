@@ -145,6 +145,17 @@ def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(lab):
     assert lab.value("[widget._player.reduced_motion, widget._player.at_end]") == [True, True]
 
 
+def test_ticks_keep_their_words_as_an_axis_moves(lab):
+    study = "pw.Study(pw.problems.forrester(), pw.EGO(initial=4), seed=1, max_evaluations=11)"
+    lab.run(f"{IMPORT}widget = pw.widget({study})\nwidget")
+    lab[".pw-play"].click()
+    lab.status("Finished")
+    lab.settle()
+    scenes = "(chart._scene for chart in widget._board._charts.children)"
+    meant = lab.value(f"[w for s in {scenes} for a in (s.x, s.y) for w in a.ticks.values()]")
+    assert sorted(lab[".bqplot .tick text"].all_text_contents()) == sorted(meant)
+
+
 def test_a_class_is_pooled_from_uploads(lab, tmp_path):
     for seed in range(8):
         method = (pw.SVMSearch(), pw.RandomSearch())[seed % 2]

@@ -15,7 +15,7 @@ from prefwidgets.widgets.views import p3ga
 class View(p3ga.View):
     """The SVDD is drawn to compare with the hugging model. No verdict depends on it, or on q."""
 
-    hint = "Squares are offspring. Click a design to see what it competed with."
+    hint = "Click a design to see what it competed with."
 
     def in_sight(self, frame: Frame) -> Floats:
         F: Floats = frame.data["F"]

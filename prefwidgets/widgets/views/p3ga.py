@@ -48,7 +48,7 @@ class Judged:
 class View(MethodView):
     """The q slider judges the same designs again. It does not change the run."""
 
-    hint = "Squares are offspring. Click a design to see its test."
+    hint = "Click a design to see its test."
 
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         super().__init__(problem, method)

@@ -8,9 +8,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, number
 from prefwidgets.methods.parts.surrogates.satisficing import Wish
-from prefwidgets.methods.parts.words import (
-    point,
-)
+from prefwidgets.methods.parts.words import point
 
 _REASONS = {
     "wish": "the predicted compromise for your wish",
@@ -25,9 +23,8 @@ def prediction(problem: Problem, front: Designs, wish: Wish) -> str:
     if not front.feasible.any():
         return "The model knows of no design that meets the constraints; one comes nearest."
     nearest = point(problem, front.F[wish.compromise(front.F)])
-    return (
-        f"Of {counted(len(front), 'design')} on the predicted front, the compromise has {nearest}."
-    )
+    size = counted(len(front), "design")
+    return f"The model predicts a front of {size}. Until the wish moves, it offers {nearest}."
 
 
 def choice(reasons: Sequence[str]) -> str:
