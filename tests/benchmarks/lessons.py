@@ -1,6 +1,7 @@
 """Each lesson's time to its first widget, beside a bare bqplot figure, and its kernel's memory."""
 
 import statistics
+import sys
 import time
 
 import nbformat
@@ -9,6 +10,7 @@ import psutil
 from prefwidgets.teaching import lessons
 from tests.browser.page import tabs
 
+LESSONS = sorted(lessons.source().glob("[0-9]*.ipynb"))[1:]
 REPEATS = 3
 BARE = """
 import bqplot
@@ -49,15 +51,21 @@ def megabytes(new_tab, path):
         return lab.value(PEAK) * 1024 / 1e6, own / 1e6, server / 1e6
 
 
+def timing(new_tab):
+    bare = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
+    print(f"A bare bqplot figure: {bare:.2f} s")
+    for path in LESSONS:
+        seconds = seconds_to_appear(new_tab, cells_to_first_widget(path), ".pw-title")
+        print(f"{path.stem:24} first widget {seconds / bare:.2f} x bare", flush=True)
+
+
+def memory(new_tab):
+    for path in LESSONS:
+        sizes = "kernel's peak {:.0f} MB, {:.0f} MB not shared; server {:.0f} MB"
+        print(f"{path.stem:24}", sizes.format(*megabytes(new_tab, path)), flush=True)
+
+
 if __name__ == "__main__":
     with tabs() as new_tab:
-        bare = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
-        print(f"A bare bqplot figure: {bare:.2f} s")
-        for path in sorted(lessons.source().glob("[0-9]*.ipynb"))[1:]:
-            seconds = seconds_to_appear(new_tab, cells_to_first_widget(path), ".pw-title")
-            peak, own, server = megabytes(new_tab, path)
-            print(
-                f"{path.stem:24} first widget {seconds / bare:.2f} x bare; kernel peak "
-                f"{peak:.0f} MB, {own:.0f} MB not shared; server {server:.0f} MB",
-                flush=True,
-            )
+        for name in sys.argv[1:] or ["timing", "memory"]:
+            {"timing": timing, "memory": memory}[name](new_tab)
