@@ -17,6 +17,9 @@ from tests.browser import jupyter
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
+# Lab asks for optional files that a fresh server lacks. Lab 4.4 hides cells that are out of sight,
+# and bqplot then takes its margins from a size of 0; it lays itself out again when seen.
+_NOT_OURS = re.compile(r"Failed to load resource|<rect> attribute \w+: A negative value")
 _CURRENT = "window.jupyterapp?.shell.currentWidget"
 _IN_KERNEL = f"""async (code) => {{
   const kernel = {_CURRENT}.sessionContext.session.kernel;
@@ -48,8 +51,7 @@ class Lab:
         self.widget = self.page.locator(".pw-shell").first
 
     def _on_console(self, message):
-        # Lab itself asks for optional files that a fresh server does not have.
-        if message.type == "error" and "Failed to load resource" not in message.text:
+        if message.type == "error" and not _NOT_OURS.search(message.text):
             self.faults.append(message.text)
 
     def _on_request(self, request):
