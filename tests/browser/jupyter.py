@@ -17,7 +17,12 @@ HOW_TO_GET_CHROMIUM = (
     "No Chromium was found. Install it (Debian or Ubuntu: apt install chromium; anywhere: "
     "playwright install chromium), or set PREFWIDGETS_CHROMIUM to a Chromium or Chrome program."
 )
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # No request can leave.
+]
 _NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
 LAB_OPTIONS = [
     "--LabApp.expose_app_in_browser=True",

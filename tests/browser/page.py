@@ -41,8 +41,6 @@ class Lab:
         self.context = browser.new_context(
             **{"viewport": {"width": 1280, "height": 720}, **options}
         )
-        inside = re.escape(server.url).replace("/", r"\/")
-        self.context.route(re.compile(f"^(?!{inside})"), lambda route: route.abort())
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
