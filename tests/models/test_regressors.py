@@ -31,14 +31,17 @@ def test_mu_svr_agrees_with_a_direct_solution_of_its_primal(mu, epsilon):
         errors = Z @ v[:-3] + v[-3] - y
         return np.concatenate([epsilon + v[-2] - errors, epsilon + v[-1] + errors, v[-2:]])
 
-    primal = minimize(
-        lambda v: v[:-3] @ v[:-3] / 2 + mu * (v[-2] + v[-1]),
-        np.append(np.zeros(16), [3.0, 3.0]),
-        jac=lambda v: np.append(v[:-3], [0.0, mu, mu]),
-        constraints={"type": "ineq", "fun": slack},
-        method="SLSQP",
-        options={"ftol": 1e-12, "maxiter": 500},
-    ).x
+    slopes = np.column_stack([slack(unit) - slack(0 * unit) for unit in np.eye(18)])
+    primal = np.append(np.zeros(16), [3.0, 3.0])
+    for _ in range(3):  # With a large μ, SLSQP can stall short of the optimum.
+        primal = minimize(
+            lambda v: v[:-3] @ v[:-3] / 2 + mu * (v[-2] + v[-1]),
+            primal,
+            jac=lambda v: np.append(v[:-3], [0.0, mu, mu]),
+            constraints={"type": "ineq", "fun": slack, "jac": lambda v: slopes},
+            method="SLSQP",
+            options={"ftol": 1e-12, "maxiter": 500},
+        ).x
     # The primal fixes only ξ + ξ′ and lets b trade one for the other: take the b with ξ = ξ′.
     intercept = primal[-3] + (primal[-1] - primal[-2]) / 2
     expected = rbf_kernel(new, X, gamma=gamma) @ np.linalg.solve(Z.T, primal[:-3]) + intercept
