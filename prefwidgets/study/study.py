@@ -64,7 +64,9 @@ class Study:
             raise ValueError(f"Expected a method, such as pw.SVMSearch(); got {method!r}.")
         method.check(problem.blind())
         supplied = supplied_designs(problem, evaluated)
-        self._set_up(problem, method, Ledger(problem, supplied, len(supplied)), executor)
+        self._set_up(executor)
+        self.problem, self.method = problem, method
+        self._ledger = Ledger(problem, supplied, len(supplied))
         seed = secrets.randbelow(10**6) if seed is None else seed
         self.seed = whole_number("seed", seed, at_least=0)
         self.max_questions = _budget("max_questions", max_questions, 0)
@@ -80,16 +82,14 @@ class Study:
         state = settled(method.start(run))
         self._history = History(replace(self._history.now, state=state, random=_state_of(run)))
 
-    def _set_up(
-        self, problem: Problem, method: Method[Any], ledger: Ledger, executor: Executor | None
-    ) -> None:
+    def _set_up(self, executor: Executor | None) -> None:
+        """Set what a file does not hold."""
         if executor is not None and not isinstance(executor, Executor):
             raise ValueError(
                 f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
                 "For Dask, pass client.get_executor()."
             )
-        self.problem, self.method = problem, method
-        self._ledger, self._executor = ledger, executor
+        self._executor = executor
         self._autosave: Autosave | None = None
         self._read_only = False
         # Widget callbacks can run on another thread, at the same time as a cell.
@@ -223,7 +223,7 @@ class Study:
     @classmethod
     def _restored(cls, saved: saving.Saved, executor: Executor | None = None) -> Self:
         study = cls.__new__(cls)
-        study._set_up(saved.problem, saved.method, _ledger_of(saved), executor)
+        study._set_up(executor)
         study._become(saved)
         return study
 
