@@ -152,7 +152,7 @@ class Method(ABC, Generic[State]):
     #: The axis label of the progress curve, and whether that axis is logarithmic.
     progress_label: ClassVar[str] = ""
     progress_is_log: ClassVar[bool] = False
-    #: Slow modules that later phases import. A widget loads them while the first question is open.
+    #: Slow modules that later phases import. A widget loads them while it waits for the user.
     late_imports: ClassVar[tuple[str, ...]] = ()
     known: ClassVar[dict[str, type["Method[Any]"]]] = {}
 

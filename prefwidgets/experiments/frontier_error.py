@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
@@ -22,7 +22,7 @@ class TrueFrontier:
         self._names = list(problem.objectives)
         true = problem.truth.front()[self._names].to_numpy()
         self._span = np.ptp(true, axis=0)
-        self._tree = KDTree(true / self._span)
+        self._tree = scipy.spatial.KDTree(true / self._span)
         self._sample = np.random.default_rng(0).permutation(true / self._span)[:10_000]
         self._by_area = self._sample[far_apart(self._sample, SAMPLES)]
 
@@ -32,7 +32,7 @@ class TrueFrontier:
 
     def igd(self, front: pd.DataFrame) -> float:
         """From each point of the true frontier to the nearest row: whether they cover it."""
-        return float(KDTree(self._scaled(front)).query(self._sample)[0].mean())
+        return float(scipy.spatial.KDTree(self._scaled(front)).query(self._sample)[0].mean())
 
     def hausdorff(self, tcm: TCM) -> float:
         """The two-sided mean Hausdorff distance to the model's frontier (equation 10).
@@ -40,7 +40,7 @@ class TrueFrontier:
         Each surface's integral is a mean over points spread evenly on it.
         """
         predicted = tcm.frontier(size=SAMPLES)
-        back = KDTree(self._scaled(predicted)).query(self._by_area)[0].mean()
+        back = scipy.spatial.KDTree(self._scaled(predicted)).query(self._by_area)[0].mean()
         return max(self.mean_distance(predicted), float(back))
 
     def _scaled(self, table: pd.DataFrame) -> Floats:

@@ -53,6 +53,7 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
     phases = ("sample", "fit", "choose", "evaluate", "confirm")
     asks = False
     progress_label = "Best value so far"
+    late_imports = ("scipy.optimize",)
 
     evaluations: int = setting(61, "Evaluations to spend", at_least=1)
     model: Learner = setting("rbf", "The regressor")

@@ -46,6 +46,7 @@ class EGO(SequentialSampling[EGOState]):
     phases = ("sample", "fit", "choose", "evaluate")
     asks = False
     progress_label = "Best value so far"
+    late_imports = ("scipy.optimize",)
 
     evaluations: int = setting(63, "Evaluations to spend", at_least=1)
 

@@ -44,6 +44,7 @@ class GridP3GA(Characterizer):
     """The default for a problem with parameters. Its TCM passes through its frontier."""
 
     title = "Grid P3GA"
+    late_imports = ("scipy.spatial",)
 
     cells: int = setting(
         600, "About how many designs end on the frontier", at_least=4, at_most=2000

@@ -37,6 +37,7 @@ class P3GA(Characterizer):
     """The thesis's algorithm. It reaches the frontier; `GridP3GA` covers it better."""
 
     title = "P3GA"
+    late_imports = ("scipy.optimize",)
 
     q: float = setting(4.0, "How tightly the SVDD fits the population", above=0)
     crossover: float = setting(0.8, "Chance that two parents cross", at_least=0, at_most=1)

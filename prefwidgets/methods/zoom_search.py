@@ -66,6 +66,7 @@ class ZoomSearch(Method[ZoomSearchState]):
     keeps_evaluations = False
     progress_label = "radius of the neighbourhood"
     progress_is_log = True
+    late_imports = ("scipy.spatial",)
 
     feedback: Literal["rank", "label", "pick"] | None = setting(
         None, "The kind of question; by default rank with objectives, and label without"

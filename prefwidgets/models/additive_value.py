@@ -1,6 +1,7 @@
 """A value function with one gentle curve for each column, for ranking a whole table."""
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats
 
@@ -14,18 +15,17 @@ def additive_scores(X: Floats, directions: list[str], better: Floats, worse: Flo
     V follows each "min" or "max" direction, so a row never scores below one that it dominates.
     Along a "parameter" it may rise, fall or peak. All points lie in the unit cube.
     """
-    from scipy.optimize import minimize
-    from scipy.special import expit
-
     gains = _curves(better, directions) - _curves(worse, directions)
 
     def loss(weights: Floats) -> tuple[float, Floats]:
         margins, drift = gains @ weights, weights - 1
         size = np.logaddexp(0, -margins).sum() + PULL * drift @ drift
-        return float(size), 2 * PULL * drift - expit(-margins) @ gains
+        return float(size), 2 * PULL * drift - scipy.special.expit(-margins) @ gains
 
     equal = np.ones(gains.shape[1])
-    fit = minimize(loss, equal, jac=True, method="L-BFGS-B", bounds=[(1e-3, None)] * len(equal))
+    fit = scipy.optimize.minimize(
+        loss, equal, jac=True, method="L-BFGS-B", bounds=[(1e-3, None)] * len(equal)
+    )
     return np.asarray(_curves(X, directions) @ fit.x)
 
 

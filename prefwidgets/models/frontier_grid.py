@@ -6,6 +6,7 @@ dominator against another. Of two points in one place, the lower dominates.
 """
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.dominance import front_ranks, outright
@@ -21,20 +22,17 @@ def heights(points: Floats, is_parameter: Bools) -> Floats:
 
 def places(points: Floats, is_parameter: Bools) -> Floats:
     """Each point's parameters, and then its coordinates across the dominators' diagonal."""
-    from scipy.linalg import helmert
-
     if points.shape[-1] == 1:
         return np.zeros_like(points)
-    across = helmert(np.count_nonzero(~is_parameter))
+    across = scipy.linalg.helmert(np.count_nonzero(~is_parameter))
     return np.concatenate([points[..., is_parameter], points[..., ~is_parameter] @ across.T], -1)
 
 
 def neighbours(place: Floats, at: Floats, skip: int = 0) -> Ints:
     """For each of `at`, enough of the nearest rows of `place` to fit a plane through them."""
-    from scipy.spatial import KDTree
-
     count = min(4 * (place.shape[1] + 1) + skip, len(place))
-    return np.asarray(KDTree(place).query(at, count)[1].reshape(len(at), count)[:, skip:])
+    _, rows = scipy.spatial.KDTree(place).query(at, count)
+    return np.asarray(rows.reshape(len(at), count)[:, skip:])
 
 
 def local_planes(place: Floats, Y: Floats, at: Floats, near: Ints) -> tuple[Floats, Floats, Floats]:

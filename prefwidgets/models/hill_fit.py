@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.records import Record
@@ -121,7 +121,7 @@ def _shared_errors(better: Ints, worse: Ints, groups: Ints) -> Floats:
 
 def _fits(centre: Floats, spread: Floats, groups: Ints) -> tuple[Floats, float]:
     """How well the other answers predict each one, at the level of noise that predicts best."""
-    odds = log_ndtr(centre / np.sqrt(spread + NOISES[:, None] ** 2)) + np.log(2)
+    odds = scipy.special.log_ndtr(centre / np.sqrt(spread + NOISES[:, None] ** 2)) + np.log(2)
     fits = odds @ (groups[:, None] == np.unique(groups))
     support = np.logaddexp(fits, np.log(SLIPS)).sum(axis=1) - NOISE_PRICE * (NOISES > 0)
     level = int(support.argmax())

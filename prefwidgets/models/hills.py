@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg import solve_triangular
-from scipy.spatial.distance import cdist
+import scipy
 
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
+from prefwidgets.models.pairwise import pairwise
 
 #: The width of the broadest ripples, and how many times narrower each next size is.
 BROADEST, NARROWING = 0.6, 2.5
@@ -91,13 +91,14 @@ class Terrain(Record):
             root = np.linalg.cholesky(
                 covariance + np.diag(1e-9 * np.diag(covariance) + 1e-19 * self.heights[0] ** 2)
             )
-            matrix[-count:, -count:] = solve_triangular(root, np.eye(count), lower=True).T
+            inverse = scipy.linalg.solve_triangular(root, np.eye(count), lower=True)
+            matrix[-count:, -count:] = inverse.T
         return matrix
 
     def _ripples(self, points: Floats) -> Floats:
         """The covariance of the ripples' height at each point with that at each anchor."""
         ends = np.vstack([self.origin, self.anchors])
-        squared = cdist(np.vstack([self.origin, points]), ends, "sqeuclidean")
+        squared = pairwise(np.vstack([self.origin, points]), ends, "sqeuclidean")
         apart = np.zeros(squared.shape)
         for width, height in zip(self.widths, self.heights, strict=True):
             apart -= height**2 * np.expm1(np.maximum(squared * (-0.5 / width**2), -40))

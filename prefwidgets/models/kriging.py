@@ -3,9 +3,8 @@
 from typing import Literal, overload
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_triangular
-from scipy.special import erfcx, ndtr
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.models.rbf import weights_and_mean
@@ -41,9 +40,9 @@ class Kriging(Regressor):
     ) -> tuple[Floats, float]:
         self._nugget = widths.nugget
         self._factor = cholesky(kernel, widths.nugget)
-        self._ones = solve_triangular(self._factor, np.ones_like(y), lower=True)
+        self._ones = scipy.linalg.solve_triangular(self._factor, np.ones_like(y), lower=True)
         weights, mean = weights_and_mean(self._factor, y)  # equations 5 and 6
-        residual = solve_triangular(self._factor, y - mean, lower=True)
+        residual = scipy.linalg.solve_triangular(self._factor, y - mean, lower=True)
         self.variance_ = float(residual @ residual) / len(y) * unit**2  # equation 7
         return weights, mean
 
@@ -58,7 +57,9 @@ class Kriging(Regressor):
         mean = correlations @ self.weights_ + self.intercept_
         if not return_std:
             return mean
-        r = solve_triangular(self._factor, correlations.T, lower=True, check_finite=False)
+        r = scipy.linalg.solve_triangular(
+            self._factor, correlations.T, lower=True, check_finite=False
+        )
         from_mean = (1 - self._ones @ r) ** 2 / (self._ones @ self._ones)
         share = 1 - np.sum(r**2, axis=0) + from_mean  # equation 8
         return mean, np.sqrt(self.variance_ * np.maximum(share, 0.0))
@@ -76,9 +77,11 @@ def log_expected_improvement(mean: Floats, error: Floats, best: float) -> Floats
     gain = best - mean
     with np.errstate(all="ignore"):
         z = gain / error
-        near = np.log(z * ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+        near = np.log(z * scipy.special.ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
         # Far below the mean, the density is taken out as a factor before it can underflow.
-        rest = np.where(z < -1e4, z**-2.0, 1 + z * np.sqrt(np.pi / 2) * erfcx(-z / np.sqrt(2)))
+        rest = np.where(
+            z < -1e4, z**-2.0, 1 + z * np.sqrt(np.pi / 2) * scipy.special.erfcx(-z / np.sqrt(2))
+        )
         far = np.log(rest) - z**2 / 2 - np.log(2 * np.pi) / 2
         certain = np.log(np.maximum(gain, 0.0))
         return np.where(error > 0, np.log(error) + np.where(z > -3, near, far), certain)

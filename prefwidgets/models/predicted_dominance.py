@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.dominance import is_beaten
@@ -130,9 +131,7 @@ def is_better(sites: Floats, points: Floats, step: float) -> Bools:
 
 def neighbour_crowding(points: Floats) -> Floats:
     """The distance to the nearest other point, with the second nearest to break ties (5.2.3)."""
-    from scipy.spatial import KDTree
-
     if len(points) < 3:
         return np.full(len(points), np.inf)
-    distances = KDTree(points).query(points, 3)[0]
+    distances = scipy.spatial.KDTree(points).query(points, 3)[0]
     return np.asarray(distances[:, 1] + 1e-9 * distances[:, 2])

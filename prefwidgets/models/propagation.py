@@ -8,8 +8,7 @@ on its mean and variance. Everything else is then linear algebra.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.special import log_ndtr
+import scipy
 
 from prefwidgets.core.arrays import Floats, Ints
 
@@ -53,11 +52,11 @@ def propagate(
     least = JITTER * np.diag(covariance) + 1e-300
     for sweep in range(MOST_SWEEPS + 1):
         variance = np.maximum(variance, least)
-        root, failed = lapack.dpotrf(covariance + np.diag(variance), lower=True)
+        root, failed = scipy.linalg.lapack.dpotrf(covariance + np.diag(variance), lower=True)
         while failed and np.isfinite(least).all():
             least, variance = 100 * least, variance + 100 * least
-            root, failed = lapack.dpotrf(covariance + np.diag(variance), lower=True)
-        half, _ = lapack.dtrtri(root, lower=True)
+            root, failed = scipy.linalg.lapack.dpotrf(covariance + np.diag(variance), lower=True)
+        half, _ = scipy.linalg.lapack.dtrtri(root, lower=True)
         whitened = half @ (measured - mean)
         pull, precision = whitened @ half, np.einsum("ij,ij->j", half, half)
         # The cavity: what all the other measurements say of each margin.
@@ -72,7 +71,7 @@ def propagate(
             break
         old, new = (1 - DAMPING) / variance, DAMPING / new_variance
         measured, variance = (old * measured + new * new_measured) / (old + new), 1 / (old + new)
-    own = log_ndtr(z) + (pull**2 / precision - np.log(precision)) / 2
+    own = scipy.special.log_ndtr(z) + (pull**2 / precision - np.log(precision)) / 2
     evidence = own.sum() - np.log(np.diag(root)).sum() - whitened @ whitened / 2
     return Margins(measured, variance, half.T @ half, pull, float(evidence))
 
@@ -88,7 +87,7 @@ def _combined(
 def _measurement(centre: Floats, spread: Floats, noise: Floats, z: Floats) -> tuple[Floats, Floats]:
     """The measurement that moves N(centre, spread) as cutting off its negative side would."""
     z = np.maximum(z, -30)
-    hazard = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
+    hazard = np.exp(-(z**2) / 2 - scipy.special.log_ndtr(z)) / np.sqrt(2 * np.pi)
     shrink = np.maximum(hazard * (hazard + z), FAINTEST)
     total = spread + noise
     variance = np.maximum(total / shrink - spread, 1e-4 * spread)

@@ -1,8 +1,8 @@
 """A radial basis function model: least squares with a Gaussian on every sample."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import cho_solve
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.models.inputs import optional_amount
@@ -34,6 +34,7 @@ class RBF(Regressor):
 
 def weights_and_mean(factor: Floats, y: Floats) -> tuple[Floats, float]:
     """Solve K·c + b = y with Σc = 0, given the lower Cholesky factor of K."""
-    for_ones, for_y = cho_solve((factor, True), np.column_stack([np.ones_like(y), y])).T
+    sides = np.column_stack([np.ones_like(y), y])
+    for_ones, for_y = scipy.linalg.cho_solve((factor, True), sides).T
     mean = float(for_y.sum() / for_ones.sum())
     return for_y - mean * for_ones, mean

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.models.pairwise import pairwise
 
 
 def far_apart(points: Floats, count: int) -> Ints:
@@ -15,9 +16,7 @@ def far_apart(points: Floats, count: int) -> Ints:
 
 def max_min(pool: Floats, taken: Floats, count: int) -> Ints:
     """Up to `count` rows of `pool` that also keep away from `taken`, however little they differ."""
-    from scipy.spatial.distance import cdist
-
-    room = cdist(pool, taken).min(axis=1, initial=np.inf)
+    room = pairwise(pool, taken).min(axis=1, initial=np.inf)
     return _farthest(room, count, 1e-12, lambda row: np.linalg.norm(pool - pool[row], axis=1))
 
 

@@ -11,10 +11,12 @@ import warnings
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.models.inputs import checked_points, positive, require_fitted
+from prefwidgets.models.pairwise import pairwise
 
 #: Support vectors lie on the boundary, and rounding must not put them outside.
 TOLERANCE = 1e-6
@@ -85,9 +87,7 @@ class SVDD:
 
 def kernel(A: Floats, B: Floats, q: float) -> Floats:
     """The Gaussian kernel between each row of `A` and each of `B` (equation 4)."""
-    from scipy.spatial.distance import cdist
-
-    exponent: Floats = cdist(A, B, "sqeuclidean")
+    exponent = pairwise(A, B, "sqeuclidean")
     exponent *= -q
     return np.exp(exponent, out=exponent)
 
@@ -134,13 +134,10 @@ def sphere_weights(gram: Floats) -> Floats:
     count = len(gram)
     if count > _SMALL:
         return _libsvm_weights(gram, C=1.0, kernel="precomputed")
-    from scipy.linalg.lapack import dpotrf
-    from scipy.optimize import nnls
-
     # aᵀKa + (1 − Σa)² is a least-squares problem, and its a ≥ 0 is a multiple of β.
     system, wanted = np.ones((count + 1, count)), np.zeros(count + 1)
-    system[:-1], wanted[-1] = dpotrf(gram + 1e-11 * np.eye(count))[0], 1.0
-    weights: Floats = nnls(system, wanted, maxiter=50 * count)[0]
+    system[:-1], wanted[-1] = scipy.linalg.lapack.dpotrf(gram + 1e-11 * np.eye(count))[0], 1.0
+    weights: Floats = scipy.optimize.nnls(system, wanted, maxiter=50 * count)[0]
     return np.asarray(weights / weights.sum())
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats, Ints
 
@@ -136,14 +137,12 @@ def _solved(
     jacobian: Callable[[Floats], Floats],
     **options: float,
 ) -> Floats:
-    from scipy.optimize import Bounds, minimize
-
-    found = minimize(
+    found = scipy.optimize.minimize(
         objective,
         start,
         jac=True,
         method="SLSQP",
-        bounds=Bounds(low, high),
+        bounds=scipy.optimize.Bounds(low, high),
         constraints={"type": "ineq", "fun": constraints, "jac": jacobian},
         options=options,
     ).x

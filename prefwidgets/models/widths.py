@@ -8,11 +8,10 @@ as a Gaussian process with a constant mean.
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.optimize import minimize
-from scipy.spatial.distance import cdist
+import scipy
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.models.pairwise import pairwise
 from prefwidgets.models.scaling import ranges
 
 #: Bounds on γ for a column that spans 0 to 1: from nearly straight to ripples of 1% of the span.
@@ -40,7 +39,7 @@ class Widths(NamedTuple):
 def gaussian_kernel(A: Floats, B: Floats, gamma: Floats) -> Floats:
     """exp(−Σ γ_k (a_k − b_k)²), with a row for each of `A` and a column for each of `B`."""
     root = np.sqrt(gamma)
-    return np.asarray(np.exp(-cdist(A * root, B * root, "sqeuclidean")))
+    return np.asarray(np.exp(-pairwise(A * root, B * root, "sqeuclidean")))
 
 
 def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
@@ -71,7 +70,9 @@ def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
 def cholesky(kernel: Floats, nugget: float) -> Floats:
     """The lower factor of `kernel` + nugget·I. The nugget grows if rounding requires it."""
     while True:
-        factor, failed = lapack.dpotrf(kernel + nugget * np.eye(len(kernel)), lower=True)
+        factor, failed = scipy.linalg.lapack.dpotrf(
+            kernel + nugget * np.eye(len(kernel)), lower=True
+        )
         if not failed:
             return np.asarray(factor)
         nugget = max(10 * nugget, 1e-14)
@@ -93,7 +94,7 @@ def _likeliest(
 
     def climb(nugget: float) -> Any:
         starts = [np.append(np.full(columns, usual + step), np.log(nugget)) for step in SCAN]
-        return minimize(
+        return scipy.optimize.minimize(
             cost,
             min(starts, key=lambda start: cost(start)[0]),
             jac=True,
@@ -112,7 +113,7 @@ def _misfit(X: Floats, y: Floats, logs: Floats) -> tuple[float, Floats, float]:
     gamma, nugget = np.exp(logs[:-1]), np.exp(logs[-1])
     kernel = gaussian_kernel(X, X, gamma)
     factor = cholesky(kernel, nugget)
-    root_inverse = lapack.dtrtri(factor, lower=True)[0]
+    root_inverse = scipy.linalg.lapack.dtrtri(factor, lower=True)[0]
     ones, values = root_inverse.sum(axis=1), root_inverse @ y
     residual = values - ones * (ones @ values) / (ones @ ones)
     variance = float(residual @ residual) / len(y)

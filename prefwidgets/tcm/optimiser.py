@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 
@@ -97,8 +98,6 @@ def _trials(X: Floats, order: Ints, rng: np.random.Generator) -> Floats:
 
 
 def _refine(tally: _Tally, start: Floats, smooth: Bools) -> None:
-    from scipy.optimize import minimize
-
     free = np.flatnonzero(smooth)
     if not len(free) or np.isinf(tally.best.violation):
         return
@@ -119,7 +118,7 @@ def _refine(tally: _Tally, start: Floats, smooth: Bools) -> None:
         return known[x.tobytes()]
 
     unit = float(np.linalg.norm(local(start[free])[1][0])) or 1.0
-    minimize(
+    scipy.optimize.minimize(
         lambda x: local(x)[0][0] / unit,
         start[free],
         jac=lambda x: local(x)[1][0] / unit,

@@ -7,9 +7,11 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.models.frontier_grid import heights, places
+from prefwidgets.models.pairwise import pairwise
 from prefwidgets.models.predicted_dominance import dominating_sites, is_better
 from prefwidgets.models.scaling import Scale
 from prefwidgets.models.svdd import TOLERANCE, closeness, enclose
@@ -156,8 +158,6 @@ class Surface(Technology):
 
     @classmethod
     def fit(cls, F: Floats, is_parameter: Bools, q: float | None, **rest: Any) -> Self:
-        from scipy.spatial import KDTree
-
         unit = Scale.of(F).to_unit(F)
         lowest_first = np.argsort(heights(unit, is_parameter), kind="stable")
         place = places(unit[lowest_first], is_parameter)
@@ -168,7 +168,9 @@ class Surface(Technology):
                 "Pass a sample of them, or leave hug=False."
             )
         place = place[rows]
-        spacing = KDTree(place).query(place, 2)[0][:, 1].mean() if len(rows) > 1 else 1.0
+        spacing = (
+            scipy.spatial.KDTree(place).query(place, 2)[0][:, 1].mean() if len(rows) > 1 else 1.0
+        )
         q = q or min(20.0, 0.15 / float(spacing) ** 2)
         support, support_weights, level = enclose(place, q)
         weights = np.zeros(len(rows))
@@ -199,20 +201,16 @@ class Surface(Technology):
 
         Smoother kernels swing below the points, and so promise what no design reached.
         """
-        from scipy.spatial.distance import cdist
-
         count = len(self.points)
         system = np.ones((count + 1, count + 1))
-        system[:-1, :-1] = cdist(self._places, self._places) - 1e-10 * np.eye(count)
+        system[:-1, :-1] = pairwise(self._places, self._places) - 1e-10 * np.eye(count)
         system[-1, -1] = 0
         height = heights(self.scale.to_unit(self.points), self.is_parameter)
         return np.linalg.solve(system, np.append(height, 0))
 
     def _floor(self, place: Floats) -> Floats:
-        from scipy.spatial.distance import cdist
-
         blocks = np.array_split(place, len(place) // 200 + 1)
-        sums = [cdist(block, self._places) @ self._spline[:-1] for block in blocks]
+        sums = [pairwise(block, self._places) @ self._spline[:-1] for block in blocks]
         return np.asarray(np.concatenate(sums) + self._spline[-1])
 
     def _margins(self, unit: Floats) -> Floats:

@@ -61,6 +61,8 @@ class Player:
         self._sync_due = self._closed = False
         self._drawn: Frame | None = None
         study._observe(self._study_changed)
+        if self._loop is not None:
+            self._start(self._import_ahead())
 
     @property
     def busy(self) -> bool:
@@ -161,10 +163,14 @@ class Player:
             if not self.busy:
                 self.playing, self.user = False, None
             self.sync()
-        if self._loop is not None:
-            for module in set(self.study.method.late_imports) - set(sys.modules):
-                await asyncio.sleep(_PHASE)  # Let the question reach the screen first.
-                await asyncio.to_thread(importlib.import_module, module)
+
+    async def _import_ahead(self) -> None:
+        """Load what later phases need, once the widget and its question are on screen."""
+        for module in set(self.study.method.late_imports) - set(sys.modules):
+            await asyncio.sleep(_PHASE)
+            while self.busy:
+                await asyncio.sleep(_PHASE)
+            await asyncio.to_thread(importlib.import_module, module)
 
     async def _advance(self) -> bool:
         """Take one step, or let the simulated user answer. False if neither can be done."""

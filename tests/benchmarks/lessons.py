@@ -1,10 +1,10 @@
 """Each lesson's time to its first widget, beside a bare bqplot figure, and its kernel's memory."""
 
-import statistics
 import sys
 import time
 
 import nbformat
+import numpy as np
 import psutil
 
 from prefwidgets.teaching import lessons
@@ -18,10 +18,13 @@ scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
 axes = [bqplot.Axis(scale=scales["x"]), bqplot.Axis(scale=scales["y"], side="left")]
 bqplot.Figure(marks=[bqplot.Lines(x=[0, 1], y=[0, 1], scales=scales)], axes=axes)
 """
+#: A plot beside the first question or the Play button; or else the start screen.
+READY = ".pw-body:has(.bqplot .tick):is(.pw-silent, :has(.pw-skip:enabled)), .pw-example"
 PEAK = "__import__('resource').getrusage(0).ru_maxrss"  # In KiB on Linux.
 
 
-def seconds_to_appear(new_tab, cells, selector):
+def seconds_to_appear(new_tab, cells, *selectors):
+    """The median time from Run until each selector matches, in turn."""
     times = []
     for _ in range(REPEATS):
         with new_tab() as lab:
@@ -29,9 +32,11 @@ def seconds_to_appear(new_tab, cells, selector):
             lab.page.wait_for_timeout(1000)
             start = time.perf_counter()
             lab.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
-            lab.page.wait_for_function("css => document.querySelector(css)", arg=selector)
-            times.append(time.perf_counter() - start)
-    return statistics.median(times)
+            times.append([])
+            for selector in selectors:
+                lab.page.wait_for_function("css => document.querySelector(css)", arg=selector)
+                times[-1].append(time.perf_counter() - start)
+    return np.median(times, axis=0)
 
 
 def cells_to_first_widget(path):
@@ -52,11 +57,12 @@ def megabytes(new_tab, path):
 
 
 def timing(new_tab):
-    bare = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
+    [bare] = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
     print(f"A bare bqplot figure: {bare:.2f} s")
     for path in LESSONS:
-        seconds = seconds_to_appear(new_tab, cells_to_first_widget(path), ".pw-title")
-        print(f"{path.stem:24} first widget {seconds / bare:.2f} x bare", flush=True)
+        cells = cells_to_first_widget(path)
+        shown, ready = seconds_to_appear(new_tab, cells, ".pw-title", READY) / bare
+        print(f"{path.stem:24} appears {shown:.2f}, ready {ready:.2f} x bare", flush=True)
 
 
 def memory(new_tab):

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -147,6 +148,23 @@ def test_a_script_loads_no_widget_library():
         "sys.exit(bool({'ipywidgets', 'bqplot', 'anywidget', 'matplotlib'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_widget_of_any_method_is_made_before_the_slow_libraries_load():
+    script = """
+import asyncio, sys
+import prefwidgets as pw
+from tests.contract import METHODS, PROBLEMS, quick_study, suits
+
+async def cell():
+    for name in METHODS:
+        pw.widget(quick_study(name, next(kind for kind in PROBLEMS if suits(name, kind))))
+        loaded = {"scipy.linalg", "scipy.sparse", "scipy.special", "sklearn"} & set(sys.modules)
+        assert not loaded, (name, loaded)
+
+asyncio.run(cell())
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
 
 
 def asked(kind, values, number=1):

@@ -1,6 +1,7 @@
 """What the reproductions share: their arguments, and how they sum up and print runs."""
 
 import argparse
+import importlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -30,12 +31,17 @@ def seed_count(args: argparse.Namespace, *, full: int = 21, quick: int = 3) -> i
 @contextmanager
 def executor_for(args: argparse.Namespace) -> Iterator[Executor | None]:
     """The executor to give `compare`. The matrices are small, so each process uses one thread."""
-    with threadpool_limits(1):
+    with _one_thread():
         if args.jobs == 1:
             yield None
             return
-        with ProcessPoolExecutor(args.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
+        with ProcessPoolExecutor(args.jobs, initializer=_one_thread) as pool:
             yield pool
+
+
+def _one_thread() -> Any:
+    importlib.import_module("scipy.linalg")  # It has a BLAS of its own, limited only if loaded.
+    return threadpool_limits(1)
 
 
 def summary(

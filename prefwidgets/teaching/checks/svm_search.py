@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
-from scipy.spatial.distance import cdist
+import scipy
 
 from prefwidgets import methods, problems
 from prefwidgets.core.checks import is_number, is_whole
 from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.models.pairwise import pairwise
 from prefwidgets.study.study import Study
 from prefwidgets.teaching.exercises import Wrong, called
 from prefwidgets.teaching.sketches.svm_search import decision_grid
@@ -23,7 +23,7 @@ def islands(gamma: Any) -> str:
     if not is_number(gamma) or gamma <= 0:
         raise Wrong(f"gamma should be a number above 0, not {gamma!r}.")
     region = decision_grid(gamma) > 0
-    if ndimage.label(region)[1] != 2:
+    if scipy.ndimage.label(region)[1] != 2:
         raise Wrong("The region is still in one piece. Should each bump be wider, or narrower?")
     return (
         f"Two islands, {region.mean():.0%} of the space. This SVM remembers your likes but guesses "
@@ -36,7 +36,7 @@ def farthest(function: Callable[..., Any]) -> str:
     rng = np.random.default_rng(0)
     for size in (2, 2, 2, 3, 3, 5):
         spots, shown = rng.random((12, size)), rng.random((5, size))
-        distances = cdist(spots, shown)
+        distances = pairwise(spots, shown)
         row, right = called(function, spots, shown), distances.min(axis=1).argmax()
         if not is_whole(row) or not 0 <= row < len(spots):
             raise Wrong(f"Return the number of one row of spots, not {row!r}.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
@@ -120,12 +121,10 @@ def _outline(points: Floats, unit: Floats) -> Floats:
 
     unit: the plot's width and height, so that the hull looks round and never has no area.
     """
-    from scipy.spatial import ConvexHull
-
     scaled = (points - np.median(points, axis=0)) / unit
     distances = np.linalg.norm(scaled, axis=1)
     inner = scaled[distances <= np.quantile(distances, MOST)]
     turn = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     padded = (inner[:, None] + 0.02 * np.column_stack([np.cos(turn), np.sin(turn)])).reshape(-1, 2)
-    corners = ConvexHull(padded, qhull_options="QJ").vertices
+    corners = scipy.spatial.ConvexHull(padded, qhull_options="QJ").vertices
     return np.asarray(padded[np.append(corners, corners[0])] * unit + np.median(points, axis=0))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
@@ -101,13 +102,11 @@ class _Probe:
         self, first: Floats, objective: Any, gradient: Any, room: Any, slopes: Any
     ) -> Designs:
         """Minimise `objective` while `room` ≥ 0, and return the best design that was met."""
-        from scipy.optimize import minimize
-
         if not len(self.first):
             return self._start
         extra = len(first) - len(self.first)
         with suppress(_Finished):
-            minimize(
+            scipy.optimize.minimize(
                 objective,
                 first,
                 jac=gradient,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
@@ -55,10 +56,8 @@ def has_won_twice(best: Designs, answers: Sequence[Answered], tolerance: Floats)
 
 def unlike(designs: Designs, seen: Designs, tolerance: Floats) -> Designs:
     """The designs that lie more than `tolerance`, a size for each objective, from all `seen`."""
-    from scipy.spatial import KDTree
-
     origin = seen.F[0]
-    nearest, _ = KDTree((seen.F - origin) / tolerance).query(
+    nearest, _ = scipy.spatial.KDTree((seen.F - origin) / tolerance).query(
         (designs.F - origin) / tolerance, distance_upper_bound=1.0
     )
     return designs[np.isinf(nearest)]

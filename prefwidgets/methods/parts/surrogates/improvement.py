@@ -1,7 +1,7 @@
 """What kriging believes of a problem with one objective, and what a design promises to gain."""
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
@@ -45,7 +45,7 @@ class KrigingBelief:
                 if bound is not None:
                     room = side * (self._fits[column].scaled(np.array(bound)) - mean)
                     with np.errstate(divide="ignore", invalid="ignore"):
-                        total += log_ndtr(np.where(room == 0, np.inf, room / error))
+                        total += scipy.special.log_ndtr(np.where(room == 0, np.inf, room / error))
         return total
 
     def _normal(self, column: int, X: Floats) -> tuple[Floats, Floats]:
