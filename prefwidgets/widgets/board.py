@@ -23,7 +23,7 @@ class Board(Panel):
         self.picture = picture
         self._header, self._on_input = header, on_input
         self._shown: Sequence[Plot] = ()
-        self._redraw_due = False
+        self._redraw_due = self._held = False
         self._charts = Panel("pw-charts")
         self._controls = _Controls(header.show_error, set=self._set)
         super().__init__("pw-board", self._charts, self._controls)
@@ -31,6 +31,20 @@ class Board(Panel):
     def draw(self) -> None:
         """Draw the picture as it is now."""
         self.transition()(1.0)
+
+    def hold(self) -> None:
+        """Show a placeholder until this cell ends. Charts are most of a widget's start-up time."""
+        if (loop := running_loop()) is not None:
+            self._held = True
+            self._charts.add_class("pw-coming")
+            loop.call_soon(self._release)
+
+    def _release(self) -> None:
+        self._held = False
+        if self.comm is not None:
+            with self._header.catching():
+                self._show(self._shown)
+            self._charts.remove_class("pw-coming")
 
     def transition(self) -> Callable[[float], None]:
         """A function that draws a share of the way from what is on screen to the picture."""
@@ -41,7 +55,7 @@ class Board(Panel):
             self._controls.data = {"controls": controls}
 
         def draw(share: float) -> None:
-            if self._shown is not after:  # The user has drawn something newer meanwhile.
+            if self._held or self._shown is not after:  # The user may have drawn something newer.
                 return
             between = share < 1 and len(before) == len(after)
             with self._header.catching():

@@ -39,6 +39,8 @@ class StudyWidget(Panel):
         )
         self._view = view_for(study.problem, study.method)
         self._board = Board(self._view, self._header, self._question.show_wish)
+        if not study.frames:  # A notebook run by nbconvert would lose plots that come late.
+            self._board.hold()
         self._player = Player(study, self)
         commands: dict[str, Callable[..., None]] = {
             "undo": self._undo,

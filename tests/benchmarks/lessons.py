@@ -1,7 +1,6 @@
 """Each lesson's time to its first widget, beside a bare bqplot figure, and its kernel's memory."""
 
 import sys
-import time
 
 import nbformat
 import numpy as np
@@ -11,7 +10,7 @@ from prefwidgets.teaching import lessons
 from tests.browser.page import tabs
 
 LESSONS = sorted(lessons.source().glob("[0-9]*.ipynb"))[1:]
-REPEATS = 3
+REPEATS = 5
 BARE = """
 import bqplot
 scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
@@ -20,23 +19,25 @@ bqplot.Figure(marks=[bqplot.Lines(x=[0, 1], y=[0, 1], scales=scales)], axes=axes
 """
 #: A plot beside the first question or the Play button; or else the start screen.
 READY = ".pw-body:has(.bqplot .tick):is(.pw-silent, :has(.pw-skip:enabled)), .pw-example"
+STOPWATCH = """async (selectors) => {
+  const [start, seconds] = [performance.now(), []];
+  jupyterapp.commands.execute("notebook:run-all-cells");
+  for (const css of selectors) {
+    while (!document.querySelector(css)) await new Promise(requestAnimationFrame);
+    await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    seconds.push((performance.now() - start) / 1000);
+  }
+  return seconds;
+}"""
 PEAK = "__import__('resource').getrusage(0).ru_maxrss"  # In KiB on Linux.
 
 
 def seconds_to_appear(new_tab, cells, *selectors):
-    """The median time from Run until each selector matches, in turn."""
-    times = []
-    for _ in range(REPEATS):
-        with new_tab() as lab:
-            lab.new_notebook(*cells)
-            lab.page.wait_for_timeout(1000)
-            start = time.perf_counter()
-            lab.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
-            times.append([])
-            for selector in selectors:
-                lab.page.wait_for_function("css => document.querySelector(css)", arg=selector)
-                times[-1].append(time.perf_counter() - start)
-    return np.median(times, axis=0)
+    """The time from Run until each selector matches, in turn."""
+    with new_tab() as lab:
+        lab.new_notebook(*cells)
+        lab.page.wait_for_timeout(1000)
+        return lab.page.evaluate(STOPWATCH, selectors)
 
 
 def cells_to_first_widget(path):
@@ -57,12 +58,18 @@ def megabytes(new_tab, path):
 
 
 def timing(new_tab):
-    [bare] = seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
-    print(f"A bare bqplot figure: {bare:.2f} s")
+    bares, times = [], {path: [] for path in LESSONS}
+    for _ in range(REPEATS):  # In rounds, so that a slow minute falls on all alike.
+        for place, path in enumerate(LESSONS):
+            if place % 4 == 0:
+                bares += seconds_to_appear(new_tab, [BARE], ".bqplot path.line")
+            cells = cells_to_first_widget(path)
+            times[path].append(seconds_to_appear(new_tab, cells, ".pw-title", READY))
+    bare = np.median(bares)
+    print(f"A bare bqplot figure: {bare:.2f} s, from {min(bares):.2f} to {max(bares):.2f}")
     for path in LESSONS:
-        cells = cells_to_first_widget(path)
-        shown, ready = seconds_to_appear(new_tab, cells, ".pw-title", READY) / bare
-        print(f"{path.stem:24} appears {shown:.2f}, ready {ready:.2f} x bare", flush=True)
+        shown, ready = np.median(times[path], axis=0) / bare
+        print(f"{path.stem:24} appears {shown:.2f}, ready {ready:.2f} x bare")
 
 
 def memory(new_tab):
