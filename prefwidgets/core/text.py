@@ -24,6 +24,16 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def with_unit(name: str, unit: str | None) -> str:
+    """A quantity's label: "mass (kg)", or just its name if it has no unit."""
+    return f"{name} ({unit})" if unit else name
+
+
+def shortened(text: str, most: int) -> str:
+    """At most so many characters, the last an ellipsis if any were cut."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def directed(label: str, direction: str) -> str:
     """An axis's label with the way that is better: "mass (kg), minimise"."""
     return label + {"min": ", minimise", "max": ", maximise"}.get(direction, "")

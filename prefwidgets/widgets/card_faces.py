@@ -20,6 +20,7 @@ from prefwidgets.drawing.pictures import image_uri
 
 _ARROWS = {"min": ("↓&nbsp;", "lower is better"), "max": ("↑&nbsp;", "higher is better")}
 _MOST_DETAILS = 12
+_LONGEST_NAME = 18
 #: A table's numbers are the user's own, so they keep this many digits.
 _AS_TYPED = 6
 
@@ -101,13 +102,15 @@ def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
     shares = 0.12 + 0.88 * (merit - known.min()) / spread if spread else np.zeros(len(values))
     digits = _digits(values) if problem.catalogue is None else _AS_TYPED
     unit = problem.units.get(name, "")
+    amounts = [f"{number(value, digits)} {unit}" for value in values]
+    # The same on every card, so that bars which lie side by side still line up.
+    letters = max([min(len(name) + 2, _LONGEST_NAME), *(len(amount) + 1 for amount in amounts)])
     return [
-        f'<span class="pw-row" title="{escape(name)}: {hint}">'
-        f"<span>{arrow}{escape(name)}</span>"
-        f"<b>{number(value, digits)} {escape(unit)}</b>"
+        f'<span class="pw-row" title="{escape(name)}: {hint}" style="--pw-letters:{letters}">'
+        f"<span>{arrow}{escape(name)}</span><b>{escape(amount)}</b>"
         + (f'<i style="width:{share:.0%}"></i>' if share > 0 else "")
         + "</span>"
-        for value, share in zip(values, shares, strict=True)
+        for amount, share in zip(amounts, shares, strict=True)
     ]
 
 

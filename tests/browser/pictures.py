@@ -15,7 +15,8 @@ from tests.browser.page import tabs
 
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))[1:]
-WINDOWS = {"projector": {"width": 1280, "height": 720}, "tablet": {"width": 768, "height": 1024}}
+# The tablet is taller than a real one, so that a picture holds the whole widget.
+WINDOWS = {"projector": {"width": 1280, "height": 720}, "tablet": {"width": 768, "height": 1300}}
 HEARTS = """
 import prefwidgets as pw
 study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1, max_questions=7)
@@ -99,12 +100,12 @@ def sheets(new_tab, paths, folder):
             for number in range(lab.widget_count()):
                 lab.use(number)
                 get_going(lab)
-                sheet, left = Image.new("RGB", (1620, 2000), "grey"), 0
+                sheet, left = Image.new("RGB", (1620, 2300), "grey"), 0
                 for window in WINDOWS.values():
                     lab.page.set_viewport_size(window)
                     side = "collapseLeft" if window["width"] < 1000 else "expandLeft"
                     lab.page.evaluate(f"jupyterapp.shell.{side}()")
-                    for top, theme in ((0, "Light"), (1000, "Dark")):
+                    for top, theme in ((0, "Light"), (1150, "Dark")):
                         lab.theme(theme)
                         lab.use(number)
                         lab.page.wait_for_timeout(600)

@@ -145,6 +145,26 @@ def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(lab):
     assert lab.value("[widget._player.reduced_motion, widget._player.at_end]") == [True, True]
 
 
+def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
+    lab.run(
+        IMPORT
+        + "import pandas as pd\n"
+        + "names = ['mpg', 'horsepower', 'weight_lb', 'acceleration_s']\n"
+        + "rows = [[1, 1, 100 - row, row] for row in range(5)]\n"
+        + "table = pd.DataFrame(rows, columns=names)\n"
+        + "pw.widget(pw.Problem.from_table(table, dict.fromkeys(names, 'max')))"
+    )
+    lab.question(1)
+    lab.settle()
+    for row in (4, 0, 3, 1, 2):
+        lab[f".pw-pin[data-row='{row}']"].first.click(timeout=10_000)
+    expect(lab[".pw-summary"]).to_have_text("E > A > D > B > C")
+    expect(lab[".pw-chart"].first.locator(".pw-stem")).to_have_count(4)
+    names = lab[".pw-face > .pw-row > span"]
+    assert names.evaluate_all("all => all.map(n => n.scrollWidth - n.clientWidth)") == [0] * 20
+    lab.screenshot("pins")
+
+
 def test_ticks_keep_their_words_as_an_axis_moves(lab):
     study = "pw.Study(pw.problems.forrester(), pw.EGO(initial=4), seed=1, max_evaluations=11)"
     lab.run(f"{IMPORT}widget = pw.widget({study})\nwidget")

@@ -1,5 +1,6 @@
 """The shell without a browser: messages go in as the page would send them."""
 
+import asyncio
 from html.parser import HTMLParser
 
 import ipywidgets
@@ -146,3 +147,16 @@ def test_the_code_in_a_report_repeats_the_run(tmp_path):
     text = Page((tmp_path / "report.html").read_text(encoding="utf-8")).text
     again = eval(text[text.index("pw.Study(") :], {"pw": pw, "problem": study.problem})
     assert pw.simulate(again, USER).best.equals(study.result().best)
+
+
+def test_in_a_kernel_only_a_new_study_leaves_its_charts_until_after_the_cell():
+    begun = pw.Study(pw.problems.forrester(), pw.EGO(), seed=1)
+    begun.step()
+
+    async def cell():
+        widgets = [pw.widget(pw.Study(begun.problem, pw.EGO())), pw.widget(begun)]
+        during = [len(widget._board._charts.children) for widget in widgets]
+        await asyncio.sleep(0)
+        return during, [len(widget._board._charts.children) for widget in widgets]
+
+    assert asyncio.run(cell()) == ([0, 2], [2, 2])

@@ -10,7 +10,7 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem, true_front
-from prefwidgets.core.text import number
+from prefwidgets.core.text import number, shortened
 from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Pins, Plot, Points, Text
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
@@ -90,24 +90,30 @@ class TradeOffs:
         x = np.tile(np.append(np.arange(len(self._names)), np.nan), len(heights))
         return Line(x, y.ravel(), **style)
 
-    def parallel(self, moment: Moment, marks: Sequence[Mark], window: Window) -> list[Plot]:
-        """With three or more objectives, a plot of `marks` and the candidates; otherwise none."""
+    def parallel(
+        self, moment: Moment, marks: Sequence[Mark], window: Window, F: Floats
+    ) -> list[Plot]:
+        """With three or more objectives, a plot of `marks` and the candidates; otherwise none.
+
+        An axis stops at 0 if the rows of `F` lie to one side of it: a mass is never negative.
+        """
         count, ask = len(self._names), moment.ask
         if count < 3:
             return []
-        frame: list[Mark] = [_uprights(range(count), colour="grey", width=1)]
-        frame.append(_uprights(self.columns, label="the plotted pair", colour="ink", width=3))
-        for height, F in ((1.1, window[0]), (-0.1, window[1])):
-            ends = F * self.problem.signs
-            frame += [
-                Text(place, height, number(end, 3 if count < 8 else 2))
-                for place, end in enumerate(ends)
-            ]
+        ends = _up_to_zero(window, F)
+        tips = self.heights(ends, window)
+        frame: list[Mark] = [
+            _uprights(range(count), tips, colour="grey", width=1),
+            _uprights(self.columns, tips, label="the plotted pair", colour="ink", width=3),
+        ]
+        for (side, place), end in np.ndenumerate(ends * self.problem.signs + 0.0):
+            height = float(tips[side, place]) + (0.1, -0.1)[side]
+            frame.append(Text(place, height, number(end, 3 if count < 8 else 2)))
         if ask is not None and ask.kind != "aspiration":
             marks = [*marks, *self._candidates(ask.designs, window)]
         names = [self.problem.axis_label(name) if count < 5 else name for name in self._names]
         ticks: dict[float, str] = {
-            place: _shortened(name, 64 // count) for place, name in enumerate(names)
+            place: shortened(name, 64 // count) for place, name in enumerate(names)
         }
         x, y = (
             Axis("", (-0.3, count - 0.7), ticks=ticks),
@@ -160,9 +166,13 @@ class TradeOffs:
         return [*marks, Points(*self.xy(self._optimum), **symbols.OPTIMUM)]
 
 
-def _uprights(places: Sequence[int], **style: Any) -> Line:
-    return Line(np.repeat(places, 3), np.tile([0, 1, np.nan], len(places)), **style)
+def _up_to_zero(window: Window, F: Floats) -> Floats:
+    """The window's two corners, as rows, without what lies across 0 from all of `F`."""
+    (low, high), below, above = window, (F < 0).any(axis=0), (F > 0).any(axis=0)
+    crosses = (low < 0) & (high > 0)
+    return np.where([crosses & above & ~below, crosses & below & ~above], 0.0, [low, high])
 
 
-def _shortened(name: str, most: int) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+def _uprights(places: Sequence[int], tips: Floats, **style: Any) -> Line:
+    y = np.vstack([tips[:, list(places)], np.full(len(places), np.nan)])
+    return Line(np.repeat(places, 3), y.T.ravel(), **style)

@@ -1,6 +1,7 @@
 // The layer over a bqplot figure. Positions are shares of the axes, from 0 to 1, with y upward.
 
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
+const PIN_PIXELS = 20;
 const clamp = (share) => Math.min(Math.max(share, 0), 1);
 
 function moveTo(element, { x, y }) {
@@ -8,13 +9,30 @@ function moveTo(element, { x, y }) {
   return element;
 }
 
+/** The shortest move from (x, y) that keeps a pin in the box and clear of `taken`, which it joins. */
+function nearestRoom(x, y, taken, width, height) {
+  for (let distance = 0; distance <= 3 * PIN_PIXELS; distance += PIN_PIXELS / 2) {
+    for (let turn = 0; turn < 12; turn++) {
+      const angle = (turn * Math.PI) / 6;
+      const [u, v] = [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
+      const isInside = u >= 0 && u <= width && v >= 0 && v <= height;
+      if (!isInside || taken.some(([a, b]) => Math.hypot(u - a, v - b) < 0.9 * PIN_PIXELS)) continue;
+      taken.push([u, v]);
+      return { distance, angle };
+    }
+  }
+  return { distance: 0, angle: 0 };
+}
+
 export default part((el, { send, signal, hear }) => {
   const title = h("div.pw-plot-title");
   const texts = h("div", { "aria-hidden": "true" });
   const pins = h("div");
-  const area = h("div.pw-area", { onclick: (event) => area.classList.contains("pw-clickable") && event.target === area && send("click", sharesAt(event)) }, texts, pins);
+  const stems = h("div");
+  const area = h("div.pw-area", { onclick: (event) => area.classList.contains("pw-clickable") && event.target === area && send("click", sharesAt(event)) }, texts, stems, pins);
   const legend = h("div.pw-legend");
   const handles = new Map();
+  let spots = [];
   el.classList.add("pw-layer");
   put(el, title, area, legend);
 
@@ -33,6 +51,17 @@ export default part((el, { send, signal, hear }) => {
       onpointerleave: () => signal("hover", null),
     }, letter);
     return moveTo(pin, at);
+  }
+
+  // A pin that would hide another steps aside, and a stem leads back to its place.
+  function partPins() {
+    const [width, height, taken] = [area.clientWidth, area.clientHeight, []];
+    put(stems);
+    spots.forEach((spot, place) => {
+      const { distance, angle } = nearestRoom(spot.x * width, (1 - spot.y) * height, taken, width, height);
+      pins.children[place].style.margin = `${distance * Math.sin(angle)}px ${distance * Math.cos(angle)}px`;
+      if (distance) stems.append(moveTo(h("i.pw-stem", { style: `width:${distance}px;rotate:${angle}rad` }), spot));
+    });
   }
 
   function newHandle(name) {
@@ -76,9 +105,12 @@ export default part((el, { send, signal, hear }) => {
   }
 
   const showPins = whenChanged((wanted) => {
+    spots = wanted;
     put(pins, wanted.map(newPin));
+    partPins();
     signal("pins-drawn");
   });
+  new ResizeObserver(partPins).observe(area);
   const showLegend = whenChanged(([entries, caption]) => {
     const swatch = (markup) => filled(h("span"), `<svg width="22" height="14" viewBox="-11 -7 22 14" aria-hidden="true">${markup}</svg>`);
     put(legend, entries.map((entry) => h("span.pw-key", {}, swatch(entry.swatch), entry.label)), caption && h("p.pw-caption", {}, caption));

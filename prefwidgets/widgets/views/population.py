@@ -81,7 +81,7 @@ class PopulationView(MethodView):
         title = self.title + (", sliced through the best point" if sliced else "")
         return [
             self.space.plot(title, self.moment, marks, window, self.caption()),
-            *self.space.parallel(self.moment, strands, window),
+            *self.space.parallel(self.moment, strands, window, F),
         ]
 
     def population(self) -> tuple[Floats, Bools]:

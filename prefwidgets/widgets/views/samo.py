@@ -84,7 +84,8 @@ class View(MethodView):
         if self._designs.value:
             plots.append(self._design_space(wish))
         elif len(self._names) > 2:
-            plots += self.space.parallel(self.moment, self._strands(wish, window), window)
+            F = np.vstack([self.moment.evaluated.F, self._round.front.F])
+            plots += self.space.parallel(self.moment, self._strands(wish, window), window, F)
         # The caption goes last: as it grows and shrinks it must not move a plot under the pointer.
         return [*plots[:-1], replace(plots[-1], caption=self._caption(wish))]
 

@@ -80,7 +80,8 @@ class View(MethodView):
             strands.append(
                 space.strands(best.F, window, label="best guess", colour="green", width=3)
             )
-        return [space.plot(_TITLE, moment, marks, window), *space.parallel(moment, strands, window)]
+        parallel = space.parallel(moment, strands, window, np.vstack([lines, shown]))
+        return [space.plot(_TITLE, moment, marks, window), *parallel]
 
     def _beliefs(self, grid: Grid, points: Floats) -> list[Mark]:
         """The central value function on the grid, each function's best, and their outline."""
