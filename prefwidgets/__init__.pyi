@@ -25,8 +25,8 @@ from .methods.random_search import RandomSearch as RandomSearch
 from .methods.samo import SAMO as SAMO
 from .methods.svm_search import SVMSearch as SVMSearch
 from .methods.zoom_search import ZoomSearch as ZoomSearch
+from .study.loading import load as load
 from .study.study import Study as Study
-from .study.study import load as load
 from .tables.reader import read_table as read_table
 from .tcm.model import TCM as TCM
 from .tcm.targets import achieve as achieve

@@ -79,6 +79,11 @@ class Designs(Record):
         """The first of each set of identical designs, in order."""
         return self[np.sort(np.unique(self.values, axis=0, return_index=True)[1])]
 
+    def by_violation(self) -> Self:
+        """Those that did not fail: the feasible ones in their order, then the nearest misses."""
+        working = self[~self.failed]
+        return working[np.argsort(working.violation, kind="stable")]
+
     def _arrays(self) -> tuple[Floats, ...]:
         return self.X, self.F, self.G, self.violation, self.values, self.outputs
 

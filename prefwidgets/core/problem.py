@@ -13,7 +13,7 @@ from prefwidgets.core import definition
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Evaluator, Outputs, stack
-from prefwidgets.core.text import directed
+from prefwidgets.core.text import directed, with_unit
 from prefwidgets.core.variables import Category, Integer, Space, Variable, VariableSpec
 
 
@@ -170,7 +170,7 @@ class Problem:
 
     def axis_label(self, name: str) -> str:
         """A variable's or output's name, with its unit."""
-        return f"{name} ({self.units[name]})" if self.units.get(name) else name
+        return with_unit(name, self.units.get(name))
 
     def objective_label(self, name: str) -> str:
         """An objective's name and unit, and which way is better."""

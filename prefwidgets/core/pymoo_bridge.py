@@ -7,6 +7,7 @@ import numpy as np
 
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import numbered
 from prefwidgets.core.variables import Category, Integer, VariableSpec
 
 #: How near to 0 an equality constraint must be; pymoo's own default.
@@ -21,18 +22,18 @@ def from_pymoo(source: Any) -> Problem:
         )
     declared = getattr(source, "vars", None)
     if declared:
-        names = _numbered("x", len(declared))
+        names = numbered("x", len(declared))
         kinds = [_mixed_variable(key, variable) for key, variable in declared.items()]
     else:
-        names, kinds = _numbered("x", source.n_var), _array_variables(source)
-    inequalities = dict.fromkeys(_numbered("g", source.n_ieq_constr), (None, 0.0))
+        names, kinds = numbered("x", source.n_var), _array_variables(source)
+    inequalities = dict.fromkeys(numbered("g", source.n_ieq_constr), (None, 0.0))
     band = (-EQUALITY_TOLERANCE, EQUALITY_TOLERANCE)
     evaluate = _Evaluate(source, names)
     elementwise = bool(source.elementwise)
     return Problem(
         dict(zip(names, kinds, strict=True)),
-        objectives=dict.fromkeys(_numbered("f", source.n_obj), "min"),
-        constraints={**inequalities, **dict.fromkeys(_numbered("h", source.n_eq_constr), band)},
+        objectives=dict.fromkeys(numbered("f", source.n_obj), "min"),
+        constraints={**inequalities, **dict.fromkeys(numbered("h", source.n_eq_constr), band)},
         evaluate=evaluate.one if elementwise else evaluate.many,
         vectorized=not elementwise,
         name=type(source).__name__,
@@ -65,10 +66,6 @@ class _Evaluate:
         }
 
 
-def _numbered(letter: str, count: int) -> list[str]:
-    return [f"{letter}{number}" for number in range(1, count + 1)]
-
-
 def _array_type(source: Any) -> type:
     kind = np.dtype(source.vtype if isinstance(source.vtype, type) else float).kind
     return {"b": bool, "i": int, "u": int}.get(kind, float)
@@ -83,7 +80,7 @@ def _array_variables(source: Any) -> list[VariableSpec]:
     lows, highs = (np.broadcast_to(ends, source.n_var).tolist() for ends in (source.xl, source.xu))
     return [
         _bounded(name, low, high, whole=kind is int)
-        for name, low, high in zip(_numbered("x", source.n_var), lows, highs, strict=True)
+        for name, low, high in zip(numbered("x", source.n_var), lows, highs, strict=True)
     ]
 
 
@@ -113,7 +110,7 @@ def _choice_names(options: Any) -> list[Any]:
     plain = all(isinstance(option, str | bool) or is_number(option) for option in options)
     if plain and len(set(options)) == len(options):
         return list(options)
-    return _numbered("option ", len(options))
+    return numbered("option ", len(options))
 
 
 def _mixed_design(declared: dict[str, Any], row: tuple[Any, ...]) -> dict[str, Any]:

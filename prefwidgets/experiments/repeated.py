@@ -15,7 +15,7 @@ from tqdm.auto import tqdm
 from prefwidgets.core.checks import is_whole, whole_number
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.experiments.users import SimulatedUser, Value
+from prefwidgets.experiments.users import SimulatedUser, Value, value_of
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
 
@@ -127,22 +127,12 @@ class _Trial:
         return None if self.value is None else SimulatedUser(self.value, seed=self.seed)
 
     def _row(self, result: Result) -> dict[str, Any]:
-        errors = self.error(self.problem, result) if self.error else -self._value_of(result.best)
+        if self.error:
+            errors = self.error(self.problem, result)
+        else:
+            errors = -value_of(self.problem, result, self.value) if self.value else np.nan
         spent = {"questions": result.questions, "evaluations": result.evaluations}
         return spent | (dict(errors) if isinstance(errors, Mapping) else {"error": float(errors)})
-
-    def _value_of(self, best: pd.Series) -> float:
-        if self.value is None or best.empty or not is_feasible(self.problem, best):
-            return np.nan
-        return float(np.ravel(self.value(pd.DataFrame([best.to_dict()])))[0])
-
-
-def is_feasible(problem: Problem, design: pd.Series) -> bool:
-    """Whether a result's design meets every constraint."""
-    return all(
-        (low is None or design[name] >= low) and (high is None or design[name] <= high)
-        for name, (low, high) in problem.constraints.items()
-    )
 
 
 def _best_value(problem: Problem, value: Value | None, found: float) -> float:

@@ -104,6 +104,17 @@ def simulate(study: Study, user: SimulatedUser) -> Result:
     return study.result()
 
 
+def value_of(problem: Problem, result: Result, value: Value) -> float:
+    """The value of a result's design; NaN if there is none, or if it breaks a constraint."""
+    best = result.best
+    if best.empty or not all(
+        (low is None or best[name] >= low) and (high is None or best[name] <= high)
+        for name, (low, high) in problem.constraints.items()
+    ):
+        return np.nan
+    return float(np.ravel(value(pd.DataFrame([best.to_dict()])))[0])
+
+
 def true_user(problem: Problem) -> SimulatedUser | None:
     """The simulated user who has a test problem's true preference, if it has one."""
     if problem.truth is None or problem.truth.value is None:

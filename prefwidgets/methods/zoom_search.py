@@ -20,9 +20,8 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
-from prefwidgets.core.text import counted
 from prefwidgets.methods.parts.recommending import compromise, known_front, row_scores
-from prefwidgets.methods.parts.words import all_spent
+from prefwidgets.methods.parts.words import all_answered, all_spent
 from prefwidgets.methods.parts.zoom import answers as said
 from prefwidgets.methods.parts.zoom import ground, words
 from prefwidgets.methods.parts.zoom.neighbourhood import Neighbourhood, Outlook, first_look
@@ -198,7 +197,7 @@ class ZoomSearch(Method[ZoomSearchState]):
             if said.only_noise(belief):
                 return words.NOISY
         if self._rounds_left(run) <= 0:
-            return f"The limit of {counted(len(run.answers), 'question')} was reached."
+            return all_answered(len(run.answers), "question")
         return None
 
     def _rounds_left(self, run: Run) -> int:
@@ -233,5 +232,4 @@ def _stand_in(run: Run, front: Designs) -> Designs:
     if run.problem.objectives:
         return compromise(front)
     known = said.all_shown(run) + (front if ground.is_real(run) else front[:0])
-    known = known[~known.failed]
-    return known[np.argsort(known.violation, kind="stable")[:1]]
+    return known.by_violation()[:1]

@@ -302,29 +302,6 @@ class Study:
             )
 
 
-def load(
-    path: FilePath,
-    problem: Problem | None = None,
-    *,
-    executor: Executor | None = None,
-    autosave: FilePath | bool | None = None,
-) -> Study:
-    """Open a saved study. Nothing is evaluated, and the run goes on as an unbroken one would.
-
-    problem: needed to go on with a study of your own function; without it, it can be read.
-    autosave: True keeps this same file up to date; a path names a new one.
-    """
-    if problem is not None and not isinstance(problem, Problem):
-        raise ValueError(f"problem must be the Problem that the study was run on, not {problem!r}.")
-    saved = saving.from_bytes(files.read_bytes(path), Path(path).name, problem)
-    study = Study._restored(saved, executor)
-    if autosave is True or (autosave and Path(autosave).resolve() == Path(path).resolve()):
-        study._autosave = Autosave(path, study.save)
-    elif autosave:
-        study._begin_autosave(autosave)
-    return study
-
-
 def _after(before: History, step: Step, state: Any, run: Run, account: StepAccount) -> History:
     """The history with one more step."""
     text = step.text

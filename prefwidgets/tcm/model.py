@@ -12,7 +12,7 @@ from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.dominance import non_dominated_at_parameters
-from prefwidgets.core.files import FilePath
+from prefwidgets.core.files import FilePath, write_atomically
 from prefwidgets.core.problem import Problem
 from prefwidgets.models.inputs import optional_amount
 from prefwidgets.models.scaling import Scale
@@ -107,7 +107,7 @@ class TCM:
 
     def save(self, path: FilePath) -> None:
         """Write the model as JSON: attributes only, with no design variable or other column."""
-        saving.write(self, path)
+        write_atomically(path, saving.to_text(self))
 
     @property
     def technologies(self) -> list[str]:

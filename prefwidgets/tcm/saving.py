@@ -20,7 +20,8 @@ MAX_TECHNOLOGIES = 100
 _KINDS = {kind.kind: kind for kind in (Outline, Surface)}
 
 
-def write(tcm: "TCM", path: files.FilePath) -> None:
+def to_text(tcm: "TCM") -> str:
+    """The content of a TCM's file."""
     content = {
         "attributes": [
             {"name": name, "direction": direction, "unit": tcm.units.get(name, "")}
@@ -28,7 +29,7 @@ def write(tcm: "TCM", path: files.FilePath) -> None:
         ],
         "technologies": [_described(part, tcm.signs) for part in tcm.parts],
     }
-    files.write_atomically(path, files.document_text("TCM", VERSION, content))
+    return files.document_text("TCM", VERSION, content)
 
 
 def read(path: files.FilePath) -> tuple[dict[str, str], list[Technology], dict[str, str]]:

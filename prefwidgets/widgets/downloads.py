@@ -1,8 +1,6 @@
 """The files that a widget offers."""
 
 import re
-import tempfile
-from pathlib import Path
 
 import pandas as pd
 
@@ -43,6 +41,6 @@ def _tcm_text(study: Study) -> str:
     tcm = study.result().tcm
     if tcm is None:
         raise ValueError("This study has built no technology model.")
-    with tempfile.TemporaryDirectory() as folder:
-        tcm.save(path := Path(folder, "tcm.json"))
-        return path.read_text(encoding="utf-8")
+    from prefwidgets.tcm.saving import to_text
+
+    return to_text(tcm)

@@ -5,14 +5,12 @@ from dataclasses import dataclass, field
 from itertools import cycle
 
 import numpy as np
-import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.settings import settings_of
 from prefwidgets.core.text import counted, number
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
-from prefwidgets.experiments.repeated import is_feasible
-from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user
+from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user, value_of
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.explorer import Explorer
 from prefwidgets.widgets.picture import Choice, Control, Picture
@@ -67,7 +65,8 @@ class Race(Picture):
                 study.tell(self._user.answer(question))
                 study.ask()  # The method makes what it can of the answer, before it is judged.
             result = study.result()
-            lane.marks.append((result.questions, result.evaluations, self._value(result.best)))
+            value = value_of(self._problem, result, self._user.value)
+            lane.marks.append((result.questions, result.evaluations, value))
         return not all(lane.study.done for lane in self._lanes)
 
     def controls(self) -> Sequence[Control]:
@@ -112,11 +111,6 @@ class Race(Picture):
         return [
             np.maximum((found if self._best is None else self._best) - one, 0) for one in values
         ]
-
-    def _value(self, best: pd.Series) -> float:
-        if best.empty or not is_feasible(self._problem, best):
-            return np.nan
-        return float(np.ravel(self._user.value(pd.DataFrame([best.to_dict()])))[0])
 
 
 def _check(studies: Sequence[Study]) -> None:

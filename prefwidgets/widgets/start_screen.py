@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from prefwidgets.core.catalogue import Catalogue
-from prefwidgets.core.text import counted
+from prefwidgets.core.text import counted, shortened
 from prefwidgets.study import saving
 from prefwidgets.study.study import Study
 from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError
@@ -224,7 +224,7 @@ def _preview(draft: Draft) -> dict[str, Any]:
             "name": name,
             "unit": units.get(name, ""),
             "numeric": cells.dtype.kind in "iuf",
-            "cells": [_shortened(cell_text(cell, 7)) for cell in cells.tolist()],
+            "cells": [shortened(cell_text(cell, 7), _LONGEST_CELL) for cell in cells.tolist()],
         }
         for name, cells in first.items()
     ]
@@ -234,7 +234,3 @@ def _preview(draft: Draft) -> dict[str, Any]:
         "standing": [standing[row] for row in first.index],
         "more_rows": len(found.table) - len(first),
     }
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

@@ -12,7 +12,8 @@ from prefwidgets import methods
 from prefwidgets.core import table_problem
 from prefwidgets.core.arrays import Bools
 from prefwidgets.core.catalogue import Catalogue
-from prefwidgets.core.dominance import non_dominated
+from prefwidgets.core.definition import DIRECTIONS
+from prefwidgets.core.dominance import non_dominated_at_parameters
 from prefwidgets.problems import car_catalogue
 from prefwidgets.study.study import Study
 from prefwidgets.tables import reader, workbook
@@ -26,7 +27,6 @@ ROLES = {
     "label": "label",
 }
 FEEDBACK = {"rank": "ranking a few", "label": "liking some", "pick": "picking one"}
-_DIRECTIONS = ("min", "max", "parameter")
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ class Draft:
     @property
     def objectives(self) -> dict[str, str]:
         """The directions, in the table's order."""
-        return {name: role for name, role in self._roles().items() if role in _DIRECTIONS}
+        return {name: role for name, role in self._roles().items() if role in DIRECTIONS}
 
     @property
     def label(self) -> str | None:
@@ -183,9 +183,8 @@ class Draft:
         except ValueError as error:
             self.error = error
             return
-        # A parameter counts both ways, so that only rows that share its value are compared.
-        F = problem.catalogue.F
-        self.problem, self.front = problem, non_dominated(np.c_[F, -F[:, problem.is_parameter]])
+        self.problem = problem
+        self.front = non_dominated_at_parameters(problem.catalogue.F, problem.is_parameter)
 
 
 def _literal(value: Any) -> str:

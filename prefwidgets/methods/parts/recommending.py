@@ -23,10 +23,7 @@ def compromise(designs: Designs) -> Designs:
     from prefwidgets.core.dominance import front_of
 
     front = front_of(designs)
-    if not len(front):
-        working = designs[~designs.failed]
-        return working[np.argsort(working.violation, kind="stable")[:1]]
-    return middle_of(front)
+    return middle_of(front) if len(front) else designs.by_violation()[:1]
 
 
 def middle_of(front: Designs) -> Designs:

@@ -50,9 +50,9 @@ def breaks(broken: Ints, count: int) -> str:
     return f"it breaks {better} ≻ {worse}{more}"
 
 
-def all_answered(count: int) -> str:
+def all_answered(count: int, noun: str = "ranking") -> str:
     """Why no more is asked, at the limit."""
-    return f"The limit of {counted(count, 'ranking')} was reached."
+    return f"The limit of {counted(count, noun)} was reached."
 
 
 def all_spent(evaluations: int) -> str:

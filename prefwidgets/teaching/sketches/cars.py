@@ -8,13 +8,14 @@ import pandas as pd
 from prefwidgets import problems
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.dominance import non_dominated
+from prefwidgets.core.text import directed
 from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
 from prefwidgets.widgets.plots import symbols
 
 #: Rows of the catalogue: a Torino, a Citation, a Mustang, a Civic and an Impala.
 FIVE = {"A": 4, "B": 313, "C": 401, "D": 336, "E": 45}
-_MPG = Axis("mpg, higher is better", (5, 50))
-_SECONDS = Axis("seconds to 60 mph, lower is better", (6, 26))
+_MPG = Axis(directed("mpg", "max"), (5, 50))
+_SECONDS = Axis(directed("seconds to 60 mph", "min"), (6, 26))
 FRONT: symbols.Style = symbols.EVALUATED | {"label": "front", "size": 8}
 _DOMINATED: symbols.Style = symbols.CATALOGUE | {"label": "dominated"}
 _CHOICE: symbols.Style = symbols.BEST | {"label": "their choice"}

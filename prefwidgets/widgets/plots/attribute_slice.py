@@ -8,7 +8,7 @@ import numpy as np
 
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.text import directed, number
+from prefwidgets.core.text import directed, number, with_unit
 from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot
 from prefwidgets.tcm.technology import Technology
 from prefwidgets.widgets.picture import Choice, Control, Slider
@@ -35,9 +35,7 @@ class AttributeSlice:
 
     def __init__(self, objectives: Mapping[str, str], units: Mapping[str, str]) -> None:
         self.names, self._directions = list(objectives), list(objectives.values())
-        self._labels = [
-            f"{name} ({units[name]})" if units.get(name) else name for name in objectives
-        ]
+        self._labels = [with_unit(name, units.get(name)) for name in objectives]
         self.signs = definition.signs(objectives)
         self._dominators = [i for i, d in enumerate(self._directions) if d != "parameter"]
         columns = range(len(self.names))

@@ -39,8 +39,8 @@ def fresh_designs(
         # The long hunt comes once. Repeated, it would cost hundreds of evaluations a round.
         found = _descend_to_feasible(run, DESCENT_STEPS // (12 if len(seen) else 1))[:count]
     known = run.evaluated
-    if not known.feasible.any():
-        return _least_infeasible(known, seen)[:count]
+    if not known.feasible.any():  # The person still chooses, among the nearest misses.
+        return known[~among(known, seen)].by_violation()[:count]
     anchors = anchors[anchors.feasible] if anchors.feasible.any() else known[known.feasible]
     return found + _pulled_in(run, refused[: count - len(found)], anchors, seen + found)
 
@@ -93,12 +93,6 @@ def _descend_to_feasible(run: Run, steps: int) -> Designs:
         if (batch.violation >= least.violation).all():
             step = 0.6 * step if step > 1e-3 else 0.3
     return run.problem.no_designs()
-
-
-def _least_infeasible(known: Designs, seen: Designs) -> Designs:
-    """When nothing is feasible, the person still chooses, among the nearest misses."""
-    misses = known[~among(known, seen) & ~known.failed]
-    return misses[np.argsort(misses.violation, kind="stable")]
 
 
 def _pulled_in(run: Run, refused: Designs, anchors: Designs, seen: Designs) -> Designs:
