@@ -20,7 +20,7 @@ from prefwidgets.drawing.pictures import image_uri
 
 _ARROWS = {"min": ("↓&nbsp;", "lower is better"), "max": ("↑&nbsp;", "higher is better")}
 _MOST_DETAILS = 12
-_LONGEST_NAME = 18
+_LONGEST_NAME = 20
 #: A table's numbers are the user's own, so they keep this many digits.
 _AS_TYPED = 6
 
@@ -104,7 +104,7 @@ def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
     unit = problem.units.get(name, "")
     amounts = [f"{number(value, digits)} {unit}" for value in values]
     # The same on every card, so that bars which lie side by side still line up.
-    letters = max([min(len(name) + 2, _LONGEST_NAME), *(len(amount) + 1 for amount in amounts)])
+    letters = max([min(len(name) + 4, _LONGEST_NAME), *(len(amount) + 2 for amount in amounts)])
     return [
         f'<span class="pw-row" title="{escape(name)}: {hint}" style="--pw-letters:{letters}">'
         f"<span>{arrow}{escape(name)}</span><b>{escape(amount)}</b>"

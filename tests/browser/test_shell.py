@@ -145,6 +145,13 @@ def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(lab):
     assert lab.value("[widget._player.reduced_motion, widget._player.at_end]") == [True, True]
 
 
+IS_CUT = """(name) => {
+  const words = new Range();
+  words.selectNodeContents(name);
+  return words.getBoundingClientRect().width > name.getBoundingClientRect().width + 0.01;
+}"""
+
+
 def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
     lab.run(
         IMPORT
@@ -159,9 +166,9 @@ def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
     for row in (4, 0, 3, 1, 2):
         lab[f".pw-pin[data-row='{row}']"].first.click(timeout=10_000)
     expect(lab[".pw-summary"]).to_have_text("E > A > D > B > C")
-    expect(lab[".pw-chart"].first.locator(".pw-stem")).to_have_count(4)
+    expect(lab[".pw-chart"].first.locator(".pw-stem")).to_have_count(5)
     names = lab[".pw-face > .pw-row > span"]
-    assert names.evaluate_all("all => all.map(n => n.scrollWidth - n.clientWidth)") == [0] * 20
+    assert names.evaluate_all(f"names => names.map({IS_CUT})") == [False] * 20
     lab.screenshot("pins")
 
 

@@ -9,19 +9,25 @@ function moveTo(element, { x, y }) {
   return element;
 }
 
-/** The shortest move from (x, y) that keeps a pin in the box and clear of `taken`, which it joins. */
-function nearestRoom(x, y, taken, width, height) {
-  for (let distance = 0; distance <= 3 * PIN_PIXELS; distance += PIN_PIXELS / 2) {
-    for (let turn = 0; turn < 12; turn++) {
-      const angle = (turn * Math.PI) / 6;
-      const [u, v] = [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
-      const isInside = u >= 0 && u <= width && v >= 0 && v <= height;
-      if (!isInside || taken.some(([a, b]) => Math.hypot(u - a, v - b) < 0.9 * PIN_PIXELS)) continue;
-      taken.push([u, v]);
-      return { distance, angle };
+const isClear = ([x, y], others, room) => others.every(([u, v]) => Math.hypot(x - u, y - v) >= room);
+
+/** For each point, its pin's move: none if it is alone, and else the shortest that hides nothing. */
+function pinMoves(points, width, height) {
+  const alone = points.filter((point) => isClear(point, points.filter((other) => other !== point), 0.9 * PIN_PIXELS));
+  const taken = [...alone];
+  const moved = ([x, y]) => {
+    for (let distance = 1.3 * PIN_PIXELS; distance < 4 * PIN_PIXELS; distance += PIN_PIXELS / 2) {
+      for (let turn = -8; turn < 10; turn++) { // Clockwise, from the upper left.
+        const angle = (turn * Math.PI) / 9;
+        const to = [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
+        const isInside = to[0] >= 0 && to[0] <= width && to[1] >= 0 && to[1] <= height;
+        if (!isInside || !isClear(to, taken, 1.4 * PIN_PIXELS) || !isClear(to, points, PIN_PIXELS)) continue;
+        taken.push(to);
+        return { distance, angle };
+      }
     }
-  }
-  return { distance: 0, angle: 0 };
+  };
+  return points.map((point) => (!alone.includes(point) && moved(point)) || { distance: 0, angle: 0 });
 }
 
 export default part((el, { send, signal, hear }) => {
@@ -53,12 +59,13 @@ export default part((el, { send, signal, hear }) => {
     return moveTo(pin, at);
   }
 
-  // A pin that would hide another steps aside, and a stem leads back to its place.
+  // Pins that would hide each other step aside, and a stem leads back to each one's place.
   function partPins() {
-    const [width, height, taken] = [area.clientWidth, area.clientHeight, []];
+    const [width, height] = [area.clientWidth, area.clientHeight];
+    const moves = pinMoves(spots.map(({ x, y }) => [x * width, (1 - y) * height]), width, height);
     put(stems);
     spots.forEach((spot, place) => {
-      const { distance, angle } = nearestRoom(spot.x * width, (1 - spot.y) * height, taken, width, height);
+      const { distance, angle } = moves[place];
       pins.children[place].style.margin = `${distance * Math.sin(angle)}px ${distance * Math.cos(angle)}px`;
       if (distance) stems.append(moveTo(h("i.pw-stem", { style: `width:${distance}px;rotate:${angle}rad` }), spot));
     });
