@@ -12,7 +12,7 @@ import scipy
 
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 
 #: The width of the broadest ripples, and how many times narrower each next size is.
 BROADEST, NARROWING = 0.6, 2.5
@@ -98,7 +98,7 @@ class Terrain(Record):
     def _ripples(self, points: Floats) -> Floats:
         """The covariance of the ripples' height at each point with that at each anchor."""
         ends = np.vstack([self.origin, self.anchors])
-        squared = pairwise(np.vstack([self.origin, points]), ends, "sqeuclidean")
+        squared = distances_between(np.vstack([self.origin, points]), ends, "sqeuclidean")
         apart = np.zeros(squared.shape)
         for width, height in zip(self.widths, self.heights, strict=True):
             apart -= height**2 * np.expm1(np.maximum(squared * (-0.5 / width**2), -40))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from prefwidgets.core.arrays import Floats, Ints
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 
 
 def far_apart(points: Floats, count: int) -> Ints:
@@ -16,7 +16,7 @@ def far_apart(points: Floats, count: int) -> Ints:
 
 def max_min(pool: Floats, taken: Floats, count: int) -> Ints:
     """Up to `count` rows of `pool` that also keep away from `taken`, however little they differ."""
-    room = pairwise(pool, taken).min(axis=1, initial=np.inf)
+    room = distances_between(pool, taken).min(axis=1, initial=np.inf)
     return _farthest(room, count, 1e-12, lambda row: np.linalg.norm(pool - pool[row], axis=1))
 
 

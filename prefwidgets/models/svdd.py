@@ -15,8 +15,8 @@ import scipy
 from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.models.distances import distances_between
 from prefwidgets.models.inputs import checked_points, positive, require_fitted
-from prefwidgets.models.pairwise import pairwise
 
 #: Support vectors lie on the boundary, and rounding must not put them outside.
 TOLERANCE = 1e-6
@@ -87,7 +87,7 @@ class SVDD:
 
 def kernel(A: Floats, B: Floats, q: float) -> Floats:
     """The Gaussian kernel between each row of `A` and each of `B` (equation 4)."""
-    exponent = pairwise(A, B, "sqeuclidean")
+    exponent = distances_between(A, B, "sqeuclidean")
     exponent *= -q
     return np.exp(exponent, out=exponent)
 

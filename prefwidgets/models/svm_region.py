@@ -9,7 +9,7 @@ import numpy as np
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.records import Record
 from prefwidgets.core.variables import Space
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 
 #: Half-widths of the nested boxes around each centre: from the whole cube to 1/65,536 of it.
 RADII = 2.0 ** -np.arange(0, 16.5, 0.5)
@@ -31,7 +31,7 @@ class Boundary(Record):
 
     def decision(self, space: Space, X: Floats) -> Floats:
         """g at each row of `X`."""
-        squares = pairwise(space.features(X), space.features(self.support), "sqeuclidean")
+        squares = distances_between(space.features(X), space.features(self.support), "sqeuclidean")
         return np.asarray(np.exp(-self.gamma * squares) @ self.weights + self.bias)
 
 
@@ -78,7 +78,7 @@ def survey(
     box = rng.integers(len(centres), size=count), rng.integers(len(RADII), size=count)
     points = rng.uniform(low[box], high[box])
     points = points[inside(space, boundaries, space.snap(points))]
-    holds = pairwise(points, centres, "chebyshev")[:, :, None] <= RADII
+    holds = distances_between(points, centres, "chebyshev")[:, :, None] <= RADII
     with np.errstate(over="ignore", divide="ignore"):  # Hundreds of variables underflow a volume.
         density = np.where(holds, 1 / (high - low).prod(axis=2), 0).mean(axis=(1, 2))
     return space.snap(points), min(float((1 / density).sum() / count), 1.0)

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 from prefwidgets.models.scaling import ranges
 
 #: Bounds on γ for a column that spans 0 to 1: from nearly straight to ripples of 1% of the span.
@@ -39,7 +39,7 @@ class Widths(NamedTuple):
 def gaussian_kernel(A: Floats, B: Floats, gamma: Floats) -> Floats:
     """exp(−Σ γ_k (a_k − b_k)²), with a row for each of `A` and a column for each of `B`."""
     root = np.sqrt(gamma)
-    return np.asarray(np.exp(-pairwise(A * root, B * root, "sqeuclidean")))
+    return np.asarray(np.exp(-distances_between(A * root, B * root, "sqeuclidean")))
 
 
 def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:

@@ -10,8 +10,8 @@ import pandas as pd
 import scipy
 
 from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.models.distances import distances_between
 from prefwidgets.models.frontier_grid import heights, places
-from prefwidgets.models.pairwise import pairwise
 from prefwidgets.models.predicted_dominance import dominating_sites, is_better
 from prefwidgets.models.scaling import Scale
 from prefwidgets.models.svdd import TOLERANCE, closeness, enclose
@@ -203,14 +203,14 @@ class Surface(Technology):
         """
         count = len(self.points)
         system = np.ones((count + 1, count + 1))
-        system[:-1, :-1] = pairwise(self._places, self._places) - 1e-10 * np.eye(count)
+        system[:-1, :-1] = distances_between(self._places, self._places) - 1e-10 * np.eye(count)
         system[-1, -1] = 0
         height = heights(self.scale.to_unit(self.points), self.is_parameter)
         return np.linalg.solve(system, np.append(height, 0))
 
     def _floor(self, place: Floats) -> Floats:
         blocks = np.array_split(place, len(place) // 200 + 1)
-        sums = [pairwise(block, self._places) @ self._spline[:-1] for block in blocks]
+        sums = [distances_between(block, self._places) @ self._spline[:-1] for block in blocks]
         return np.asarray(np.concatenate(sums) + self._spline[-1])
 
     def _margins(self, unit: Floats) -> Floats:

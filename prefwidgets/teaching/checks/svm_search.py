@@ -10,7 +10,7 @@ import scipy
 from prefwidgets import methods, problems
 from prefwidgets.core.checks import is_number, is_whole
 from prefwidgets.experiments.users import SimulatedUser
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 from prefwidgets.study.study import Study
 from prefwidgets.teaching.exercises import Wrong, called
 from prefwidgets.teaching.sketches.svm_search import decision_grid
@@ -36,7 +36,7 @@ def farthest(function: Callable[..., Any]) -> str:
     rng = np.random.default_rng(0)
     for size in (2, 2, 2, 3, 3, 5):
         spots, shown = rng.random((12, size)), rng.random((5, size))
-        distances = pairwise(spots, shown)
+        distances = distances_between(spots, shown)
         row, right = called(function, spots, shown), distances.min(axis=1).argmax()
         if not is_whole(row) or not 0 <= row < len(spots):
             raise Wrong(f"Return the number of one row of spots, not {row!r}.")

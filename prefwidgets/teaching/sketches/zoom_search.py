@@ -5,7 +5,7 @@ import numpy as np
 from prefwidgets.core.arrays import Bools
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Plot, Points, Text
 from prefwidgets.models.comparisons import Comparisons
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 from prefwidgets.widgets.plots import symbols
 
 SHOWN = {"A": (0.2, 0.2), "B": (0.3, 0.8), "C": (0.5, 0.5), "D": (0.8, 0.7), "E": (0.9, 0.1)}
@@ -39,7 +39,11 @@ def surviving(question: str) -> Bools:
         raise ValueError(f"question must be one of {list(ANSWERS)}, not {question!r}.")
     pairs = Comparisons.of(1, np.array(list(SHOWN.values())), ANSWERS[question][1])
     wishes = np.dstack(np.meshgrid(TICKS, TICKS)).reshape(-1, 2)
-    return np.asarray((pairwise(wishes, pairs.better) < pairwise(wishes, pairs.worse)).all(axis=1))
+    return np.asarray(
+        (distances_between(wishes, pairs.better) < distances_between(wishes, pairs.worse)).all(
+            axis=1
+        )
+    )
 
 
 def _plot(title: str, beneath: list[Mark]) -> Plot:

@@ -7,7 +7,7 @@ import numpy as np
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.designs import Designs, among, design_keys
 from prefwidgets.core.method import Run
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 
 #: Gives up to so many points of the unit cube, and others each time that it is called.
 Proposer = Callable[[int], Floats]
@@ -58,7 +58,7 @@ def nearest_rows(catalogue: Designs, points: Floats, taken: Ints) -> Ints:
     free = np.ones(len(catalogue), dtype=bool)
     free[taken] = False
     rows = []
-    for distances in pairwise(points[: free.sum()], catalogue.X, "sqeuclidean"):
+    for distances in distances_between(points[: free.sum()], catalogue.X, "sqeuclidean"):
         rows.append(int(np.where(free, distances, np.inf).argmin()))
         free[rows[-1]] = False
     return np.array(rows, dtype=np.int64)
@@ -99,7 +99,7 @@ def _pulled_in(run: Run, refused: Designs, anchors: Designs, seen: Designs) -> D
     """Move each refused design halfway to its nearest anchor, again and again, until feasible."""
     found, X = run.problem.no_designs(), refused.X
     for halving in range(HALVINGS):
-        goals = anchors.X[pairwise(X, anchors.X).argmin(axis=1)]
+        goals = anchors.X[distances_between(X, anchors.X).argmin(axis=1)]
         # An anchor on the very edge of what is feasible has room only on its far side.
         side = 1 if halving < HALVINGS // 2 else -1
         halfway = np.where(run.problem.space.is_category, goals, goals + side * (X - goals) / 2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.variables import Space
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 
 #: Maps points of the unit cube to a cost and a violation. Less violation wins, then less cost.
 Cost = Callable[[Floats], tuple[Floats, Floats]]
@@ -18,7 +18,7 @@ SAME = 1e-6
 
 def distance_to(space: Space, X: Floats, known: Floats) -> Floats:
     """How far each of `X` is from the nearest of `known`."""
-    distances = pairwise(space.features(X), space.features(known))
+    distances = distances_between(space.features(X), space.features(known))
     return np.asarray(distances.min(axis=1, initial=np.inf))
 
 
@@ -40,7 +40,9 @@ def unsampled(space: Space, known: Floats, count: int, rng: np.random.Generator)
 
 def sparsest(space: Space, candidates: Floats, known: Floats, neighbours: int) -> Floats:
     """The candidate whose `neighbours` nearest known designs are farthest in sum, as one row."""
-    distances = np.sort(pairwise(space.features(candidates), space.features(known)), axis=1)
+    distances = np.sort(
+        distances_between(space.features(candidates), space.features(known)), axis=1
+    )
     return candidates[np.argsort(-distances[:, :neighbours].sum(axis=1))[:1]]
 
 

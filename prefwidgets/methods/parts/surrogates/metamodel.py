@@ -10,7 +10,7 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 from prefwidgets.models.regressor import Regressor
 from prefwidgets.models.widths import choose_widths, gaussian_kernel
 
@@ -79,7 +79,9 @@ class Metamodel(Record):
         if not self.samples.failed.any():
             return np.zeros(len(X), dtype=bool)
         features = problem.space.features
-        nearest = pairwise(features(X), features(self.samples.X), "sqeuclidean").argmin(axis=1)
+        nearest = distances_between(features(X), features(self.samples.X), "sqeuclidean").argmin(
+            axis=1
+        )
         return np.asarray(self.samples.failed[nearest])
 
     def _scaled_outputs(self, problem: Problem, X: Floats) -> list[Floats]:

@@ -14,7 +14,7 @@ from prefwidgets.core.records import Record
 from prefwidgets.methods.parts.evolution import repeats
 from prefwidgets.methods.parts.recommending import known_front
 from prefwidgets.methods.parts.zoom.climb import POPULATION, Values, climb, leaders, made
-from prefwidgets.models.pairwise import pairwise
+from prefwidgets.models.distances import distances_between
 from prefwidgets.models.spreading import max_min
 
 #: A round's evaluations for each variable, counting at least so many variables.
@@ -160,7 +160,7 @@ def scouts(problem: Problem) -> Values:
     """
     if not problem.objectives:
         goals = np.random.default_rng(0).random((POPULATION, problem.space.size))
-        return lambda designs: -pairwise(designs.X, 0.5 + MIDDLE * (goals - 0.5))
+        return lambda designs: -distances_between(designs.X, 0.5 + MIDDLE * (goals - 0.5))
     weights = _weights(len(problem.objectives))
 
     def values(designs: Designs) -> Floats:
@@ -193,7 +193,7 @@ def _leading_rows(run: Run, known: Designs, values: Values) -> Designs:
     rows = (known + rows).distinct()
     for _ in range(2):
         rows = rows[leaders(rows, values(rows))]
-        distances = pairwise(rows.X[:8], front.X, "sqeuclidean")
+        distances = distances_between(rows.X[:8], front.X, "sqeuclidean")
         nearest = np.argpartition(distances, ROWS // 8, axis=1)[:, : ROWS // 8]
         rows = (rows + front[nearest.ravel()]).distinct()
     return rows[~repeats(rows.F)]
