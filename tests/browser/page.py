@@ -167,6 +167,16 @@ class Lab:
             "paths => paths.map(p => p.getAttribute('d')).filter(d => d)"
         )
 
+    def clipped_labels(self):
+        """The axis labels that run out of their figures."""
+        return self[".bqplot .axislabel"].evaluate_all(
+            """labels => labels.filter((label) => {
+              const own = label.getBoundingClientRect();
+              const figure = label.ownerSVGElement.getBoundingClientRect();
+              return own.top < figure.top - 1 || own.left < figure.left - 1;
+            }).map(label => label.textContent)"""
+        )
+
     def drag(self, source, dx, dy):
         """Drag an element by so many pixels."""
         source.hover()

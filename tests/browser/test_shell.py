@@ -172,7 +172,7 @@ def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
     lab.screenshot("pins")
 
 
-def test_ticks_keep_their_words_as_an_axis_moves(lab):
+def test_ticks_keep_their_words_as_an_axis_moves_and_labels_fit_a_tablet(lab):
     study = "pw.Study(pw.problems.forrester(), pw.EGO(initial=4), seed=1, max_evaluations=11)"
     lab.run(f"{IMPORT}widget = pw.widget({study})\nwidget")
     lab[".pw-play"].click()
@@ -181,6 +181,11 @@ def test_ticks_keep_their_words_as_an_axis_moves(lab):
     scenes = "(chart._scene for chart in widget._board._charts.children)"
     meant = lab.value(f"[w for s in {scenes} for a in (s.x, s.y) for w in a.ticks.values()]")
     assert sorted(lab[".bqplot .tick text"].all_text_contents()) == sorted(meant)
+    lab.page.evaluate("jupyterapp.shell.collapseLeft()")
+    lab.page.set_viewport_size({"width": 768, "height": 1024})
+    lab.page.wait_for_timeout(1500)
+    lab.screenshot("tablet")
+    assert not lab.clipped_labels()
 
 
 def test_a_class_is_pooled_from_uploads(lab, tmp_path):
