@@ -36,20 +36,20 @@ def document_text(kind: str, version: int, content: dict[str, Any]) -> str:
     """The text of a file of this kind ("study" or "TCM"). Refuses what could not be read back."""
     document = {"format": f"prefwidgets {kind}", "version": version, **content}
     text = json.dumps(document, allow_nan=False, separators=(",", ":"))
-    _check_size(len(text), f"This {kind}")
+    check_size(len(text), f"This {kind}")
     return text
 
 
 def read_bytes(path: FilePath) -> bytes:
     """A file's content, if it is within the size limit."""
     source = Path(path).expanduser()
-    _check_size(source.stat().st_size, source.name)
+    check_size(source.stat().st_size, source.name)
     return source.read_bytes()
 
 
 def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[str, Any]:
     """The JSON of a file of this kind, or a ValueError that says why it is not one."""
-    _check_size(len(content), name)
+    check_size(len(content), name)
     try:
         text = content.decode(json.detect_encoding(content))
         if _depth(text) > MAX_DEPTH:
@@ -58,7 +58,7 @@ def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[st
     except RecursionError:
         raise ValueError(f"{name} is nested deeper than the limit of {MAX_DEPTH} levels.") from None
     except ValueError as error:
-        ours = f"prefwidgets {kind}".encode() in content[:200]
+        ours = f"prefwidgets {kind}".encode() in content[:200] and not content.startswith(b"PK")
         if ours and isinstance(error, UnicodeDecodeError) and error.end < len(content):
             raise ValueError(f"{name} is not UTF-8 text. If you edited it, save it so.") from None
         verdict = "is truncated or damaged" if ours else f"is not a prefwidgets {kind} file"
@@ -78,7 +78,8 @@ def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[st
     return dict(document)
 
 
-def _check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str) -> None:
+    """Refuse a study or TCM that is over the limit."""
     if size > MAX_BYTES:
         raise ValueError(
             f"{name} is too large: {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:.0f} MB."

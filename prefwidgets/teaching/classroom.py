@@ -1,9 +1,10 @@
 """Pools the studies that a class hands in."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from prefwidgets.core.text import counted
 from prefwidgets.study import saving
 from prefwidgets.study.result import beside
 from prefwidgets.study.study import Study
+from prefwidgets.teaching.hand_ins import files_in, unzipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +83,29 @@ class ClassResults:
         return ClassroomWidget(self)
 
     def _add(self, name: str, source: Path | bytes) -> None:
-        """Take in one file or, whatever is wrong with it, note why not."""
+        """Take in one study, or a zip archive of them."""
+        if not name.lower().endswith(".zip"):
+            self._take(
+                name, lambda: source if isinstance(source, bytes) else files.read_bytes(source)
+            )
+            return
+        with self._skipping(self._free(name)), unzipped(source) as members:
+            if not members:
+                raise ValueError("it holds no files.")
+            for inner, read in members:
+                self._take(f"{name}/{inner}", read)
+
+    def _take(self, name: str, read: Callable[[], bytes]) -> None:
         name = self._free(name)
-        try:
-            content = source if isinstance(source, bytes) else files.read_bytes(source)
-            study = Study._restored(saving.from_bytes(content, name, None))
+        with self._skipping(name):
+            study = Study._restored(saving.from_bytes(read(), name, None))
             self._hand_ins[name] = self._hand_in(study)
+
+    @contextmanager
+    def _skipping(self, name: str) -> Iterator[None]:
+        """Whatever is wrong with a file, note it and go on."""
+        try:
+            yield
         except Exception as error:
             self.skipped[name] = str(error) if name in str(error) else f"{name}: {error}"
 
@@ -101,6 +120,8 @@ class ClassResults:
     def _hand_in(self, study: Study) -> HandIn:
         problem, history = study.problem, study._history
         best = problem.table(study._outcome(history).best[:1])
+        if study.method.asks and not history.answers and not study.done:
+            best = best.iloc[:0]  # The method's starting point is not the student's choice.
         numeric = [*problem.objectives, *best.select_dtypes("number")]
         return HandIn(
             topic=self._topic(problem),
@@ -119,26 +140,19 @@ class ClassResults:
         key = repr((problem.name, problem.variables, problem.objectives))
         if key not in self._topics:
             name = problem.name or "unnamed problem"
-            taken = name in self._topics.values()
-            self._topics[key] = f"{name} ({len(self._topics) + 1})" if taken else name
+            numbered = (f"{name}, variant {number}" for number in count(2))
+            taken = set(self._topics.values())
+            self._topics[key] = next(one for one in chain([name], numbered) if one not in taken)
         return self._topics[key]
 
 
 def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults:
-    """Read the saved studies in a folder and its subfolders, or in a list of files.
+    """Read the saved studies in a folder and its subfolders, a zip archive, or a list of either.
 
     With no source, the results start empty, for uploads. A file that is damaged or is no study is
     named in `.skipped`.
     """
     results = ClassResults()
-    for given in [source] if isinstance(source, str | PathLike) else source:
-        place = Path(given).expanduser()
-        if not place.exists():
-            raise FileNotFoundError(f"There is no folder or file {given}.")
-        if not place.is_dir():
-            results._add(place.name, place)
-        for path in sorted(place.rglob("*")):
-            name = path.relative_to(place)
-            if path.is_file() and not any(part.startswith(".") for part in name.parts):
-                results._add(name.as_posix(), path)
+    for name, path in files_in(source):
+        results._add(name, path)
     return results

@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
+from prefwidgets.core.arrays import Floats
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points, Text
 from prefwidgets.tables.export import to_csv
@@ -46,11 +48,16 @@ class ClassPicture(Picture):
         chosen: Counter[tuple[float, ...]] = Counter()
         for (title, group), (colour, shape, _) in zip(by_method.items(), cycle(SERIES)):
             at = np.array([[one.choice.get(n, np.nan) for n in names] for one in group], float)
-            marks.append(Points(at[:, 0], at[:, 1], title, colour, shape, size=9, opacity=0.8))
-            chosen.update(map(tuple, at))
+            marks += _by_ending(group, at, label=title, colour=colour, shape=shape, size=9)
+            chosen.update(map(tuple, at[np.isfinite(at).all(axis=1)]))
         marks += [Text(x, y, f"\u2003×{n}", align="start") for (x, y), n in chosen.items() if n > 1]
         x, y = (Axis(first.axes.get(name, "")) for name in names)
-        return Plot(f"Everyone's choice: {first.topic}", x, y, marks)
+        return Plot(f"Everyone's choice: {first.topic}", x, y, marks, self._caption())
+
+    def _caption(self) -> str:
+        group = self._groups[self._topic.value]
+        early = "Hollow marks are studies that were saved before their end."
+        return "" if all(one.finished for one in group) else early
 
 
 def _questions(by_method: dict[str, list[HandIn]]) -> Plot:
@@ -60,13 +67,24 @@ def _questions(by_method: dict[str, list[HandIn]]) -> Plot:
         counts = [one.questions for one in group]
         # Equal counts are common, so each student has a height of their own.
         heights = place + np.linspace(-0.3, 0.3, len(group) + 2)[1:-1]
-        marks.append(Points(counts, heights, "", colour, shape, opacity=0.8))
-        medians += [(np.median(counts), place + end) for end in (-0.4, 0.4, np.nan)]
+        marks += _by_ending(group, np.c_[counts, heights], colour=colour, shape=shape)
+        median = np.median([one.questions for one in group if one.finished] or np.nan)
+        medians += [(median, place + end) for end in (-0.4, 0.4, np.nan)]
     x, y = np.array(medians).T
-    marks.append(Line(x, y, "median"))
+    marks.append(Line(x, y, "median of the finished"))
     most = max(one.questions for group in by_method.values() for one in group)
     methods = Axis("", (-0.5, len(by_method) - 0.5), ticks=dict(enumerate(by_method)))
     return Plot("Questions needed", Axis("questions answered", (0, max(most, 5))), methods, marks)
+
+
+def _by_ending(group: list[HandIn], at: Floats, **style: Any) -> list[Mark]:
+    """A point for each study, hollow if it has not finished."""
+    finished = np.array([one.finished for one in group])
+    return [
+        Points(at[rows, 0], at[rows, 1], opacity=0.8, hollow=hollow, **style)
+        for rows, hollow in ((finished, False), (~finished, True))
+        if rows.any()
+    ]
 
 
 class _Files(Part):

@@ -1,3 +1,5 @@
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -52,6 +54,48 @@ def test_the_plots_show_each_choice_and_the_median_questions(studies, tmp_path):
 
 def test_files_of_one_name_all_count(studies, tmp_path):
     assert pw.teaching.pool([tmp_path / "a.json"] * 2).choices["file"].nunique() == 2
+
+
+def test_an_unanswered_study_has_no_choice_and_an_unfinished_one_no_say_in_the_median(tmp_path):
+    for answers in (0, 1, 4):
+        study = quick_study("SVMSearch", "catalogue")
+        for _ in range(answers):
+            study.tell(USER.answer(study.ask()))
+        study.ask()
+        study.save(tmp_path / f"{answers}.json")
+    results = pw.teaching.pool(tmp_path)
+    assert results.choices["cost"].isna().tolist() == [True, False, False]
+    _, questions = ClassPicture(list(results._hand_ins.values())).plots()
+    assert set(questions.marks[-1].x) == {4}
+    assert [list(mark.x) for mark in questions.marks[:-1] if mark.hollow] == [[0, 1]]
+
+
+def test_a_list_keeps_the_folders_that_tell_students_apart(studies, tmp_path):
+    for source in ([tmp_path / "a.json", tmp_path / "late"], tmp_path.glob("**/[ac].json")):
+        assert list(pw.teaching.pool(source).choices["file"]) == ["a.json", "late/c.json"]
+
+
+def test_problems_of_one_name_are_numbered_among_themselves(tmp_path):
+    for place, problem in enumerate([pw.problems.heart(), *map(pw.problems.truss, (2, 3))]):
+        pw.Study(problem).save(tmp_path / f"{place}.json")
+    assert list(pw.teaching.pool(tmp_path).choices["problem"])[1:] == ["truss", "truss, variant 2"]
+
+
+def test_a_zip_is_read_as_its_folder_would_be(studies, tmp_path, monkeypatch):
+    loose = pw.teaching.pool(tmp_path).choices
+    with zipfile.ZipFile(path := tmp_path / "all.zip", "w") as archive:
+        for name in studies:
+            archive.write(tmp_path / name, name)
+        archive.writestr("__MACOSX/._a.json", "\0")
+        archive.writestr("essay.txt", "My choice")
+    results = pw.teaching.pool(path)
+    assert list(results.skipped) == ["all.zip/essay.txt"]
+    pd.testing.assert_frame_equal(results.choices, loose.assign(file="all.zip/" + loose["file"]))
+
+    (tmp_path / "cut.zip").write_bytes(path.read_bytes()[:500])
+    assert "cut.zip" in pw.teaching.pool(tmp_path / "cut.zip").skipped["cut.zip"]
+    monkeypatch.setattr("prefwidgets.teaching.hand_ins.MAX_UNZIPPED_BYTES", 1000)
+    assert "limit" in pw.teaching.pool(path).skipped["all.zip"]
 
 
 def test_no_files_give_empty_tables_and_a_missing_folder_an_error(tmp_path):
