@@ -29,9 +29,9 @@ def with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def shortened(text: str, most: int) -> str:
-    """At most so many characters, the last an ellipsis if any were cut."""
-    return text if len(text) <= most else text[: most - 1] + "…"
+def shortened(text: str, most: int, *, tail: int = 0) -> str:
+    """At most so many characters, with an ellipsis for those cut. The last `tail` are kept."""
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[len(text) - tail :]}"
 
 
 def directed(label: str, direction: str) -> str:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.text import number
+from prefwidgets.core.text import number, shortened
 from prefwidgets.drawing.plot import Axis
 
 #: Room beyond the range, so that a point on a bound is drawn whole.
 _MARGIN = 0.035
+_LONGEST_LABEL = 52
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,8 @@ def scale_for(axis: Axis, data: Sequence[Floats]) -> Scale:
         ticks = dict(zip(places, axis.ticks.values(), strict=True))
     else:
         ticks = _log_ticks(low, high) if axis.log else _round_ticks(low, high)
-    return Scale(
-        axis.label, low, high, axis.log, {p: t for p, t in ticks.items() if low <= p <= high}
-    )
+    label = shortened(axis.label, _LONGEST_LABEL, tail=18)  # It ends in its unit and direction.
+    return Scale(label, low, high, axis.log, {p: t for p, t in ticks.items() if low <= p <= high})
 
 
 def _positions(values: Floats, log: bool) -> Floats:

@@ -33,14 +33,17 @@ def paint(colour: str) -> str:
 def to_svg(plot: Plot, width: int = 620, height: int = 360) -> str:
     """The whole plot, on a white ground, with its title, legend and caption."""
     scene = scene_of(plot)
-    canvas = _Canvas(scene, left_margin(scene), 34, width - 18, height - 44)
+    heading = textwrap.wrap(plot.title, int(width / 8.6))
+    top = 17 + 17 * max(len(heading), 1)
+    canvas = _Canvas(scene, left_margin(scene), top, width - 18, height - 44)
     legend, bottom = _legend(scene, width, height + 8)
     caption = textwrap.wrap(plot.caption, int(width / 6.2))
     notes = [_text(12, bottom + 16 * row, line, "start") for row, line in enumerate(caption)]
     total = bottom + 16 * len(caption)
-    title = _text(12, 20, plot.title, "start", 'font-size="14" font-weight="600"')
+    bold = 'font-size="14" font-weight="600"'
+    title = [_text(12, 20 + 17 * row, line, "start", bold) for row, line in enumerate(heading)]
     ground = f'<rect width="{width}" height="{total}" fill="#fff"/>'
-    return _document(plot, width, total, [ground, title, *canvas.whole(), *legend, *notes])
+    return _document(plot, width, total, [ground, *title, *canvas.whole(), *legend, *notes])
 
 
 def sparkline(plot: Plot, width: int, height: int = 56) -> str:
@@ -68,7 +71,14 @@ def swatch(mark: Points | Line | Field | Contour) -> str:
 def left_margin(scene: Scene) -> int:
     """Room for the y axis's ticks and label, in steps coarse enough to keep an animation still."""
     longest = max(map(len, scene.y.ticks.values()), default=0)
-    return 14 + 18 * bool(scene.y.label) + 14 * -(-min(max(longest, 4), 18) // 2)
+    return 14 + (0, 18, 32)[len(_y_label_lines(scene))] + 14 * -(-min(max(longest, 4), 18) // 2)
+
+
+def _y_label_lines(scene: Scene) -> list[str]:
+    """One line or, if it would not fit beside a small chart, two."""
+    label = scene.y.label
+    lines = textwrap.wrap(label, max(24, len(label) // 2 + 4))
+    return lines if len(lines) < 3 else [lines[0], " ".join(lines[1:])]
 
 
 class _Canvas:
@@ -88,7 +98,8 @@ class _Canvas:
         yield from self.frame()
         yield _text((self.left + self.right) / 2, self.bottom + 36, self.scene.x.label)
         middle = (self.top + self.bottom) / 2
-        yield _text(16, middle, self.scene.y.label, extra=f'transform="rotate(-90 16 {middle})"')
+        for x, line in zip((16, 30), _y_label_lines(self.scene), strict=False):
+            yield _text(x, middle, line, extra=f'transform="rotate(-90 {x} {middle})"')
         clip = f"pw-clip-{zlib.crc32(self.box.encode())}"
         yield f'<clipPath id="{clip}"><rect {self.box}/></clipPath><g clip-path="url(#{clip})">'
         yield from self.marks()

@@ -49,7 +49,9 @@ class Result:
 
     def __repr__(self) -> str:
         spent = f"{counted(self.questions, 'question')}, {counted(self.evaluations, 'evaluation')}"
-        best = self.best.to_string() if len(self.best) else "No design yet."
+        # Beside a name or a category, pandas would print 2e-9 as 0.0.
+        cells = self.best.map(lambda cell: f"{cell:.7g}" if isinstance(cell, float) else str(cell))
+        best = cells.to_string() if len(cells) else "No design yet."
         return "\n".join([f"{self.reason or 'Not finished.'} ({spent})", best, *self.notes])
 
 

@@ -78,8 +78,8 @@ class Chart(Panel):
         _update(
             self.figure, fig_margin=margin, marks=self._marks(len(scene.lines), len(scene.points))
         )
-        self._show_axis("x", scene.x)
-        self._show_axis("y", scene.y, label_offset=f"{margin['left'] - 16}px")
+        self._show_axis("x", scene.x, label=scene.x.label)
+        self._show_axis("y", scene.y)  # Its label is in the layer, where it can wrap.
         self._show_shading(scene.shading)
         _show_each(self._lines, [_line_traits(line) for line in scene.lines])
         _show_each(self._scatters, [_scatter_traits(points) for points in scene.points])
@@ -120,7 +120,7 @@ class Chart(Panel):
             _update(axis, tick_labels=earlier | labels, tick_format=other_format)
             self._tick_labels[name] = labels
         _update(self._scales[name], min=scale.low, max=scale.high)
-        _update(axis, label=scale.label, tick_values=np.array(list(ticks), dtype=float), **traits)
+        _update(axis, tick_values=np.array(list(ticks), dtype=float), **traits)
 
     def _show_shading(self, shading: Shading | None) -> None:
         if shading is None:
@@ -187,6 +187,7 @@ def _layer_data(plot: Plot, scene: Scene) -> dict[str, Any]:
 
     return {
         "title": plot.title,
+        "y_label": scene.y.label,
         "caption": plot.caption,
         "clickable": plot.clickable,
         "legend": [{"label": mark.label, "swatch": swatch(mark)} for mark in scene.legend],

@@ -1,7 +1,7 @@
 """A study as one HTML page that needs no kernel, no script and no network."""
 
 import warnings
-from dataclasses import fields
+from dataclasses import fields, replace
 from html import escape
 
 import pandas as pd
@@ -44,7 +44,7 @@ def report_html(study: Study) -> str:
         "The last picture": _plots(study),
         "The top of the ranked table": _table(ranking),
         "The answers": _table(study.answers()),
-        "To repeat this run": f"<p>Give the same answers to:</p><pre>{escape(_code(study))}</pre>",
+        "To repeat this run": _recipe(study),
     }
     body = "".join(f"<h2>{heading}</h2>{html}" for heading, html in sections.items() if html)
     return (
@@ -62,7 +62,9 @@ def _plots(study: Study) -> str:
     view = view_for(study.problem, study.method)
     view.moment = Moment.of(study, len(study.frames) - 1)
     curve = progress_plot(study.method, study.frames, len(study.frames) - 1)
-    return "".join(to_svg(plot) for plot in [*view.plots(), curve] if plot is not None)
+    # A clickable plot's caption only invites a click.
+    plots = [replace(plot, caption="") if plot.clickable else plot for plot in view.plots()]
+    return "".join(to_svg(plot) for plot in [*plots, curve] if plot is not None)
 
 
 def _table(table: pd.DataFrame | None) -> str:
@@ -76,6 +78,17 @@ def _table(table: pd.DataFrame | None) -> str:
     return f'<div class="pw-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>'
 
 
+def _recipe(study: Study) -> str:
+    lead = "Give the same answers to:" if study.method.asks else "Run this to its end:"
+    html = f"<p>{lead}</p><pre>{escape(_code(study))}</pre>"
+    if study.method.asks and (study.method.costly or study.max_evaluations is not None):
+        html += (
+            "<p>If an answer was undone, the evaluations that it had spent still counted, "
+            "and a repeat may then differ.</p>"
+        )
+    return html
+
+
 def _code(study: Study) -> str:
     problem = "problem"
     if (recipe := study.problem.recipe) is not None:
@@ -85,6 +98,10 @@ def _code(study: Study) -> str:
     settings = "".join(f"\n        {f.name}={getattr(method, f.name)!r}," for f in fields(method))
     own = {name: getattr(study, name) for name in ("seed", "max_questions", "max_evaluations")}
     options = "".join(f"\n    {name}={value}," for name, value in own.items() if value is not None)
+    if supplied := study._ledger.supplied:
+        options += (
+            f"\n    evaluated=earlier_runs,  # The {counted(supplied, 'run')} given at first."
+        )
     return (
         f"pw.Study(\n    {problem},\n    pw.{type(method).__name__}({settings}\n    ),{options}\n)"
     )

@@ -95,7 +95,7 @@ class QuestionPanel(Panel):
             wait = "The first question is on its way." if study.method.asks else ""
             return {
                 "title": study.method.title,
-                "reason": wait or "Press Play, or Step for one phase.",
+                "reason": wait or "Play runs the search, and Step takes one phase.",
             }
         outcome, result = study._outcome(history), study.result()
         faces = card_faces(study.problem, outcome.best, self._header.show_error, in_full=True)

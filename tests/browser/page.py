@@ -167,13 +167,13 @@ class Lab:
             "paths => paths.map(p => p.getAttribute('d')).filter(d => d)"
         )
 
-    def clipped_labels(self):
-        """The axis labels that run out of their figures."""
-        return self[".bqplot .axislabel"].evaluate_all(
+    def crowded_labels(self):
+        """The labels of y axes that run into their ticks."""
+        return self[".pw-y-label"].evaluate_all(
             """labels => labels.filter((label) => {
-              const own = label.getBoundingClientRect();
-              const figure = label.ownerSVGElement.getBoundingClientRect();
-              return own.top < figure.top - 1 || own.left < figure.left - 1;
+              const ticks = label.closest(".pw-chart").querySelectorAll(".tick text");
+              const edge = label.getBoundingClientRect().right - 2;
+              return [...ticks].some((tick) => tick.getBoundingClientRect().left < edge);
             }).map(label => label.textContent)"""
         )
 

@@ -30,6 +30,7 @@ def test_an_unsolved_lesson_runs_and_every_widget_responds(lab, name):
         lab.use(number)
         lab.work()
         assert lab.widget.evaluate("widget => widget.scrollWidth <= widget.clientWidth")
+        assert not lab.crowded_labels()
     assert not serious_faults(lab)
 
 

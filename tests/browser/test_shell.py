@@ -185,7 +185,7 @@ def test_ticks_keep_their_words_as_an_axis_moves_and_labels_fit_a_tablet(lab):
     lab.page.set_viewport_size({"width": 768, "height": 1024})
     lab.page.wait_for_timeout(1500)
     lab.screenshot("tablet")
-    assert not lab.clipped_labels()
+    assert not lab.crowded_labels()
 
 
 def test_a_class_is_pooled_from_uploads(lab, tmp_path):

@@ -61,7 +61,15 @@ def test_text_in_a_plot_stays_text():
     words = '<img src=x onerror="alert(1)"> $5 to $10'
     marks = [Points([0], [0], label=words), Text(0, 0, words)]
     tree = ElementTree.fromstring(to_svg(Plot(words, Axis(words), Axis(words), marks, words)))
-    assert list(tree.itertext()).count(words) == 6
+    assert " ".join(tree.itertext()).count(words) == 6
+
+
+def test_a_long_label_keeps_its_unit_and_direction_in_two_lines():
+    label = "Overall thermal effectiveness at the design point (W/K), maximise"
+    tree = ElementTree.fromstring(to_svg(Plot("", Axis(), Axis(label), [])))
+    first, second = (one.text for one in tree if "rotate" in one.get("transform", ""))
+    assert first.startswith("Overall thermal") and second.endswith("(W/K), maximise")
+    assert max(len(first), len(second)) <= 32
 
 
 def test_every_kind_of_drawing_becomes_an_image():

@@ -135,6 +135,13 @@ def test_the_answers_table_says_what_was_said():
     pd.testing.assert_frame_equal(first[shown.columns], shown)
 
 
+def test_a_result_prints_a_tiny_number_beside_a_name():
+    table = pd.DataFrame({"part": ["one", "two"], "leak": [2e-9, 3e-9]})
+    study = pw.Study(pw.Problem.from_table(table, {"leak": "min"}))
+    study.ask()
+    assert re.search(r"leak +2e-09", repr(study.result()))
+
+
 def test_a_method_cannot_see_the_truth():
     study = pw.Study(pw.problems.branin(), pw.SVMSearch())
     assert study.problem.truth is not None

@@ -4,12 +4,14 @@ import asyncio
 from html.parser import HTMLParser
 
 import ipywidgets
+import numpy as np
 import pandas as pd
 import pytest
 
 import prefwidgets as pw
+from prefwidgets.experiments.users import true_user
 from prefwidgets.widgets import downloads
-from tests.contract import USER, quick_study
+from tests.contract import quick_method, quick_study
 
 NASTY = ["<img src=x onerror=alert(1)>", "$5 to $10", "=1+1"]
 
@@ -140,13 +142,18 @@ def test_a_report_is_self_contained_and_names_stay_text(tmp_path):
     assert ",=1+1" not in downloads.file_of(study, "answers")[1].replace('"', "")
 
 
-def test_the_code_in_a_report_repeats_the_run(tmp_path):
-    study = quick_study("SVMSearch", "taste")
-    pw.simulate(study, USER)
+@pytest.mark.parametrize("method", ["SVMSearch", "SAMO"])
+def test_the_code_in_a_report_repeats_the_run(tmp_path, method):
+    problem = pw.problems.truss()
+    earlier_runs = problem.table(problem.designs_at(np.random.default_rng(0).random((6, 3))))
+    options = {"seed": 1, "max_questions": 2, "evaluated": earlier_runs}
+    study, user = pw.Study(problem, quick_method(method), **options), true_user(problem)
+    pw.simulate(study, user)
     pw.report(study, tmp_path / "report.html")
     text = Page((tmp_path / "report.html").read_text(encoding="utf-8")).text
-    again = eval(text[text.index("pw.Study(") :], {"pw": pw, "problem": study.problem})
-    assert pw.simulate(again, USER).best.equals(study.result().best)
+    code = text[text.index("pw.Study(") : text.rindex("\n)") + 2]
+    again = eval(code, {"pw": pw, "earlier_runs": earlier_runs})
+    assert pw.simulate(again, user).best.equals(study.result().best)
 
 
 def test_in_a_kernel_only_a_new_study_leaves_its_charts_until_after_the_cell():

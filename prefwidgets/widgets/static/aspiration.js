@@ -1,5 +1,11 @@
 // A number field for each objective.
 
+/** Five digits, with an exponent where the field would otherwise cut some off. */
+function typed(value) {
+  const rounded = Number(value.toPrecision(5));
+  return String(rounded).length > 9 ? rounded.toExponential().replace("e+", "e") : rounded;
+}
+
 export default part((el, tools) => {
   let token;
   let inputs = [];
@@ -39,13 +45,13 @@ export default part((el, tools) => {
         h("p.pw-hint", {}, "Drag the wish in the plot, or type it. That is free; Submit spends evaluations."),
         ...rows,
         h("div.pw-actions", {}, submit, skip),
-        data.face && h("p.pw-hint", {}, "The best evaluated design for your last wish:"),
+        data.face && h("p.pw-hint", {}, "The best evaluated design so far:"),
         data.face && filled(best, data.face),
       ]);
     }
     open &&= Boolean(data.open);
     fields.forEach(({ value }, place) => {
-      if (inputs[place] !== document.activeElement) inputs[place].value = Number(value.toPrecision(5));
+      if (inputs[place] !== document.activeElement) inputs[place].value = typed(value);
     });
     paint();
     if (refocus) inputs[0].focus({ preventScroll: true });

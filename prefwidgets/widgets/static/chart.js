@@ -32,6 +32,7 @@ function pinMoves(points, width, height) {
 
 export default part((el, { send, signal, hear }) => {
   const title = h("div.pw-plot-title");
+  const yLabel = h("div.pw-y-label");
   const texts = h("div", { "aria-hidden": "true" });
   const pins = h("div");
   const stems = h("div");
@@ -40,7 +41,7 @@ export default part((el, { send, signal, hear }) => {
   const handles = new Map();
   let spots = [];
   el.classList.add("pw-layer");
-  put(el, title, area, legend);
+  put(el, title, yLabel, area, legend);
 
   function sharesAt(event) {
     const box = area.getBoundingClientRect();
@@ -132,6 +133,7 @@ export default part((el, { send, signal, hear }) => {
     area.style.margin = `${top}px ${right}px ${bottom}px ${left}px`;
     area.classList.toggle("pw-clickable", data.clickable);
     put(title, data.title);
+    put(yLabel, data.y_label);
     put(texts, data.texts.map((text) => moveTo(h(`span.pw-text.pw-${text.align}`, {}, text.text), text)));
     showPins(data.pins);
     showHandles(data.handles);

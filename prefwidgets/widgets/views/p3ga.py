@@ -26,7 +26,7 @@ ON_FRONTIER: symbols.Style = {"label": "on the frontier", "colour": "blue", "siz
 # In the legend, offspring would come and go with every phase; the caption names them instead.
 OFFSPRING: symbols.Style = {"colour": "orange", "shape": "square", "size": 4}
 FRONTIER: symbols.Style = {"label": "predicted frontier", "colour": "green", "width": 3.5}
-CHOSEN: symbols.Style = {"colour": "red", "shape": "diamond", "size": 15, "hollow": True}
+CHOSEN: symbols.Style = {"colour": "ink", "shape": "square", "size": 20, "hollow": True}
 OUTLINE: symbols.Style = symbols.REGION | {"label": "SVDD outline"}
 SITE_INSIDE: symbols.Style = {"label": "site inside", "colour": "red", "shape": "triangle-down"}
 SITE_OUTSIDE: symbols.Style = SITE_INSIDE | {"label": "site outside", "hollow": True}
@@ -83,7 +83,8 @@ class View(MethodView):
         plots = [plane.plot(SLICE, _TITLES[SLICE], marks, caption)]
         if plane.has_map:
             above = plane.remembered(MAP, judged, lambda: self._map(judged))
-            plots.append(plane.plot(MAP, _TITLES[MAP], above))
+            near = "The dots lie near this map, not on it." if plane.axes.held[1:] else ""
+            plots.append(plane.plot(MAP, _TITLES[MAP], above, near))
         return plots
 
     def clicked(self, plot: int, x: float, y: float) -> None:
