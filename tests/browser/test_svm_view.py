@@ -36,7 +36,7 @@ def test_axes_true_contours_and_zoom_change_the_picture(lab):
     lab.screenshot("svm-truth")
 
     lab[".pw-controls select"].last.select_option(label="plumpness")
-    expect(lab[".bqplot"].first).to_contain_text("plumpness")
+    expect(lab[".pw-y-label"]).to_have_text("plumpness")
     lines = redrawn(lab, lines)
 
     lab.widget.get_by_label("Zoom to the region").check()
