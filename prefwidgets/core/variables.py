@@ -60,6 +60,8 @@ class Category:
 
 Variable = Real | Integer | Category
 VariableSpec = Variable | Sequence[float]
+#: Whole numbers up to this size pass through a float and still fit in an int64.
+_SAFE_INT = 2**63 - 1024
 
 
 def as_variable(name: str, spec: VariableSpec) -> Variable:
@@ -92,11 +94,11 @@ class Space:
         self._low, self._high = ends.T
         self.is_real = np.array([isinstance(v, Real) for v in variables.values()], dtype=bool)
         self.is_category = np.array([isinstance(v, Category) for v in variables.values()], bool)
-        #: The number of values that each variable can take; 0 for a real one.
-        self.levels = np.where(self.is_real, 0, self._high - self._low + 1).astype(np.int64)
         #: Before rounding, a design's values are `origin + X * width`.
-        self.width = np.where(self.is_real, self._high - self._low, self.levels)
+        self.width = self._high - self._low + ~self.is_real
         self.origin = np.where(self.is_real, self._low, self._low - 0.5)
+        #: The number of values that each variable can take; 0 for a real one.
+        self.levels = np.where(self.is_real, 0, self.width.clip(max=_SAFE_INT)).astype(np.int64)
 
     def decode(self, X: Floats) -> Floats:
         """The user's values at points of the unit cube; points outside are moved to its edge."""
@@ -165,6 +167,9 @@ def _ends(variable: Variable) -> tuple[float, float]:
 def _typed(variable: Variable, column: Floats) -> Any:
     if isinstance(variable, Real):
         return column.copy()
+    if isinstance(variable, Integer) and max(-variable.low, variable.high) > _SAFE_INT:
+        exact = [min(max(int(value), variable.low), variable.high) for value in column]
+        return np.array(exact, dtype=object)
     codes = column.astype(np.int64)
     if isinstance(variable, Integer):
         return codes

@@ -51,6 +51,14 @@ def test_a_wrong_variable_is_refused(make):
         make()
 
 
+@pytest.mark.parametrize(("low", "high"), [(0, 2**63 - 1), (-(2**62), 2**62), (10**20, 10**21)])
+def test_a_huge_range_of_integers_does_not_overflow(low, high):
+    space = pw.Problem({"n": pw.Integer(low, high)}).space
+    found = [row["n"] for row in space.rows(space.decode(np.array([[0], [0.75], [1]])))]
+    assert found == [low, pytest.approx(low + 0.75 * (high - low)), high]
+    assert all(type(n) is int for n in found)
+
+
 @pytest.mark.parametrize(
     ("returned", "says"),
     [
