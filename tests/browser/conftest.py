@@ -1,4 +1,5 @@
 import os
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -8,7 +9,7 @@ from tests.browser.page import Lab
 
 
 # Playwright runs an event loop of its own, which other tests in this process must not find.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
         if jupyter.find_chromium(playwright) is None:
@@ -22,14 +23,30 @@ def server(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(scope="package")
+def shared_tab(browser, server):
+    with closing(Lab(browser, server)) as lab:
+        yield lab
+
+
 @pytest.fixture
-def lab(browser, server):
-    """A tab of JupyterLab. The test fails on an error in the page, or on an outside request."""
-    lab = Lab(browser, server)
-    yield lab
-    faults = list(lab.faults)
-    lab.close()
+def lab(shared_tab):
+    """A tab of JupyterLab. The test fails on an error in the page, or on an outside request.
+
+    Tests share the tab, since Lab takes seconds to load. Each has its own notebook and kernel.
+    """
+    yield shared_tab
+    faults = list(shared_tab.faults)
+    shared_tab.clear()
     assert not faults
+
+
+@pytest.fixture
+def own_lab(browser, server):
+    """The same in a tab of its own, for a test that changes the tab itself."""
+    with closing(Lab(browser, server)) as lab:
+        yield lab
+        assert not lab.faults
 
 
 def pytest_itemcollected(item):

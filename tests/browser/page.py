@@ -26,6 +26,15 @@ _IN_KERNEL = f"""async (code) => {{
   const request = {{code: "", user_expressions: {{value: code}}, store_history: false}};
   return (await kernel.requestExecute(request).done).content.user_expressions.value;
 }}"""
+_TABS = "[...window.jupyterapp?.shell.widgets('main') ?? []]"
+_IS_EMPTY_LAB = f"window.jupyterapp?.name === 'JupyterLab' && !{_TABS}.some(tab => tab.context)"
+_OPEN = "async (path) => { await jupyterapp.commands.execute('docmanager:open', {path}) }"
+_CLOSE_NOTEBOOKS = f"""async () => {{
+  for (const tab of {_TABS}.filter((tab) => tab.context)) {{
+    await tab.context.sessionContext.shutdown();
+    tab.dispose();
+  }}
+}}"""
 # A progress bar is a widget too, and is known by the "%|" in its plain text.
 _WIDGET_CELLS = f"""({_CURRENT}?.content.widgets ?? []).filter((cell) => {{
   const outputs = JSON.stringify(cell.model.outputs?.toJSON() ?? "");
@@ -58,8 +67,11 @@ class Lab:
 
     def open(self, name, *, notebook7=False):
         """Open a notebook of the lessons' folder, and wait for its kernel."""
-        where = "notebooks" if notebook7 else f"lab/workspaces/{uuid.uuid4().hex}/tree"
-        self.page.goto(f"{self.server.url}/{where}/{name}?token={self.server.token}")
+        if not notebook7 and self.page.evaluate(_IS_EMPTY_LAB):
+            self.page.evaluate(_OPEN, name)
+        else:
+            where = "notebooks" if notebook7 else f"lab/workspaces/{uuid.uuid4().hex}/tree"
+            self.page.goto(f"{self.server.url}/{where}/{name}?token={self.server.token}")
         self.page.wait_for_function(
             f"{_CURRENT}?.sessionContext?.session?.kernel?.status === 'idle'"
         )
@@ -212,6 +224,11 @@ class Lab:
 
     def _centre(self):
         self.widget.evaluate("widget => widget.scrollIntoView({block: 'center'})")
+
+    def clear(self):
+        """Close the notebooks unsaved, end their kernels and forget the faults."""
+        self.page.evaluate(_CLOSE_NOTEBOOKS)
+        self.faults.clear()
 
     def close(self):
         self.context.close()

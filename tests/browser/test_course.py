@@ -34,7 +34,8 @@ def test_an_unsolved_lesson_runs_and_every_widget_responds(lab, name):
     assert not serious_faults(lab)
 
 
-def test_a_lesson_runs_in_notebook_7(lab):
+def test_a_lesson_runs_in_notebook_7(own_lab):
+    lab = own_lab
     lab.run_lesson("02-svm-search.ipynb", notebook7=True)
     assert lab.page.evaluate("jupyterapp.name") == "Jupyter Notebook"
     lab.work()

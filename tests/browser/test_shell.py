@@ -81,7 +81,8 @@ def test_a_double_click_answers_once_and_two_views_agree(lab):
     assert lab.value("study.result().questions") == 3
 
 
-def test_step_settings_and_simulate(lab):
+def test_step_settings_and_simulate(own_lab):
+    lab = own_lab
     lab.run(HEARTS + "pw.widget(study)")
     lab.question(1).first.click()
     lab[".pw-step"].click()
@@ -137,7 +138,8 @@ def test_a_fault_shows_in_the_banner_and_names_stay_text(lab):
     expect(lab[".pw-error"]).to_have_count(0)
 
 
-def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(lab):
+def test_with_reduced_motion_the_picture_does_not_lag_behind_the_question(own_lab):
+    lab = own_lab
     lab.page.emulate_media(reduced_motion="reduce")
     lab.run(HEARTS + "widget = pw.widget(study)\nwidget")
     like(lab, 1, 0)
@@ -172,7 +174,8 @@ def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
     lab.screenshot("pins")
 
 
-def test_ticks_keep_their_words_as_an_axis_moves_and_labels_fit_a_tablet(lab):
+def test_ticks_keep_their_words_as_an_axis_moves_and_labels_fit_a_tablet(own_lab):
+    lab = own_lab
     study = "pw.Study(pw.problems.forrester(), pw.EGO(initial=4), seed=1, max_evaluations=11)"
     lab.run(f"{IMPORT}widget = pw.widget({study})\nwidget")
     lab[".pw-play"].click()
