@@ -4,7 +4,8 @@ The figure and its marks are made once and reused, so a long run adds no widgets
 points at lives in the layer, as buttons: they answer without the kernel, and by keyboard too.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import bqplot
@@ -13,10 +14,11 @@ import numpy as np
 
 from prefwidgets.core.questions import letter
 from prefwidgets.drawing.axes import Scale
-from prefwidgets.drawing.plot import Line, Plot, Points
+from prefwidgets.drawing.plot import Plot
 from prefwidgets.drawing.scene import Scene, Shading, scene_of
-from prefwidgets.drawing.svg import left_margin, paint, swatch
+from prefwidgets.drawing.svg import left_margin, swatch
 from prefwidgets.widgets.assets import script
+from prefwidgets.widgets.chart_marks import MarkPool, line_traits, scatter_traits, update
 from prefwidgets.widgets.part import Panel, Part, close_with_layout
 
 #: Marks made in advance; enough for every view that we ship.
@@ -51,10 +53,12 @@ class Chart(Panel):
         )
         self._tick_labels: dict[str, dict[str, str]] = {}
         self._left_margins: dict[str, int] = {}
-        self._lines: list[Any] = []
-        self._scatters: list[Any] = []
+        quiet = {"visible": False, "enable_hover": False}
+        turning = self._scales | {"rotation": self._turn}
+        self._lines = MarkPool(partial(bqplot.Lines, scales=self._scales, **quiet), _LINES)
+        self._scatters = MarkPool(partial(bqplot.Scatter, scales=turning, **quiet), _SCATTERS)
         self.figure = bqplot.Figure(
-            marks=self._marks(_LINES, _SCATTERS),
+            marks=self._marks(),
             axes=list(self._axes.values()),
             scale_x=self._scales["x"],
             scale_y=self._scales["y"],
@@ -75,14 +79,14 @@ class Chart(Panel):
         # bqplot takes 300 ms to follow a new margin, so an axis keeps the most that it has needed.
         margin["left"] = max(left_margin(scene), self._left_margins.get(plot.y.label, 0))
         self._left_margins[plot.y.label] = margin["left"]
-        _update(
-            self.figure, fig_margin=margin, marks=self._marks(len(scene.lines), len(scene.points))
-        )
+        self._lines.grow_to(len(scene.lines))
+        self._scatters.grow_to(len(scene.points))
+        update(self.figure, fig_margin=margin, marks=self._marks())
         self._show_axis("x", scene.x, label=scene.x.label)
         self._show_axis("y", scene.y)  # Its label is in the layer, where it can wrap.
         self._show_shading(scene.shading)
-        _show_each(self._lines, [_line_traits(line) for line in scene.lines])
-        _show_each(self._scatters, [_scatter_traits(points) for points in scene.points])
+        self._lines.show([line_traits(line) for line in scene.lines])
+        self._scatters.show([scatter_traits(points) for points in scene.points])
         self._layer.data = _layer_data(plot, scene) | {"margin": margin}
 
     def close(self) -> None:
@@ -97,14 +101,8 @@ class Chart(Panel):
                 close_with_layout(part)
         super().close()
 
-    def _marks(self, lines: int, scatters: int) -> list[Any]:
-        quiet = {"visible": False, "enable_hover": False}
-        while len(self._lines) < lines:
-            self._lines.append(bqplot.Lines(scales=self._scales, **quiet))
-        while len(self._scatters) < scatters:
-            scales = self._scales | {"rotation": self._turn}
-            self._scatters.append(bqplot.Scatter(scales=scales, **quiet))
-        return [self._image, *self._lines, *self._scatters]
+    def _marks(self) -> list[Any]:
+        return [self._image, *self._lines.marks, *self._scatters.marks]
 
     def _values_at(self, x: float, y: float) -> tuple[float, float]:
         return self._scene.x.value_at(min(max(x, 0), 1)), self._scene.y.value_at(min(max(y, 0), 1))
@@ -117,10 +115,10 @@ class Chart(Panel):
             # bqplot reads new labels only when the format changes, and must have them before the
             # ticks move. Until then the old ticks are still drawn.
             other_format = "g" if axis.tick_format != "g" else "~g"
-            _update(axis, tick_labels=earlier | labels, tick_format=other_format)
+            update(axis, tick_labels=earlier | labels, tick_format=other_format)
             self._tick_labels[name] = labels
-        _update(self._scales[name], min=scale.low, max=scale.high)
-        _update(axis, tick_values=np.array(list(ticks), dtype=float), **traits)
+        update(self._scales[name], min=scale.low, max=scale.high)
+        update(axis, tick_values=np.array(list(ticks), dtype=float), **traits)
 
     def _show_shading(self, shading: Shading | None) -> None:
         if shading is None:
@@ -130,54 +128,7 @@ class Chart(Panel):
             self._pictures.reverse()
             self._pictures[0].value = address
         x, y = np.array(shading.x), np.array(shading.y)
-        _update(self._image, image=self._pictures[0], x=x, y=y, visible=True)
-
-
-def _update(widget: Any, **traits: Any) -> None:
-    """Send what has changed, in one message."""
-    with widget.hold_sync():
-        for name, value in traits.items():
-            old = getattr(widget, name)
-            both_arrays = isinstance(value, np.ndarray) and old is not None
-            if not (both_arrays and np.array_equal(old, value, equal_nan=True)):
-                setattr(widget, name, value)
-
-
-def _show_each(marks: Sequence[Any], wanted: Sequence[dict[str, Any]]) -> None:
-    for mark, traits in zip(marks, wanted, strict=False):
-        _update(mark, visible=True, **traits)
-    for mark in marks[len(wanted) :]:
-        if mark.visible:
-            _update(mark, visible=False, x=np.empty(0), y=np.empty(0))
-
-
-def _line_traits(line: Line) -> dict[str, Any]:
-    return {
-        "x": line.x,
-        "y": line.y,
-        "colors": [paint(line.colour)],
-        "line_style": line.dash,
-        "stroke_width": line.width,
-        "opacities": [line.opacity],
-        "fill": "inside" if line.fill else "none",
-        "fill_colors": [paint(line.colour)],
-        "fill_opacities": [line.fill],
-    }
-
-
-def _scatter_traits(points: Points) -> dict[str, Any]:
-    return {
-        "x": points.x,
-        "y": points.y,
-        "colors": [paint(points.colour)],
-        "marker": points.shape,
-        # bqplot's cross is a plus sign, which would read as approval.
-        "rotation": np.full(np.size(points.x), 45.0 if points.shape == "cross" else 0.0),
-        "default_size": round(np.pi * points.size**2 / 4),
-        "fill": not points.hollow,
-        "stroke_width": 1.5 if points.hollow else 0.0,
-        "opacities": np.array([points.opacity]),
-    }
+        update(self._image, image=self._pictures[0], x=x, y=y, visible=True)
 
 
 def _layer_data(plot: Plot, scene: Scene) -> dict[str, Any]:

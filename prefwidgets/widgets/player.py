@@ -111,7 +111,7 @@ class Player:
             self._animation = None
         self.cursor = min(max(frame, 0), len(self.study.frames) - 1)
         self.replaying, self.following = False, self.at_end
-        self._arrive()(1.0)
+        self._arrive(1.0)
 
     def skip_ahead(self) -> None:
         """Cut short an animation that the user has not waited for."""
@@ -229,8 +229,9 @@ class Player:
             self.cursor += max(1, min(int(_GENERATION / allowed * 4), backlog))
             seconds = max(min(_dwell(self.study.frames[self.cursor]), allowed), _GENERATION)
             tweens = _TWEENS if seconds > 0.25 and not self.reduced_motion else _TWEENS[-1:]
-            draw = self._arrive()
-            for share in tweens:
+            draw = self._arrive(tweens[0])
+            await asyncio.sleep(_GENERATION)
+            for share in tweens[1:]:
                 draw(share)
                 await asyncio.sleep(_GENERATION)
             if not self.at_end:
@@ -238,11 +239,13 @@ class Player:
         self._animation, self.replaying = None, False
         self._screen.refresh()
 
-    def _arrive(self) -> Callable[[float], None]:
+    def _arrive(self, share: float) -> Callable[[float], None]:
+        """Draw this share of the way to the cursor. The plots go first, as the eye is on them."""
         frames = self.study.frames
         self.cursor = min(self.cursor, len(frames) - 1)
         self._drawn = frames[self.cursor] if frames else None
         draw = self._screen.transition()
+        draw(share)
         self._screen.refresh()
         return draw
 

@@ -40,6 +40,7 @@ export default part((el, { send, signal, hear }) => {
   const legend = h("div.pw-legend");
   const handles = new Map();
   let spots = [];
+  let size = { width: 0, height: 0 }; // Kept, since asking for it would lay the whole page out.
   el.classList.add("pw-layer");
   put(el, title, yLabel, area, legend);
 
@@ -62,7 +63,7 @@ export default part((el, { send, signal, hear }) => {
 
   // Pins that would hide each other step aside, and a stem leads back to each one's place.
   function partPins() {
-    const [width, height] = [area.clientWidth, area.clientHeight];
+    const { width, height } = size;
     const moves = pinMoves(spots.map(({ x, y }) => [x * width, (1 - y) * height]), width, height);
     put(stems);
     spots.forEach((spot, place) => {
@@ -118,7 +119,10 @@ export default part((el, { send, signal, hear }) => {
     partPins();
     signal("pins-drawn");
   });
-  new ResizeObserver(partPins).observe(area);
+  new ResizeObserver(([{ contentRect }]) => {
+    size = contentRect;
+    partPins();
+  }).observe(area);
   const showLegend = whenChanged(([entries, caption]) => {
     const swatch = (markup) => filled(h("span"), `<svg width="22" height="14" viewBox="-11 -7 22 14" aria-hidden="true">${markup}</svg>`);
     put(legend, entries.map((entry) => h("span.pw-key", {}, swatch(entry.swatch), entry.label)), caption && h("p.pw-caption", {}, caption));

@@ -22,7 +22,10 @@ function filled(element, markup) {
 
 /** Replace an element's children, leaving out those that are false. */
 function put(element, ...children) {
-  element.replaceChildren(...children.flat().filter((child) => child));
+  const wanted = children.flat().filter((child) => child);
+  // Writing the same words again would cost a layout and a paint.
+  const isSame = !element.firstElementChild && wanted.every((child) => typeof child === "string") && wanted.join("") === element.textContent;
+  if (!isSame) element.replaceChildren(...wanted);
 }
 
 /** Returns a function that calls `draw` only when its argument differs from the last. */

@@ -11,7 +11,6 @@ export default part((el, { send }) => {
   put(el, h("div.pw-heading", {}, title, phases, status), narration, stretch, banners);
   send("motion", { reduced: matchMedia("(prefers-reduced-motion: reduce)").matches });
 
-  const showStatus = whenChanged((text) => put(status, text));
   const showBanners = whenChanged(([error, notice]) => {
     const dismiss = h("button", { "aria-label": "Dismiss", onclick: () => send("dismiss") }, "×");
     put(
@@ -20,11 +19,13 @@ export default part((el, { send }) => {
       error && h("div.pw-error", { role: "alert" }, h("span", {}, error), dismiss),
     );
   });
+  const showPhases = whenChanged(([names, current]) => put(phases, names.map((name) => h("li", { "aria-current": name === current && "step" }, name))));
+  const showNarration = whenChanged((texts) => put(narration, texts.map((text) => h("p", {}, text))));
   return (data) => {
     put(title, data.title);
-    put(phases, (data.phases ?? []).map((name) => h("li", { "aria-current": name === data.phase && "step" }, name)));
-    put(narration, (data.narration ?? []).map((text) => h("p", {}, text)));
-    showStatus(data.status);
+    showPhases([data.phases ?? [], data.phase]);
+    showNarration(data.narration ?? []);
+    put(status, data.status);
     showBanners([data.error, data.notice]);
     [stretch.value, stretch.max] = [0, data.stretch?.[1] || 1];
     stretch.value = data.stretch?.[0] ?? 0;
