@@ -1,34 +1,118 @@
-"""Saves a half-finished study of each method that has no sample in the current format yet.
+"""Saves studies of each method that has no sample in the current format yet.
 
 A sample stands for the files that users hold, so once released it is never changed or removed.
+Beside each, `facts` keeps what the release that saved it said of it.
 """
 
+import json
+from datetime import timedelta, timezone
 from pathlib import Path
+
+import pandas as pd
 
 import prefwidgets as pw
 from prefwidgets.study.saving import FORMAT_VERSION
-from tests.contract import METHODS, PROBLEMS, USER, quick_study, suits
+from tests.contract import METHODS, PROBLEMS, USER, quick_method, suits
+from tests.samples.own_method import Neighbours
 
 FOLDER = Path(__file__).parent / f"studies-v{FORMAT_VERSION}"
+#: Earlier runs of the panel, of which the second failed.
+EARLIER = pd.DataFrame(
+    {
+        "width": [2.0, 4.8],
+        "ribs": [3, 8],
+        "alloy": ["oak", "steel"],
+        "mass": [0.006, None],
+        "stiffness": [1553.7, 7891.0],
+        "stress": [200.0, 83.3],
+        "depth": [2.3, 5.6],
+    }
+)
 
 
-def half_finished(name, kind):
-    study = quick_study(name, kind)
-    if study.method.asks:
-        while (question := study.ask()) is not None and question.number < 3:
-            study.tell(USER.answer(question))
+def facts(study):
+    """All that a user can read of a study, as plain data."""
+
+    def plain(table):
+        return (
+            None if table is None else json.loads(table.to_json(orient="split", date_format="iso"))
+        )
+
+    result = study.result()
+    is_open = (
+        study.frames and study.frames[-1].ask and study.frames[-1].questions == result.questions
+    )
+    question = study.ask() if is_open else None
+    return {
+        "steps": [[f.phase, f.text, f.questions, f.evaluations] for f in study.frames],
+        "answers": plain(study.answers()),
+        "question": question and [question.kind, question.aspiration, plain(question.candidates)],
+        "best": plain(result.best),
+        "front": plain(result.front),
+        "ranking": None if result.ranking is None else result.ranking.index.tolist(),
+        "counts": [result.questions, result.evaluations, result.failures],
+        "reason": result.reason,
+    }
+
+
+def awkward(question):
+    """A skip and a tie among honest answers."""
+    if question.number == 2:
+        return pw.Skip()
+    if question.number == 3 and question.kind == "rank":
+        return pw.Ranking([[0, 1], *range(2, len(question.candidates))])
+    return USER.answer(question)
+
+
+def moments(problem, method):
+    """One study in mid-run, just after an answer, and finished."""
+    budget = {"max_questions": 5}
+    if not method.asks:
+        budget = {"max_evaluations": 14 if method.keeps_evaluations else 60}
+    earlier = EARLIER if problem.evaluate else None
+    study = pw.Study(problem, method, seed=5, evaluated=earlier, **budget)
+    if method.asks:
+        while (question := study.ask()) is not None and question.number < 4:
+            study.tell(awkward(question))
     else:
-        while not study.done and len(study.frames) < 2 * len(study.method.phases):
+        while not study.done and len(study.frames) < 2 * len(method.phases):
             study.step()
-    return study
+    yield "open", study
+    if method.asks and not study.done:
+        study.tell(USER.answer(study.ask()))
+        yield "answered", study
+    pw.simulate(study, USER)
+    yield "finished", study
+
+
+def samples():
+    for name in METHODS:
+        kinds = [kind for kind in ("trade-off", "single", "catalogue") if suits(name, kind)]
+        for kind in [*kinds, "taste"] if name == "ZoomSearch" else kinds[:1]:
+            for stage, study in moments(PROBLEMS[kind](), quick_method(name)):
+                if stage != "answered" or name in ("ZoomSearch", "PINSGA2", "SAMO"):
+                    yield f"{name}.{kind}.{stage}", study
+    for stage, study in moments(PROBLEMS["taste"](), Neighbours()):
+        yield f"Neighbours.taste.{stage}", study
+
+
+def zoned_table():
+    """A table whose time zone has a name that no library knows."""
+    seen = pd.Timestamp("2026-05-01 12:00", tz=timezone(timedelta(hours=2), "CEST"))
+    table = pd.DataFrame({"cost": [1, None, 2, 3], "speed": [1, 5, 3, 4], "seen": seen})
+    return pw.Problem.from_table(table, {"cost": "min", "speed": "max"})
+
+
+def add(stem, study):
+    if not (path := FOLDER / f"{stem}.json").exists():
+        study.save(path)
+        path.with_suffix(".facts").write_text(json.dumps(facts(study)) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
-    for name in METHODS:
-        kinds = [kind for kind in PROBLEMS if suits(name, kind)]
-        chosen = kinds if name == "ZoomSearch" else [kinds[0], *{"catalogue"} & {*kinds}]
-        for kind in chosen:
-            if not (path := FOLDER / f"{name}.{kind}.json").exists():
-                half_finished(name, kind).save(path)
-                pw.load(path).answers().to_csv(path.with_suffix(".csv"), index=False)
+    for stem, study in samples():
+        add(stem, study)
+    study = pw.Study(zoned_table(), seed=1)
+    pw.simulate(study, USER)
+    add("ZoomSearch.zoned.finished", study)
