@@ -16,10 +16,10 @@ from .methods.bc_emo import BCEMO as BCEMO
 from .methods.direct import Direct as Direct
 from .methods.distance_search import DistanceSearch as DistanceSearch
 from .methods.ego import EGO as EGO
-from .methods.grid_p3ga import GridP3GA as GridP3GA
 from .methods.interactive_ga import InteractiveGA as InteractiveGA
 from .methods.nsga2 import NSGA2 as NSGA2
 from .methods.p3ga import P3GA as P3GA
+from .methods.p3ga.grid_p3ga import GridP3GA as GridP3GA
 from .methods.pi_nsga2 import PINSGA2 as PINSGA2
 from .methods.random_search import RandomSearch as RandomSearch
 from .methods.samo import SAMO as SAMO

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import prefwidgets as pw
 from prefwidgets.drawing.svg import to_svg
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.views import view_for
-from prefwidgets.widgets.views.base import Moment
 from tests.contract import METHODS, PROBLEMS, USER, quick_method, quick_study, suits
 
 

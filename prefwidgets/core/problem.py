@@ -102,14 +102,14 @@ class Problem:
 
         Rows that lack an objective draw a warning and are kept in `set_aside`; `data` has the rest.
         """
-        from prefwidgets.core.table_problem import from_table
+        from prefwidgets.tables.table_problem import from_table
 
         return from_table(table_or_path, objectives=objectives, **options)
 
     @staticmethod
     def from_pymoo(problem: Any) -> "Problem":
         """The same problem as pymoo's, with variables x1, x2, … and objectives f1, f2, …."""
-        from prefwidgets.core.pymoo_bridge import from_pymoo
+        from prefwidgets.problems.pymoo_bridge import from_pymoo
 
         return from_pymoo(problem)
 

@@ -24,16 +24,16 @@ class Record:
         Record.known[cls.__name__] = cls
 
 
-def settled(value: T) -> T:
+def frozen(value: T) -> T:
     """Copy plain data into the exact form that it has after saving and loading.
 
     Arrays are shared, not copied, and become read-only, which makes undo cheap and safe. They are
     also made row-major, since the layout can change the last bit of a matrix product.
     """
-    return cast(T, _settled(value))
+    return cast(T, _frozen(value))
 
 
-def _settled(value: Any) -> Any:
+def _frozen(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     if value is None or isinstance(value, bool | int | float | str):
@@ -43,22 +43,22 @@ def _settled(value: Any) -> Any:
         array.flags.writeable = False
         return array
     if isinstance(value, list):
-        return [_settled(item) for item in value]
+        return [_frozen(item) for item in value]
     if isinstance(value, tuple):
-        return tuple(_settled(item) for item in value)
+        return tuple(_frozen(item) for item in value)
     if isinstance(value, dict) and all(isinstance(key, str) for key in value):
-        return {key: _settled(item) for key, item in value.items()}
+        return {key: _frozen(item) for key, item in value.items()}
     if isinstance(value, Record):
-        return _settled_record(value)
+        return _frozen_record(value)
     raise TypeError(f"A state or frame holds only plain data, not a {type(value).__name__}.")
 
 
-def _settled_record(record: Record) -> Record:
-    if getattr(record, "_settled", False):
+def _frozen_record(record: Record) -> Record:
+    if getattr(record, "_frozen", False):
         return record
     copy = object.__new__(type(record))
     for field in fields(record):
-        object.__setattr__(copy, field.name, _settled(getattr(record, field.name)))
+        object.__setattr__(copy, field.name, _frozen(getattr(record, field.name)))
     if record.__dataclass_params__.frozen:
-        object.__setattr__(copy, "_settled", True)
+        object.__setattr__(copy, "_frozen", True)
     return copy

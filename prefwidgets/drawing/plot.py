@@ -137,7 +137,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Marks on two axes, later ones on top. In a notebook it shows as a picture.
+    """Marks on two axes, later ones on top.
 
     caption: a sentence under the plot. clickable: whether clicks go to the view.
     """
@@ -148,8 +148,3 @@ class Plot:
     marks: Sequence[Mark]
     caption: str = ""
     clickable: bool = False
-
-    def _repr_svg_(self) -> str:
-        from prefwidgets.drawing.svg import to_svg
-
-        return to_svg(self)

@@ -30,6 +30,13 @@ def paint(colour: str) -> str:
     return f"var(--pw-{colour}, {PALETTE[colour]})"
 
 
+class SvgPlot(Plot):
+    """A plot that a notebook shows as a picture."""
+
+    def _repr_svg_(self) -> str:
+        return to_svg(self)
+
+
 def to_svg(plot: Plot, width: int = 620, height: int = 360) -> str:
     """The whole plot, on a white ground, with its title, legend and caption."""
     scene = scene_of(plot)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.checks import suggestion
-from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Points
+from prefwidgets.drawing.svg import SvgPlot
 
 
 def plot_comparison(
@@ -16,7 +17,7 @@ def plot_comparison(
     problem: str | None = None,
     against: Literal["questions", "evaluations"] | None = None,
     error: str = "error",
-) -> Plot:
+) -> SvgPlot:
     """Each method's median error as a run goes on, in a band from the lower to the upper quartile.
 
     table: from `compare`. problem: which to show, if it holds several.
@@ -42,7 +43,7 @@ def plot_comparison(
         bands.append(Line(*outline, colour=colour, width=0, fill=0.12))
         lines.append(Line(x, middle, label=str(name), colour=colour, dash=dash))
         lines.append(Points(x[-1:], middle[-1:], colour=colour, shape=shape))
-    return Plot(
+    return SvgPlot(
         title=str(table["problem"].iloc[0]),
         x=Axis(against),
         y=Axis(error, log=log),

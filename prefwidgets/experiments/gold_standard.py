@@ -9,8 +9,8 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.problem import Problem
 from prefwidgets.experiments.users import Value
 from prefwidgets.methods.bc_emo import BCEMO
-from prefwidgets.methods.parts.evolution import crowded_order, offspring
-from prefwidgets.methods.parts.rankings.preference_order import preference_order
+from prefwidgets.methods.bc_emo.preference_order import preference_order
+from prefwidgets.methods.shared.evolution import crowded_order, offspring
 
 
 def linear_value(problem: Problem, seed: int) -> Value:

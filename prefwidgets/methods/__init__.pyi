@@ -2,10 +2,10 @@ from .bc_emo import BCEMO as BCEMO
 from .direct import Direct as Direct
 from .distance_search import DistanceSearch as DistanceSearch
 from .ego import EGO as EGO
-from .grid_p3ga import GridP3GA as GridP3GA
 from .interactive_ga import InteractiveGA as InteractiveGA
 from .nsga2 import NSGA2 as NSGA2
 from .p3ga import P3GA as P3GA
+from .p3ga.grid_p3ga import GridP3GA as GridP3GA
 from .pi_nsga2 import PINSGA2 as PINSGA2
 from .random_search import RandomSearch as RandomSearch
 from .samo import SAMO as SAMO

@@ -15,8 +15,8 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.parts.likes.liking import LikeSearch, Opinions, final_step
-from prefwidgets.methods.parts.words import what_was_said
+from prefwidgets.methods.shared.liking import LikeSearch, Opinions, final_step
+from prefwidgets.methods.shared.words import what_was_said
 
 #: How many boxes one step may divide in search of a new feasible centre.
 MOST_DIVISIONS = 200

@@ -17,9 +17,9 @@ from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.parts.surrogates import infill
-from prefwidgets.methods.parts.surrogates.metamodel import LEARNERS, Learner, Metamodel, learn
-from prefwidgets.methods.parts.surrogates.sequential import (
+from prefwidgets.methods.shared import infill
+from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.shared.sequential import (
     EXHAUSTED,
     SequentialSampling,
     best_of,

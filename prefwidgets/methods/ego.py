@@ -8,16 +8,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.method import Run, Step
+from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.parts.surrogates import infill
-from prefwidgets.methods.parts.surrogates.improvement import KrigingBelief
-from prefwidgets.methods.parts.surrogates.metamodel import Metamodel, learn
-from prefwidgets.methods.parts.surrogates.sequential import (
+from prefwidgets.methods.shared import infill
+from prefwidgets.methods.shared.metamodel import Metamodel, learn
+from prefwidgets.methods.shared.sequential import (
     EXHAUSTED,
     SequentialSampling,
     best_of,
@@ -25,9 +26,10 @@ from prefwidgets.methods.parts.surrogates.sequential import (
     best_value,
     ending,
 )
-from prefwidgets.methods.parts.words import (
+from prefwidgets.methods.shared.words import (
     all_spent,
 )
+from prefwidgets.models.kriging import Kriging, log_expected_improvement
 
 
 @dataclass
@@ -67,11 +69,11 @@ class EGO(SequentialSampling[EGOState]):
         """Find the new design of largest expected improvement (equation 9)."""
         assert state.model is not None
         problem, model, known = run.problem, state.model, run.evaluated
-        belief = KrigingBelief(problem, model)
+        posterior = KrigingPosterior(problem, model)
 
         def cost(X: Floats) -> tuple[Floats, Floats]:
             repeated = ~infill.is_new(problem.space, X, known.X)
-            return -belief.log_promise(X), 2.0 * repeated + model.likely_to_fail(problem, X)
+            return -posterior.log_promise(X), 2.0 * repeated + model.likely_to_fail(problem, X)
 
         state.chosen = infill.minimise(cost, problem.space, best_of(known).X, run.rng)
         shortfall, excluded = cost(state.chosen)
@@ -106,3 +108,46 @@ def _why(run: Run, model: Metamodel, promise: float) -> str:
         return f"The next design is the likeliest to meet the constraints: {promise:.0%}."
     scale = " on a log scale" if model.outputs[0].log_sign else ""
     return f"The next design has the largest expected improvement: {number(promise, 3)}{scale}."
+
+
+class KrigingPosterior:
+    """A kriging metamodel with its standard errors, which a saved `Metamodel` leaves out."""
+
+    def __init__(self, problem: Problem, model: Metamodel) -> None:
+        self._problem, self._fits = problem, model.outputs
+        good = model.samples[~model.samples.failed]
+        X = problem.space.features(good.X)
+        self._krigings = [
+            Kriging(theta=fit.gamma).fit(X, fit.scaled(good.outputs[:, column]))
+            for column, fit in enumerate(model.outputs)
+        ]
+        self._feasible = problem.signs[0] * self._fits[0].scaled(good.outputs[good.feasible, 0])
+
+    def band(self, X: Floats, errors: float) -> tuple[Floats, Floats]:
+        """The objective, that many standard errors below and above its prediction."""
+        mean, error = self._normal(0, X)
+        unscaled = self._fits[0].unscaled
+        return unscaled(mean - errors * error), unscaled(mean + errors * error)
+
+    def log_promise(self, X: Floats) -> Floats:
+        """The log of expected improvement times the chance of meeting every constraint.
+
+        Until a feasible design is known there is nothing to improve on, and only the chance counts.
+        """
+        total = np.zeros(len(X))
+        if len(self._feasible):
+            mean, error = self._normal(0, X)
+            sign = self._problem.signs[0]
+            total += log_expected_improvement(sign * mean, error, self._feasible.min())
+        for name, bounds in self._problem.constraints.items():
+            column = self._problem.outputs.index(name)
+            mean, error = self._normal(column, X)
+            for side, bound in zip((-1, 1), bounds, strict=True):
+                if bound is not None:
+                    room = side * (self._fits[column].scaled(np.array(bound)) - mean)
+                    with np.errstate(divide="ignore", invalid="ignore"):
+                        total += scipy.special.log_ndtr(np.where(room == 0, np.inf, room / error))
+        return total
+
+    def _normal(self, column: int, X: Floats) -> tuple[Floats, Floats]:
+        return self._krigings[column].predict(self._problem.space.features(X), return_std=True)

@@ -9,7 +9,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.parts.generations import (
+from prefwidgets.methods.shared.generations import (
     children_of,
     first_population,
     generations_in,
@@ -17,8 +17,8 @@ from prefwidgets.methods.parts.generations import (
     snapshot,
     survivors,
 )
-from prefwidgets.methods.parts.recommending import compromise
-from prefwidgets.methods.parts.words import (
+from prefwidgets.methods.shared.recommending import compromise
+from prefwidgets.methods.shared.words import (
     standing,
 )
 

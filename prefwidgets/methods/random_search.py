@@ -7,9 +7,9 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.text import counted
-from prefwidgets.methods.parts.likes.fresh import fresh_designs, random_points
-from prefwidgets.methods.parts.likes.liking import BatchSearch, Opinions, final_step
-from prefwidgets.methods.parts.words import what_was_said
+from prefwidgets.methods.shared.fresh import fresh_designs, random_points
+from prefwidgets.methods.shared.liking import BatchSearch, Opinions, final_step
+from prefwidgets.methods.shared.words import what_was_said
 
 
 @dataclass

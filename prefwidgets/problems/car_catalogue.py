@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.problem import builtin
-from prefwidgets.core.table_problem import build
+from prefwidgets.tables.catalogue import Catalogue
+from prefwidgets.tables.table_problem import build
 
 FILE = Path(__file__).parent / "data" / "cars.csv"
 OBJECTIVES = {"mpg": "max", "horsepower": "max", "weight_lb": "min", "acceleration_s": "min"}

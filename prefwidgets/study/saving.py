@@ -13,7 +13,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Frame, Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.core.records import settled
+from prefwidgets.core.records import frozen
 from prefwidgets.study.codec import Decoder, Encoder
 from prefwidgets.study.history import History, Position
 
@@ -46,7 +46,7 @@ def to_text(saved: Saved) -> str:
     settings = {field.name: getattr(method, field.name) for field in fields(method)}
     content = {
         "written_by": _RELEASE,
-        "method": {"name": type(method).__name__, "settings": encoder.encode(settled(settings))},
+        "method": {"name": type(method).__name__, "settings": encoder.encode(frozen(settings))},
         "seed": saved.seed,
         "max_questions": saved.max_questions,
         "max_evaluations": saved.max_evaluations,
@@ -92,7 +92,7 @@ def _decoded(
         seed=whole_number("seed", document["seed"], at_least=0),
         max_questions=document["max_questions"],
         max_evaluations=document["max_evaluations"],
-        history=settled(decoder.decode(document["history"])),
+        history=frozen(decoder.decode(document["history"])),
         kept=evaluations["kept"],
         supplied=whole_number("supplied", evaluations["supplied"], at_least=0),
         loose=evaluations["loose"],
@@ -139,7 +139,7 @@ def _method_class(name: str, file_name: str) -> type[Method[Any]]:
 
 def _described_problem(description: dict[str, Any]) -> Problem:
     if description["kind"] == "table":
-        from prefwidgets.core.catalogue import Catalogue
+        from prefwidgets.tables.catalogue import Catalogue
 
         return Catalogue.from_description(description)
     return Problem.from_description(description)

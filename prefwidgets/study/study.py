@@ -19,7 +19,7 @@ from prefwidgets.core.files import FilePath
 from prefwidgets.core.method import BudgetSpent, Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Question
-from prefwidgets.core.records import settled
+from prefwidgets.core.records import frozen
 from prefwidgets.core.text import counted
 from prefwidgets.study import saving
 from prefwidgets.study.autosave import Autosave
@@ -79,7 +79,7 @@ class Study:
         method, random = self.method, dict(np.random.PCG64(self.seed).state)
         self._history = History(Position(phase=method.phases[0], state=None, random=random))
         run, _ = self._run(self._history)
-        state = settled(method.start(run))
+        state = frozen(method.start(run))
         self._history = History(replace(self._history.now, state=state, random=_state_of(run)))
 
     def _set_up(self, executor: Executor | None) -> None:
@@ -124,7 +124,7 @@ class Study:
                 raise ValueError("A question is open: answer it with study.tell(...) first.")
             self._require_function()
             run, account = self._run(before, on_evaluated)
-            state = settled(before.now.state)
+            state = frozen(before.now.state)
             try:
                 step = getattr(self.method, before.now.phase)(state, run)
             except BudgetSpent:
@@ -157,7 +157,7 @@ class Study:
                 raise ValueError(f"No question is open: {remedy}.")
             self._require_function()
             ask.check(answer, self.problem.objectives)
-            answers = (*before.answers, Answered(ask, settled(answer)))
+            answers = (*before.answers, Answered(ask, frozen(answer)))
             now = replace(before.now, ask=None)
             self._history = History(now, before.frames, answers, (*before.asked, before.now))
             self._changed(urgent=True)
@@ -191,7 +191,7 @@ class Study:
     # What follows serves the package's own widgets and reports.
 
     def _outcome(self, history: History) -> Outcome:
-        return self.method.recommend(settled(history.now.state), self._run(history)[0])
+        return self.method.recommend(frozen(history.now.state), self._run(history)[0])
 
     def _text(self) -> str:
         return saving.to_text(self._snapshot())
@@ -308,14 +308,14 @@ def _after(before: History, step: Step, state: Any, run: Run, account: StepAccou
     if account.failures:
         text += f" {counted(account.failures, 'evaluation')} failed."
     answered, phase = len(before.answers), before.now.phase
-    frame = settled(
+    frame = frozen(
         Frame(
             phase, text, answered, account.spent, step.data, step.ask, step.progress, step.stretch
         )
     )
     now = Position(
         phase=step.then or phase,
-        state=settled(state),
+        state=frozen(state),
         random=_state_of(run),
         frames=len(before.frames) + 1,
         evaluations=account.spent,

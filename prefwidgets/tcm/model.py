@@ -177,7 +177,7 @@ class TCM:
                 f"names and TCMs; got {components!r}."
             )
         found = best_targets(list(tcms.values()), list(tcms), utility, constraints, seed)
-        rows = [tcm._row(values) for tcm, values in zip(tcms.values(), found, strict=True)]
+        rows = list(map(TCM._row, tcms.values(), found))
         return pd.DataFrame(rows, index=list(tcms))
 
     def nearest(self, target: Mapping[str, float] | pd.Series) -> pd.Series:

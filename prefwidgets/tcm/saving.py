@@ -2,17 +2,14 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from prefwidgets.core import definition, files
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
-from prefwidgets.tcm.technology import MAX_POINTS, Outline, Surface, Technology
-
-if TYPE_CHECKING:
-    from prefwidgets.tcm.model import TCM
+from prefwidgets.tcm.technology import MAX_POINTS, Outline, Surface, Technologies, Technology
 
 VERSION = 1
 MAX_ATTRIBUTES = 100
@@ -20,7 +17,7 @@ MAX_TECHNOLOGIES = 100
 _KINDS = {kind.kind: kind for kind in (Outline, Surface)}
 
 
-def to_text(tcm: "TCM") -> str:
+def to_text(tcm: Technologies) -> str:
     """The content of a TCM's file."""
     content = {
         "attributes": [

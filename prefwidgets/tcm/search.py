@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,7 @@ from prefwidgets.core import definition
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import suggestion
 from prefwidgets.tcm.optimiser import minimise
-
-if TYPE_CHECKING:
-    from prefwidgets.tcm.model import TCM
+from prefwidgets.tcm.technology import Technologies
 
 Utility = Callable[[pd.DataFrame], Any]
 Limits = Mapping[str, Sequence[float | None]]
@@ -27,7 +25,7 @@ _GENERATIONS = 120
 class _Component:
     """A TCM, and the box to which the customer's limits cut it."""
 
-    tcm: "TCM"
+    tcm: Technologies
     low: Floats
     high: Floats
 
@@ -53,7 +51,7 @@ class _Component:
 
 
 def best_targets(
-    tcms: Sequence["TCM"],
+    tcms: Sequence[Technologies],
     names: Sequence[str] | None,
     utility: Utility,
     constraints: Constraints,
@@ -107,7 +105,7 @@ def _sorted(
     return limits, functions
 
 
-def _component(tcm: "TCM", limits: list[tuple[str, definition.Bounds]]) -> _Component:
+def _component(tcm: Technologies, limits: list[tuple[str, definition.Bounds]]) -> _Component:
     low, high = tcm.bounds.to_numpy(copy=True)
     for name, (least, most) in limits:
         if name in tcm.objectives:

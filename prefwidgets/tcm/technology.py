@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 import pandas as pd
@@ -217,3 +217,15 @@ class Surface(Technology):
         place = places(unit, self.is_parameter)
         above = heights(unit, self.is_parameter) - self._floor(place)
         return np.column_stack([self._depth(place, self._places), above + TOLERANCE])
+
+
+class Technologies(Protocol):
+    """What saving and searching need of a TCM."""
+
+    objectives: dict[str, str]
+    units: dict[str, str]
+    signs: Floats
+    parts: tuple[Technology, ...]
+
+    @property
+    def bounds(self) -> pd.DataFrame: ...

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
@@ -16,25 +15,7 @@ from prefwidgets.core.text import counted
 from prefwidgets.study import saving
 from prefwidgets.study.result import beside
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.hand_ins import files_in, unzipped
-
-
-@dataclass(frozen=True, eq=False)
-class HandIn:
-    """What is kept of one file. The study itself is let go, so a large class takes little room.
-
-    topic: tells this problem from others. axes: {column: label} of what can be plotted.
-    """
-
-    topic: str
-    axes: dict[str, str]
-    method: str
-    seed: int
-    questions: int
-    evaluations: int
-    finished: bool
-    choice: dict[str, Any]
-    answers: pd.DataFrame
+from prefwidgets.teaching.hand_ins import HandIn, files_in, unzipped
 
 
 class ClassResults:
@@ -43,10 +24,12 @@ class ClassResults:
     skipped: {file: why it could not be read}.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, sources: Iterable[tuple[str, Path]] = ()) -> None:
         self.skipped: dict[str, str] = {}
         self._hand_ins: dict[str, HandIn] = {}
         self._topics: dict[str, str] = {}
+        for name, path in sources:
+            self._add(name, path)
 
     def __repr__(self) -> str:
         counts = f"{counted(len(self._hand_ins), 'study', 'studies')}, {len(self.skipped)} skipped"
@@ -80,7 +63,7 @@ class ClassResults:
     def _widget(self) -> Any:
         from prefwidgets.teaching.classroom_widget import ClassroomWidget
 
-        return ClassroomWidget(self)
+        return ClassroomWidget(self._hand_ins, self.skipped, self._add, partial(getattr, self))
 
     def _add(self, name: str, source: Path | bytes) -> None:
         """Take in one study, or a zip archive of them."""
@@ -152,7 +135,4 @@ def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults
     With no source, the results start empty, for uploads. A file that is damaged or is no study is
     named in `.skipped`.
     """
-    results = ClassResults()
-    for name, path in files_in(source):
-        results._add(name, path)
-    return results
+    return ClassResults(files_in(source))

@@ -1,17 +1,18 @@
 """A class's results on screen: everyone's choice, the questions needed, and uploads."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points, Text
 from prefwidgets.tables.export import to_csv
-from prefwidgets.teaching.classroom import ClassResults, HandIn
+from prefwidgets.teaching.hand_ins import HandIn
 from prefwidgets.widgets.assets import script, static
 from prefwidgets.widgets.board import Board
 from prefwidgets.widgets.part import Header, Panel, Part
@@ -93,24 +94,30 @@ class _Files(Part):
 
 
 class ClassroomWidget(Panel):
-    """Uploads join the same `ClassResults`, so its tables hold them too."""
+    """Shows a pool's files. `add` takes an upload into them, and `table` gives a table by name."""
 
-    def __init__(self, results: ClassResults) -> None:
-        self._results, self._header = results, Header()
+    def __init__(
+        self,
+        hand_ins: Mapping[str, HandIn],
+        skipped: Mapping[str, str],
+        add: Callable[[str, bytes], None],
+        table: Callable[[str], pd.DataFrame],
+    ) -> None:
+        self._hand_ins, self._skipped, self._header = hand_ins, skipped, Header()
         self._board = Board(Picture(), self._header, lambda: None)
         self._files = _Files(
             self._header.show_error,
-            add=lambda name, content: results._add(name, content),
+            add=lambda name, content: add(name, content),
             added=self._refresh,
             download=lambda request, what: self._files.download(
-                request, f"class-{what}.csv", to_csv(getattr(results, what), index=False)
+                request, f"class-{what}.csv", to_csv(table(what), index=False)
             ),
         )
         super().__init__("pw-shell pw-explorer", self._header, self._board, self._files)
         self._refresh()
 
     def _refresh(self) -> None:
-        hand_ins = list(self._results._hand_ins.values())
+        hand_ins = list(self._hand_ins.values())
         finished = sum(one.finished for one in hand_ins)
         text = f"{counted(len(hand_ins), 'study', 'studies')}, of which {finished} ran to the end."
         self._header.show(
@@ -119,4 +126,4 @@ class ClassroomWidget(Panel):
         )
         self._board.picture = ClassPicture(hand_ins)
         self._board.draw()
-        self._files.data = {"count": len(hand_ins), "skipped": [*self._results.skipped.values()]}
+        self._files.data = {"count": len(hand_ins), "skipped": [*self._skipped.values()]}

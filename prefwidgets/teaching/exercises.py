@@ -1,11 +1,11 @@
 """Checks a student's answer to an exercise. A wrong one never stops Run All."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from typing import Any, Literal
 
 from prefwidgets.teaching import checks
+from prefwidgets.teaching.checks import Unsolved, Wrong, attempted
 from prefwidgets.teaching.lookup import function_named
 
 _LOOKS = {
@@ -13,14 +13,6 @@ _LOOKS = {
     "wrong": ("✗ Not yet.", "#d55e00"),
     "unsolved": ("○ Not tried yet.", "#8a8a8a"),
 }
-
-
-class Wrong(Exception):
-    """Raised by a check, with a sentence that says what is wrong."""
-
-
-class _Unsolved(Exception):
-    """The exercise still holds its `...`."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,23 +38,10 @@ def check(exercise: str, *answers: Any) -> Verdict:
     """Judge the answer to an exercise named "lesson.exercise", and say what is wrong with it."""
     judge = function_named(exercise, checks)
     try:
-        return Verdict("right", judge(*map(_attempted, answers)))
-    except _Unsolved:
+        return Verdict("right", judge(*map(attempted, answers)))
+    except Unsolved:
         return Verdict("unsolved", "Replace the ... above with your answer, and run both cells.")
     except Wrong as wrong:
         return Verdict("wrong", str(wrong))
     except Exception as error:
         return Verdict("wrong", f"Trying your answer raised {type(error).__name__}: {error}")
-
-
-def called(function: Callable[..., Any], *arguments: Any) -> Any:
-    """For checks: what a student's function returns. One that returns nothing is unsolved."""
-    if not callable(function):
-        raise Wrong(f"Expected a function, not {function!r}. Pass its name, without brackets.")
-    return _attempted(function(*arguments))
-
-
-def _attempted(answer: Any) -> Any:
-    if answer is None or answer is ...:
-        raise _Unsolved
-    return answer

@@ -1,17 +1,39 @@
-"""Finds the files that a class has handed in: in folders, in lists and in zip archives."""
+"""The files that a class has handed in, in folders, lists and zip archives."""
 
 import io
 import os
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
 
 from prefwidgets.core import files
 
 MAX_ZIP_FILES = 5_000
 MAX_UNZIPPED_BYTES = 2_000_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class HandIn:
+    """What is kept of one file. The study itself is let go, so a large class takes little room.
+
+    topic: tells this problem from others. axes: {column: label} of what can be plotted.
+    """
+
+    topic: str
+    axes: dict[str, str]
+    method: str
+    seed: int
+    questions: int
+    evaluations: int
+    finished: bool
+    choice: dict[str, Any]
+    answers: pd.DataFrame
 
 
 def files_in(source: files.FilePath | Iterable[files.FilePath]) -> Iterator[tuple[str, Path]]:

@@ -8,6 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from prefwidgets.core.checks import suggestion
+from prefwidgets.drawing.plot import Plot
+from prefwidgets.drawing.svg import SvgPlot
 from prefwidgets.teaching import sketches
 
 
@@ -30,4 +32,5 @@ def function_named(name: str, package: ModuleType) -> Callable[..., Any]:
 
 def sketch(name: str, *arguments: Any, **options: Any) -> Any:
     """A lesson's picture named "lesson.name". It shows when it is the last line of a cell."""
-    return function_named(name, sketches)(*arguments, **options)
+    drawn = function_named(name, sketches)(*arguments, **options)
+    return SvgPlot(**vars(drawn)) if isinstance(drawn, Plot) else drawn

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.drawing.pictures import image_uri
+from prefwidgets.tables.catalogue import Catalogue
 
 _ARROWS = {"min": ("↓&nbsp;", "lower is better"), "max": ("↑&nbsp;", "higher is better")}
 _MOST_DETAILS = 12

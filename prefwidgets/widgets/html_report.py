@@ -12,9 +12,9 @@ from prefwidgets.drawing.svg import to_svg
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.assets import static
 from prefwidgets.widgets.card_faces import card_faces, cell_text
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.plots.progress import progress_plot
 from prefwidgets.widgets.views import view_for
-from prefwidgets.widgets.views.base import Moment
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_RANKED_ROWS = 20

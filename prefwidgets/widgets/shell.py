@@ -15,13 +15,13 @@ from prefwidgets.study.history import History
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import downloads
 from prefwidgets.widgets.board import Board
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.part import Header, Panel
 from prefwidgets.widgets.player import Player
 from prefwidgets.widgets.plots.progress import progress_plot
 from prefwidgets.widgets.question_panel import QuestionPanel
 from prefwidgets.widgets.toolbar import CONTROLS, Toolbar, restarted, settings_form
 from prefwidgets.widgets.views import view_for
-from prefwidgets.widgets.views.base import Moment
 
 
 class StudyWidget(Panel):

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.text import counted, shortened
 from prefwidgets.study import saving
 from prefwidgets.study.study import Study
+from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError
 from prefwidgets.widgets.assets import script, static
 from prefwidgets.widgets.card_faces import cell_text

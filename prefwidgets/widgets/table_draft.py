@@ -9,14 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from prefwidgets import methods
-from prefwidgets.core import table_problem
 from prefwidgets.core.arrays import Bools
-from prefwidgets.core.catalogue import Catalogue
 from prefwidgets.core.definition import DIRECTIONS
 from prefwidgets.core.dominance import non_dominated_at_parameters
 from prefwidgets.problems import car_catalogue
 from prefwidgets.study.study import Study
-from prefwidgets.tables import reader, workbook
+from prefwidgets.tables import reader, table_problem, workbook
+from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.options import Options
 
 ROLES = {

@@ -4,7 +4,7 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.core.dominance import dominates
-from prefwidgets.methods.parts.rankings.preference_order import preference_order, spread_order
+from prefwidgets.methods.bc_emo.preference_order import preference_order, spread_order
 
 SHORT = {"population": 40, "generations": 80, "first_generations": 30, "generations_between": 8}
 

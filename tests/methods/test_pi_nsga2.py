@@ -7,7 +7,7 @@ import pytest
 import prefwidgets as pw
 from prefwidgets.core.dominance import dominates
 from prefwidgets.experiments.papers.pi_emo import distance_to_optimum
-from prefwidgets.methods.parts.rankings.value_domination import FittedRanking, modified_ranks
+from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking, modified_ranks
 from prefwidgets.models.value_function import ProductValue
 
 

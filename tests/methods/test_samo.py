@@ -8,8 +8,8 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.core.dominance import non_dominated
-from prefwidgets.methods.parts.surrogates.samo_samples import best_ranked
-from prefwidgets.methods.parts.surrogates.satisficing import Wish
+from prefwidgets.methods.samo.samples import best_ranked
+from prefwidgets.methods.samo.satisficing import Wish
 
 SQUARE = {"x": (0, 1), "y": (0, 1)}
 QUICK = {"population": 30, "generations": 20}

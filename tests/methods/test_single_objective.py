@@ -6,8 +6,8 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.core.variables import Real, Space
-from prefwidgets.methods.parts.surrogates.infill import sparsest
-from prefwidgets.methods.parts.surrogates.metamodel import learn
+from prefwidgets.methods.shared.infill import sparsest
+from prefwidgets.methods.shared.metamodel import learn
 
 SQUARE = {"x": (0, 1), "y": (0, 1)}
 both = pytest.mark.parametrize("method", [pw.EGO(), pw.DistanceSearch()], ids=lambda m: m.title)

@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import prefwidgets as pw
-from prefwidgets.models.svm_region import inside
+from prefwidgets.methods.svm_search.region import inside
 
 
 def finished(problem, seed=1, **settings):

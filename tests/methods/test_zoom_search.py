@@ -6,7 +6,7 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.experiments.random_values import RandomValue
-from prefwidgets.methods.parts.zoom import words
+from prefwidgets.methods.zoom_search import words
 
 WISH = (1.1, 0.25, 0.4)
 

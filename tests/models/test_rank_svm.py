@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from sklearn.metrics.pairwise import pairwise_kernels
 from sklearn.svm import SVC, LinearSVC
 
+from prefwidgets.methods.bc_emo.kernel_choice import KERNELS, cross_validated, learn_value
 from prefwidgets.models import RankSVM, rank_svm
-from prefwidgets.models.kernel_choice import KERNELS, cross_validated, learn_value
 
 
 def ranked(values):

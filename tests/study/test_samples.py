@@ -7,8 +7,8 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.study.saving import FORMAT_VERSION
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.views import view_for
-from prefwidgets.widgets.views.base import Moment
 from tests.contract import METHODS, PROBLEMS, USER
 from tests.samples.add import facts
 

@@ -4,8 +4,8 @@ from scipy.interpolate import RegularGridInterpolator
 
 import prefwidgets as pw
 from prefwidgets.drawing.svg import to_svg
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.views import view_for
-from prefwidgets.widgets.views.base import Moment
 
 
 def plots_at(study, cursor=None):

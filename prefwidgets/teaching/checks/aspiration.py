@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.checks import is_number, is_whole
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.aspiration import NAMES, TRUSSES, broken_front, wish_for
 
 NUDGE = 0.02

@@ -11,7 +11,7 @@ from prefwidgets.methods.bc_emo import BCEMO
 from prefwidgets.problems.dtlz import dtlz1_narrow
 from prefwidgets.problems.two_bar_truss import truss
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 
 #: Rankings, best first; an inner list is a tie.
 _RANKINGS = ([[1], [3], [0]], [[2], [0, 4], [1]], [[0, 1]])

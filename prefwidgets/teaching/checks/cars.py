@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.checks import is_number, suggestion
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.cars import every_car, winner
 
 _WANTED = "datsun 280-zx"

@@ -10,7 +10,7 @@ from prefwidgets.core.checks import is_number
 from prefwidgets.core.problem import Problem
 from prefwidgets.experiments.repeated import compare
 from prefwidgets.experiments.users import SimulatedUser
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 
 SEEDS = 5
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.dominance import non_dominated
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 
 _MOST_MOTOR_KG = 50
 

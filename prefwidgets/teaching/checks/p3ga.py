@@ -10,7 +10,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.models.predicted_dominance import PredictedDominance
 from prefwidgets.models.scaling import Scale
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.p3ga import IS_PARAMETER, SPRINGS
 
 

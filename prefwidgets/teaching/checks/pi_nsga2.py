@@ -11,7 +11,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.dominance import dominates
 from prefwidgets.experiments.papers.pi_emo import distance_to_optimum
 from prefwidgets.models.value_function import PolynomialValue
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.pi_nsga2 import CHILDREN, HOLIDAYS, truss_results
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from prefwidgets import problems
 from prefwidgets.core import definition
 from prefwidgets.tcm.model import TCM
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 
 
 def trailer(offer: TCM, limits: Any) -> str:

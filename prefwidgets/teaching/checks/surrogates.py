@@ -11,7 +11,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.models.kriging import log_expected_improvement
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.surrogates import next_sample
 
 

@@ -12,7 +12,7 @@ from prefwidgets.core.checks import is_number, is_whole
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.models.distances import distances_between
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 from prefwidgets.teaching.sketches.svm_search import decision_grid
 
 FIRST_WISH = {"width": 0.8, "cleft": 0.2, "plumpness": 0.3}

@@ -12,7 +12,7 @@ from prefwidgets.core.text import number
 from prefwidgets.experiments.users import SimulatedUser, simulate
 from prefwidgets.methods.zoom_search import ZoomSearch
 from prefwidgets.study.study import Study
-from prefwidgets.teaching.exercises import Wrong, called
+from prefwidgets.teaching.checks import Wrong, called
 
 WISH, QUESTIONS = (1.1, 0.25, 0.4), 8
 

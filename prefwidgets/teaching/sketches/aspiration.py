@@ -9,7 +9,7 @@ from prefwidgets import problems
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
 from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.parts.surrogates.satisficing import Wish
+from prefwidgets.methods.samo.satisficing import Wish
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views.samo import COMPROMISE, IDEAL, RAY
 

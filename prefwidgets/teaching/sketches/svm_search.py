@@ -6,7 +6,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
 from prefwidgets.core.variables import Real, Space
 from prefwidgets.drawing.plot import Axis, Contour, Field, Mark, Plot, Points, Text
-from prefwidgets.models.svm_region import fit_boundary
+from prefwidgets.methods.svm_search.region import fit_boundary
 from prefwidgets.widgets.plots import symbols
 
 LIKED = {"B": (0.3, 0.7), "D": (0.7, 0.5)}

@@ -4,7 +4,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Bools
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Plot, Points, Text
-from prefwidgets.models.comparisons import Comparisons
+from prefwidgets.methods.zoom_search.comparisons import Comparisons
 from prefwidgets.models.distances import distances_between
 from prefwidgets.widgets.plots import symbols
 

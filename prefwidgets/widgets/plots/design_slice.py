@@ -10,11 +10,11 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.variables import Category, Real
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Pins, Plot, Points
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
 from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
-from prefwidgets.widgets.views.base import Moment
 
 #: Quantiles that crowd towards the top, so that each peak gets a ring.
 _TRUE_LEVELS = (0.3, 0.6, 0.8, 0.9, 0.96, 0.99)

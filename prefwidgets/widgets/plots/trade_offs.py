@@ -12,11 +12,11 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem, true_front
 from prefwidgets.core.text import number, shortened
 from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Pins, Plot, Points, Text
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
 from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
-from prefwidgets.widgets.views.base import Moment
 
 _MOST_LINES = 80
 

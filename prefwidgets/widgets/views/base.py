@@ -1,85 +1,28 @@
-"""What a view is, and what it may look at."""
+"""What a view is."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
-from prefwidgets.core.designs import Designs
-from prefwidgets.core.method import Frame, Method
+from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Answered, Ask
-from prefwidgets.study.study import Study
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Picture
 
-
-@dataclass(frozen=True, eq=False)
-class Moment:
-    """A study as it stood at one frame. Before the first step there are no frames.
-
-    evaluated: what `run.evaluated` held.
-    is_live: whether this frame's question is open now, so that the user may drag its wish.
-    """
-
-    frames: tuple[Frame, ...]
-    answers: tuple[Answered, ...]
-    evaluated: Designs
-    is_live: bool = False
-    _edited_wish: dict[str, float] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, study: Study, cursor: int, wish: dict[str, float] | None = None) -> Self:
-        """The moment at frame `cursor`. `wish` is the aspiration that the user is editing."""
-        history = study._history
-        frames = history.frames[: cursor + 1]
-        questions, spent = (frames[-1].questions, frames[-1].evaluations) if frames else (0, 0)
-        then = replace(history, now=replace(history.now, evaluations=spent))
-        is_live = history.now.ask is not None and len(frames) == len(history.frames)
-        evaluated = study._run(then)[0].evaluated
-        return cls(
-            frames, history.answers[:questions], evaluated, is_live, {} if wish is None else wish
-        )
-
-    @property
-    def phase(self) -> str:
-        """The phase that has just run, or "" before the first."""
-        return self.frames[-1].phase if self.frames else ""
-
-    @property
-    def data(self) -> dict[str, Any]:
-        """This frame's own data."""
-        return self.frames[-1].data if self.frames else {}
-
-    @property
-    def ask(self) -> Ask | None:
-        """The question that this frame opened."""
-        return self.frames[-1].ask if self.frames else None
-
-    def latest(self, key: str, default: Any = None) -> Any:
-        """The newest value under `key` in any frame so far, so frames need not repeat data."""
-        return next((f.data[key] for f in reversed(self.frames) if key in f.data), default)
-
-    @property
-    def wish(self) -> dict[str, float] | None:
-        """The aspiration of this frame's question. If it is live, a drag writes into this dict."""
-        if self.ask is None or self.ask.aspiration is None:
-            return None
-        return (
-            self._edited_wish if self.is_live and self._edited_wish else dict(self.ask.aspiration)
-        )
-
-    @cached_property
-    def favourite(self) -> Designs:
-        """One design from the top of the latest answer that preferred any; or else none."""
-        for answered in reversed(self.answers):
-            if len(tiers := answered.tiers()) > 1:
-                return answered.designs[tiers[0][0]]
-        return self.evaluated[:0]
+#: The views that have named their method.
+DECLARED: dict[type, type["MethodView"]] = {}
 
 
 class MethodView(Picture):
-    """Turns `self.moment` into plots. The shell sets it, and then calls `plots`."""
+    """Turns `self.moment` into plots. The shell sets it, and then calls `plots`.
+
+    A view from outside the package names its method: `class View(MethodView, method=HillClimb)`.
+    """
 
     moment: Moment
+
+    def __init_subclass__(cls, method: type[Method[Any]] | None = None) -> None:
+        super().__init_subclass__()
+        if method is not None:
+            DECLARED[method] = cls
 
     def __init__(self, problem: Problem, method: Method[Any]) -> None:
         self.problem, self.method = problem, method

@@ -10,8 +10,8 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.parts.rankings.bc_emo_words import verdict
-from prefwidgets.models.kernel_choice import KERNELS, LearnedValue, kernel_title
+from prefwidgets.methods.bc_emo.kernel_choice import KERNELS, LearnedValue, kernel_title
+from prefwidgets.methods.bc_emo.words import verdict
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Grid, Window, window_around

@@ -9,7 +9,7 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import Axis, Field, Line, Mark, Plot, Points
-from prefwidgets.methods.parts.surrogates.improvement import KrigingBelief
+from prefwidgets.methods.ego import KrigingPosterior
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.views import sequential
 
@@ -27,43 +27,43 @@ class View(sequential.View):
         return [*super().controls(), *([] if self.is_curve else [self._doubt])]
 
     def plots(self) -> Sequence[Plot]:
-        belief = None if self.model is None else KrigingBelief(self.problem, self.model)
+        posterior = None if self.model is None else KrigingPosterior(self.problem, self.model)
         if self.is_curve:
-            return [self.prediction(self._band(belief), []), self._promise_curve(belief)]
-        return [self.prediction([], []), self._second_field(belief)]
+            return [self.prediction(self._band(posterior), []), self._promise_curve(posterior)]
+        return [self.prediction([], []), self._second_field(posterior)]
 
-    def _band(self, belief: KrigingBelief | None) -> list[Mark]:
-        if belief is None:
+    def _band(self, posterior: KrigingPosterior | None) -> list[Mark]:
+        if posterior is None:
             return []
         grid = self.grid()
-        low, high = belief.band(grid.points, errors=2)
+        low, high = posterior.band(grid.points, errors=2)
         x, y = np.append(grid.x, grid.x[::-1]), np.append(low, high[::-1])
         return [Line(x, y, **sequential.BAND)]
 
-    def _promise_curve(self, belief: KrigingBelief | None) -> Plot:
+    def _promise_curve(self, posterior: KrigingPosterior | None) -> Plot:
         marks: list[Mark] = []
-        if belief is not None:
+        if posterior is not None:
             # Late in a run the peak is narrower than the grid, so the chosen design joins it.
             X = np.sort(np.vstack([self.grid().points, self.chosen]), axis=0)
-            x, promise = self.slice.xy(X)[0], np.exp(belief.log_promise(X))
-            top = np.exp(belief.log_promise(self.chosen))
+            x, promise = self.slice.xy(X)[0], np.exp(posterior.log_promise(X))
+            top = np.exp(posterior.log_promise(self.chosen))
             marks = [
                 Line(np.r_[x[0], x, x[-1]], np.r_[0, promise, 0], colour="green", fill=0.25),
                 Points(self.slice.xy(self.chosen)[0], top, **self.ring),
             ]
         return self.curves(PROMISE, marks, self._meaning(), Axis("expected improvement"))
 
-    def _second_field(self, belief: KrigingBelief | None) -> Plot:
+    def _second_field(self, posterior: KrigingPosterior | None) -> Plot:
         title = DOUBT if self._doubt.value else PROMISE
-        if belief is None:
+        if posterior is None:
             return self.fields(title, [])
         grid = self.grid()
         if self._doubt.value:
-            low, high = belief.band(grid.points, errors=1)
+            low, high = posterior.band(grid.points, errors=1)
             error = (high - low) / 2
             label = f"standard error, up to {number(error.max(), 2)}"
             return self.fields(title, [Field(grid.x, grid.y, error, label, "orange")])
-        logs = belief.log_promise(grid.points)
+        logs = posterior.log_promise(grid.points)
         with np.errstate(invalid="ignore"):  # No promise anywhere leaves the field clear.
             shade = np.exp((logs - logs.max()) / 2)
         label = f"up to {number(float(np.exp(logs.max())), 2)}"

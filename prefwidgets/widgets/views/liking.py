@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.drawing.plot import Plot, Points
-from prefwidgets.methods.parts.likes.liking import Opinions
+from prefwidgets.methods.shared.liking import Opinions
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Window
 from prefwidgets.widgets.views.general import GeneralView

@@ -8,9 +8,9 @@ import numpy as np
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Contour, Line, Mark, Points
-from prefwidgets.methods.parts.pairs import broken_pairs
-from prefwidgets.methods.parts.rankings.pi_nsga2_words import verdict
-from prefwidgets.methods.parts.rankings.value_domination import FittedRanking
+from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking
+from prefwidgets.methods.pi_nsga2.words import verdict
+from prefwidgets.methods.shared.pairs import broken_pairs
 from prefwidgets.models.value_function import ProductValue
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Grid, Window, window_around

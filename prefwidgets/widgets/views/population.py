@@ -12,7 +12,7 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.drawing.plot import Line, Mark, Plot, Points
-from prefwidgets.methods.parts.pairs import Value, broken_pairs
+from prefwidgets.methods.shared.pairs import Value, broken_pairs
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.marks import value_marks

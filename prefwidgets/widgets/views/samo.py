@@ -12,15 +12,16 @@ from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Handle, Line, Mark, Plot, Points, Text
-from prefwidgets.methods.parts.surrogates.satisficing import Wish
-from prefwidgets.methods.parts.words import point
+from prefwidgets.methods.samo.satisficing import Wish
+from prefwidgets.methods.shared.words import point
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Choice, Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice
 from prefwidgets.widgets.plots.marks import named, rectangle
 from prefwidgets.widgets.plots.trade_offs import TradeOffs
 from prefwidgets.widgets.plots.windows import Window, window_around
-from prefwidgets.widgets.views.base import MethodView, Moment
+from prefwidgets.widgets.views.base import MethodView
 from prefwidgets.widgets.views.sequential import NEXT, budget_left
 
 FRONT: symbols.Style = symbols.PREDICTED | {"label": "predicted front", "size": 3}

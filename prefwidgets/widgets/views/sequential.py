@@ -10,13 +10,14 @@ from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, number
 from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points
-from prefwidgets.methods.parts.surrogates.metamodel import Metamodel
-from prefwidgets.methods.parts.surrogates.sequential import best_of
+from prefwidgets.methods.shared.metamodel import Metamodel
+from prefwidgets.methods.shared.sequential import best_of
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice
 from prefwidgets.widgets.plots.windows import Grid
-from prefwidgets.widgets.views.base import MethodView, Moment
+from prefwidgets.widgets.views.base import MethodView
 
 NEXT: symbols.Style = {"label": "next sample", "colour": "red", "size": 14, "hollow": True}
 BAND: symbols.Style = {"label": "± 2 standard errors", "colour": "orange", "width": 0, "fill": 0.22}

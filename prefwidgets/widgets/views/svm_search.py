@@ -8,7 +8,7 @@ import numpy as np
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Contour, Field, Mark, Points
-from prefwidgets.models.svm_region import Boundary
+from prefwidgets.methods.svm_search.region import Boundary
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Window

@@ -11,8 +11,8 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Line, Mark, Plot, Points
-from prefwidgets.methods.parts.zoom.choice import MOST
-from prefwidgets.methods.parts.zoom.neighbourhood import Outlook
+from prefwidgets.methods.zoom_search.choice import MOST
+from prefwidgets.methods.zoom_search.neighbourhood import Outlook
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice

@@ -1,1 +1,0 @@
-"""What the state machines are built from: shared parts here, and a folder for each family."""

@@ -1,1 +1,0 @@
-"""Parts of P3GA and its grid variant."""

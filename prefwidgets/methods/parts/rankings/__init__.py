@@ -1,1 +1,0 @@
-"""Parts of the ranking methods: BC-EMO and PI-NSGA-II."""

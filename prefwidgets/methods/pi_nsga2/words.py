@@ -1,0 +1,108 @@
+"""What PI-NSGA-II says as it goes."""
+
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import non_dominated
+from prefwidgets.core.questions import Answered, letter
+from prefwidgets.core.text import counted, listed, number
+from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking
+from prefwidgets.methods.shared.candidates import same_objectives
+from prefwidgets.methods.shared.pairs import broken_pairs, tied_pairs
+from prefwidgets.methods.shared.words import (
+    breaks,
+    standing,
+    your_pairs,
+)
+from prefwidgets.models.value_function import loose_ties
+
+NO_PREFERENCE = "That answer puts no design above another, so the search goes on as before."
+NO_START = "With no feasible design, the local search has nowhere to start."
+NOTHING_FEASIBLE = "The search found no design that meets every constraint."
+NOTHING_NEW = "The search has stopped finding new trade-offs to ask about."
+ALL_ROWS_SEEN = "You have seen every row that is worth comparing."
+NO_RIVAL_ROW = "No row that you have not seen is valued above your second choice."
+
+
+def rows_to_compare(rows: int, kept: int) -> str:
+    """What sorting a catalogue found."""
+    return f"Of {counted(rows, 'row')}, {kept:,} {'is' if kept == 1 else 'are'} worth comparing."
+
+
+def generation(count: int, population: Designs, fitted: FittedRanking | None) -> str:
+    """How the population stands."""
+    F = population.F[population.feasible]
+    if fitted is None or fitted.threshold is None:
+        return f"Generation {count}, by the usual domination: {standing(non_dominated(F).sum())}."
+    return (
+        f"Generation {count}: {fitted.favours(F).sum()} of {counted(len(population), 'design')} "
+        "lie beyond the contour through your second choice."
+    )
+
+
+def invitation(shown: Designs, best: Designs) -> str:
+    """The sentence that goes with a question."""
+    again = same_objectives(shown, [best]).nonzero()[0]
+    reminder = f" {letter(int(again[0]))} is the best so far." if len(again) else ""
+    return f"Rank these {len(shown)} designs, best first.{reminder}"
+
+
+def nothing_to_ask(population: Designs) -> str:
+    """Why a round has no question."""
+    why = "The front holds no new trade-off" if population.feasible.any() else "Nothing is feasible"
+    return f"{why}, so there is no question this round."
+
+
+def verdict(fitted: FittedRanking, answered: Answered) -> str:
+    """Whether the value function honours an answer and, if not, which pair it breaks most."""
+    pairs, broken = answered.pairs(), broken_pairs(answered, fitted.value)
+    if len(broken):
+        return f"No value function was found for your ranking: {breaks(broken, len(pairs))}."
+    kept = your_pairs(len(pairs))
+    loose = loose_ties(fitted.value(answered.designs.F), pairs, tied_pairs(answered))
+    if len(loose):
+        tie = listed(map(letter, loose[0].tolist()))
+        return f"The value function honours {kept}, but not the tie between {tie}."
+    return f"The value function honours {kept}."
+
+
+def lesson(fitted: FittedRanking, answered: Answered) -> str:
+    """What an answer taught, and what follows from it."""
+    if fitted.threshold is None:
+        return f"{verdict(fitted, answered)} The usual domination stands in for this round."
+    second = letter(fitted.second)
+    return f"{verdict(fitted, answered)} All that it values below {second} is now dominated."
+
+
+def tested(step: float, slide: float, gap: float, d_s: float, is_share: bool) -> str:
+    """How the stopping test went. The three distances are as in `PINSGA2.test`."""
+    step_, slide_, gap_, limit = (_length(one, is_share) for one in (step, slide, gap, d_s))
+    if step > d_s:
+        return f"A local search found a better design {step_} away, beyond the limit of {limit}."
+    stuck = f"A local search could not improve on the best design by {limit}"
+    if slide > d_s:
+        return f"{stuck}, but the value is higher {slide_} along the front."
+    if gap > d_s:
+        return f"{stuck}, but your second choice is still {gap_} away."
+    return f"{stuck}."
+
+
+def rival_rows(count: int, is_sure: bool) -> str:
+    """How the stopping test went in a catalogue."""
+    if count:
+        rows = counted(count, "row that you have not seen is", "rows that you have not seen are")
+        return f"{rows} valued above your second choice."
+    return NO_RIVAL_ROW + ("" if is_sure else " One more ranking will make sure.")
+
+
+def converged(d_s: float, is_share: bool) -> str:
+    """Why the run ended, when the stopping test ended it."""
+    limit = _length(d_s, is_share) + " of the front's range" * is_share
+    return f"No better design was found further than {limit} from this one."
+
+
+def undecided(count: int) -> str:
+    """Why the run ended, when the user had nothing to prefer."""
+    return f"{count} answers in a row put no design above another."
+
+
+def _length(distance: float, is_share: bool) -> str:
+    return f"{number(100 * distance, 2)}%" if is_share else number(distance, 2)

@@ -1,0 +1,197 @@
+"""Sequential approximate multi-objective optimisation (SAMO), steered by an aspiration level.
+
+>>> study = Study(problems.samo_example2(), SAMO(), seed=1)
+>>> while study.ask() is not None:
+...     study.tell(Aspiration({"f1": 0.3, "f2": 0.4}))
+>>> study.result().best
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from prefwidgets.core.answers import Aspiration
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of
+from prefwidgets.core.method import Outcome, Run, Step
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Ask
+from prefwidgets.core.records import Record
+from prefwidgets.core.settings import setting
+from prefwidgets.core.text import counted
+from prefwidgets.methods.samo import words
+from prefwidgets.methods.samo.predicted_front import evolved, front_among
+from prefwidgets.methods.samo.samples import (
+    best_ranked,
+    is_news,
+    solve_ap,
+    with_room,
+)
+from prefwidgets.methods.samo.satisficing import Wish, checked_ideal, wish_on
+from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.shared.recommending import compromise
+from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, ending
+from prefwidgets.methods.shared.words import (
+    all_spent,
+)
+from prefwidgets.models.scaling import shares_of_range
+from prefwidgets.models.spreading import far_apart
+
+
+@dataclass
+class SAMOState(Record):
+    """front, chosen: with predicted outputs. reasons: why each of `chosen` was.
+
+    settled: the rounds in a row whose compromise had been evaluated already.
+    """
+
+    front: Designs
+    chosen: Designs
+    reasons: list[str] = field(default_factory=list)
+    model: Metamodel | None = None
+    wish: Wish | None = None
+    settled: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class SAMO(SequentialSampling[SAMOState]):
+    """Finds the trade-off that you wish for, and the front around it, in few evaluations.
+
+    `ideal` is {objective: value}; any objective that it leaves out is estimated each round.
+    `sparse=False` is the paper's case 1, and `sparse=True` its case 2.
+    """
+
+    title = "SAMO"
+    phases = ("sample", "fit", "predict", "choose", "evaluate")
+    trades_off = True
+    progress_label = "Prediction error, % of the front"
+    progress_is_log = True
+
+    ideal: Mapping[str, float] | None = setting(None, "The best value of each objective")
+    model: Learner = setting("mu-svr", "The regressor")
+    sparse: bool = setting(True, "Add a third design each round, from a sparse area")
+    spacing: float = setting(
+        0.5, "Room that the front's sample needs, as a share of the most", at_least=0, at_most=1
+    )
+    settled_after: int | None = setting(
+        None, "Stop when the compromise stays this many rounds", at_least=1
+    )
+    population: int = setting(100, "NSGA-II's population on the model", at_least=2)
+    generations: int = setting(80, "NSGA-II's generations on the model", at_least=1)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "ideal", checked_ideal(self.ideal))
+
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        if unknown := [name for name in self.ideal or {} if name not in problem.objectives]:
+            raise ValueError(
+                f"SAMO's ideal names {unknown}, but the objectives are {list(problem.objectives)}."
+            )
+
+    def start(self, run: Run) -> SAMOState:
+        return SAMOState(front=run.problem.no_designs(), chosen=run.problem.no_designs())
+
+    def fit(self, state: SAMOState, run: Run) -> Step:
+        """Step 2: model each objective, and each constrained output."""
+        state.model = learn(run.problem, run.evaluated, self.model)
+        samples = counted(int((~run.evaluated.failed).sum()), "sample")
+        outputs = counted(len(run.problem.outputs), "output")
+        text = f"{LEARNERS[self.model][1]} learned {outputs} from {samples}."
+        return Step(text, then="predict", data=self.picture(run))
+
+    def predict(self, state: SAMOState, run: Run) -> Step:
+        """Steps 3 and 4: find the model's front and ideal point; then stop, or ask for a wish."""
+        assert state.model is not None
+        problem, starts = run.problem, (state.front + front_of(run.evaluated)).X
+        X = evolved(problem, state.model, starts, self.population, self.generations, run.rng)
+        front = front_among(problem, state.model, X)
+        front = front[far_apart(shares_of_range(front.F), 2 * self.population)]
+        state.front = front[np.argsort(front.F[:, 0])]
+        levels = None if state.wish is None else state.wish.aspiration
+        state.wish = wish_on(problem, state.front, run.evaluated, self.ideal, levels)
+        text = words.prediction(problem, state.front, state.wish)
+        data = self.picture(run, front=state.front, wish=state.wish)
+        if reason := self._reason_to_stop(state, run):
+            return Step(text, stop=reason, data=data)
+        ask = Ask("aspiration", state.front, state.wish.levels(problem))
+        return Step(text, then="choose", data=data, ask=ask)
+
+    def choose(self, state: SAMOState, run: Run) -> Step:
+        """Problem AP and step 5: a design for the wish, one for the front, one in a sparse area."""
+        state.wish = wish = _latest_wish(state, run)
+        assert state.model is not None and wish is not None
+        problem, model, known = run.problem, state.model, run.evaluated
+        solution = solve_ap(problem, model, wish, state.front, run.rng)
+        front = front_among(problem, model, np.vstack([solution, state.front.X]))
+
+        local, reason = front[wish.compromise(front.F)], "wish"  # x^a
+        state.settled = 0 if is_news(problem, model, wish, local) else state.settled + 1
+        if state.settled:
+            roomy = with_room(problem, front, known.X, self.spacing / 2)
+            local, reason = roomy[np.argsort(wish.achievement(roomy.F))[:1]], "beside"
+        roomy = with_room(problem, front, (known + local).X, self.spacing)
+        ranked = best_ranked(problem, known, roomy, self.model)  # x^b
+
+        count = min(self._batch, self.left(run))
+        X = self.filled((local + ranked).X[:count], count, run, model)
+        if not len(X):
+            return ending(EXHAUSTED, self.picture(run, wish=wish))
+        reasons = [reason] * len(local) + ["front"] * len(ranked) + ["sparse"] * count
+        state.chosen, state.reasons = model.predict(problem, X), reasons[: len(X)]
+        data = self.picture(run, wish=wish, chosen=state.chosen, reasons=state.reasons)
+        return Step(words.choice(state.reasons), then="evaluate", data=data)
+
+    def evaluate(self, state: SAMOState, run: Run) -> Step:
+        """Step 1: evaluate them in one batch, and see how good the predictions were."""
+        assert state.wish is not None
+        found = run.evaluate(state.chosen.X, partial=True)
+        misses: Floats = np.abs(found.F - state.chosen.F[: len(found)]) / state.wish.spread
+        on_front = np.array(state.reasons[: len(found)]) != "sparse"
+        counts = on_front & ~found.failed
+        error = 100 * float(misses[counts].max()) if counts.any() else None
+        text = words.outcome(found, error)
+        return Step(text, then="fit", data=self.picture(run, found=found), progress=error)
+
+    def recommend(self, state: SAMOState, run: Run) -> Outcome:
+        wish, proven = _latest_wish(state, run), front_of(run.evaluated)
+        if wish is None or not len(proven):
+            return Outcome(best=compromise(run.evaluated), front=proven)
+        best = proven[wish.compromise(proven.F)]
+        front = state.front[state.front.feasible]
+        return Outcome(
+            best=best,
+            front=best[:0] + front if len(front) else proven,
+            notes=words.notes(run.problem, best, wish, asked=bool(run.answers)),
+        )
+
+    def budget(self, run: Run) -> int:
+        """With only a budget of questions, as many evaluations as those rounds need."""
+        if run.max_evaluations is not None or run.max_questions is None:
+            return super().budget(run)
+        supplied = len(run.evaluated) - run.evaluations
+        first = max(self.first_sample(run) - supplied, 0)
+        return self.length("evaluations", first + self._batch * run.max_questions)
+
+    @property
+    def _batch(self) -> int:
+        return 3 if self.sparse else 2
+
+    def _reason_to_stop(self, state: SAMOState, run: Run) -> str | None:
+        if not self.left(run):
+            return all_spent(run.evaluations)
+        if not len(self.pool(run.evaluated.X, run, None)):
+            return EXHAUSTED
+        if self.settled_after is not None and state.settled >= self.settled_after:
+            return f"The compromise stayed in place for {counted(state.settled, 'round')}."
+        return None
+
+
+def _latest_wish(state: SAMOState, run: Run) -> Wish | None:
+    answer = run.answers[-1].answer if run.answers else None
+    if state.wish is not None and isinstance(answer, Aspiration):
+        return state.wish.moved_to(run.problem, answer.levels)
+    return state.wish

@@ -1,0 +1,51 @@
+"""SAMO's step 5: the designs of the predicted front that are worth an evaluation."""
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of, front_ranks
+from prefwidgets.core.problem import Problem
+from prefwidgets.methods.samo.satisficing import Wish
+from prefwidgets.methods.shared import infill
+from prefwidgets.methods.shared.metamodel import Learner, Metamodel, regressor
+
+#: Two designs that differ by less than this share of the front, in every objective, are as good.
+AS_GOOD = 5e-4
+
+
+def solve_ap(
+    problem: Problem, model: Metamodel, wish: Wish, front: Designs, rng: np.random.Generator
+) -> Floats:
+    """The design that is predicted to meet the wish best, as one row."""
+
+    def cost(X: Floats) -> tuple[Floats, Floats]:
+        F, violation = model.assess(problem, X)
+        return wish.achievement(F), violation
+
+    return infill.minimise(cost, problem.space, front.X[[wish.compromise(front.F)]], rng)
+
+
+def is_news(problem: Problem, model: Metamodel, wish: Wish, compromise: Designs) -> bool:
+    """Whether the compromise is neither a sample nor, by the model, the twin of a good one."""
+    if not infill.is_new(problem.space, compromise.X, model.samples.X)[0]:
+        return False
+    rivals = model.predict(problem, front_of(model.samples).X)
+    return not (np.abs(rivals.F - compromise.F) <= AS_GOOD * wish.spread).all(axis=1).any()
+
+
+def with_room(problem: Problem, front: Designs, known: Floats, spacing: float) -> Designs:
+    """The front's new designs that are at least `spacing` as far from `known` as the farthest."""
+    room = infill.distance_to(problem.space, front.X, known)
+    return front[(room > infill.SAME) & (room >= spacing * room.max())]
+
+
+def best_ranked(
+    problem: Problem, samples: Designs, candidates: Designs, learner: Learner
+) -> Designs:
+    """Stages 1 to 4: learn the samples' Goldberg ranks, and take the best-ranked candidate."""
+    if len(candidates) < 2:
+        return candidates
+    features, ranks = problem.space.features, 1 + front_ranks(samples.F, samples.violation)
+    ranking = regressor(learner).fit(features(samples.X), ranks)
+    return candidates[int(ranking.predict(features(candidates.X)).argmin())]

@@ -1,0 +1,57 @@
+"""What SAMO says of each step, in the user's units."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import counted, number
+from prefwidgets.methods.samo.satisficing import Wish
+from prefwidgets.methods.shared.words import point
+
+_REASONS = {
+    "wish": "the predicted compromise for your wish",
+    "beside": "a neighbour of the compromise, which is known already",
+    "front": "the best-ranked design in a gap of the front",
+    "sparse": "a design in the emptiest area",
+}
+
+
+def prediction(problem: Problem, front: Designs, wish: Wish) -> str:
+    """The front has been predicted."""
+    if not front.feasible.any():
+        return "The model knows of no design that meets the constraints; one comes nearest."
+    nearest = point(problem, front.F[wish.compromise(front.F)])
+    size = counted(len(front), "design")
+    return f"The model predicts a front of {size}. Until the wish moves, it offers {nearest}."
+
+
+def choice(reasons: Sequence[str]) -> str:
+    """The next batch has been chosen."""
+    sparse = reasons.count("sparse")
+    parts = [_REASONS[reason] for reason in reasons if reason != "sparse" or sparse == 1]
+    parts += [f"{sparse} designs in the emptiest areas"] * (sparse > 1)
+    return f"Next to be evaluated: {'; '.join(parts)}."
+
+
+def outcome(found: Designs, error: float | None) -> str:
+    """The batch has been evaluated. `error` is in per cent."""
+    text = f"{counted(len(found), 'design')} came back"
+    if broken := int((~found.feasible & ~found.failed).sum()):
+        text += f", {broken} of them infeasible"
+    if error is None:
+        return f"{text}."
+    return f"{text}; on the front, the model was out by up to {number(error, 2)}% of its extent."
+
+
+def notes(problem: Problem, best: Designs, wish: Wish, *, asked: bool) -> tuple[str, ...]:
+    """How the recommended design stands to the wish."""
+    short = np.array(list(problem.objectives))[best.F[0] > wish.aspiration]
+    verdict = f"falls short in {', '.join(short)}" if len(short) else "meets it"
+    whose = "your wish" if asked else "the proposed wish"
+    return (
+        f"Of the evaluated designs, this one does best by {whose} "
+        f"({point(problem, wish.aspiration)}), and {verdict}.",
+        "The front is the model's prediction; this design was truly evaluated.",
+    )

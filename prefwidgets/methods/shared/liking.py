@@ -1,0 +1,153 @@
+"""What the like/dislike methods share: their rounds, and what the answers so far amount to."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.answers import Skip
+from prefwidgets.core.designs import Designs, among
+from prefwidgets.core.method import Method, Outcome, Run, State, Step
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.core.settings import setting
+from prefwidgets.core.text import counted
+from prefwidgets.methods.shared.recommending import known_front, row_scores
+from prefwidgets.methods.shared.words import (
+    all_spent,
+    what_was_said,
+)
+
+
+@dataclass(frozen=True)
+class Opinions:
+    """What a person has said so far.
+
+    winners: the designs chosen in the latest answer, the most often chosen first.
+    unbeaten, losers: the designs that were chosen, and passed over, when last shown.
+    favourite: the best design known, which keeps its place until another is chosen over it.
+    seen: every design that was shown.
+    """
+
+    winners: Designs
+    unbeaten: Designs
+    losers: Designs
+    favourite: Designs
+    seen: Designs
+
+    @staticmethod
+    def of(problem: Problem, answers: Sequence[Answered]) -> "Opinions":
+        """Read the answers, oldest first."""
+        shown = Designs.join([problem.no_designs(), *(one.designs for one in answers)])
+        rows = {key: row for row, key in enumerate(shown.keys())}
+        wins: Counter[int] = Counter()
+        winners: list[int] = []
+        favourite: list[int] = []
+        losers: set[int] = set()
+        for one in answers:
+            if isinstance(one.answer, Skip):
+                continue
+            offered = [rows[key] for key in one.designs.keys()]  # noqa: SIM118 (not a dict)
+            chosen = [offered[place] for place in one.chosen()]
+            wins.update(chosen)
+            winners = sorted(chosen, key=lambda row: -wins[row])
+            losers = (losers | set(offered)) - set(chosen)
+            if winners and (not favourite or favourite[0] in losers):
+                favourite = winners[:1]
+        seen = shown[list(rows.values())]
+        unbeaten = shown[[row for row, _ in wins.most_common() if row not in losers]]
+        return Opinions(shown[winners], unbeaten, shown[sorted(losers)], shown[favourite], seen)
+
+    def carried_over(self, shown: int) -> Designs:
+        """The winners to show again. Liking all tells none apart, so then half make room."""
+        return self.winners if len(self.winners) < shown else self.winners[: (shown + 1) // 2]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LikeSearch(Method[State]):
+    """A search that asks which designs are liked and, in its last round, which is the best."""
+
+    rounds: int = setting(20, "Questions to ask; the last one picks the best", at_least=1)
+
+    def question_limit(self, max_questions: int | None) -> int:
+        return self.length("rounds", max_questions)
+
+    def recommend(self, state: State, run: Run) -> Outcome:
+        opinions = Opinions.of(run.problem, run.answers)
+        best, notes = opinions.favourite, []
+        if not len(best):
+            best = _stand_in(run, opinions)
+            notes = ["No design has been liked, so this one is not a favourite."] * len(best)
+        front = known_front(run) if run.problem.objectives else (best + opinions.winners).distinct()
+        notes += _better_row(run.problem, best, front)
+        scores = None if (rows := run.problem.catalogue) is None else row_scores(rows, run)
+        return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
+
+    def is_last_round(self, run: Run) -> bool:
+        """Whether the coming question is the last that the rounds or the evaluations allow."""
+        last = len(run.answers) + 1 >= self.question_limit(run.max_questions)
+        return last or (run.problem.catalogue is None and run.evaluations_left <= 0)
+
+    def question(self, run: Run, kept: Designs, new: Designs, then: str, *, last: bool) -> Step:
+        """Show the kept designs beside the new ones. With nothing new, the round is the last."""
+        last = last or not len(new)
+        if last:
+            kept = (Opinions.of(run.problem, run.answers).favourite + kept).distinct()
+        shown = (kept + new).distinct()
+        if not len(shown) or (last and len(shown) == 1 and not len(new)):
+            reason = _why_nothing_to_ask(run)
+            return Step(reason, stop=reason)
+        offer = f"{counted(len(new), 'new design')}"
+        if len(kept):
+            again = f"{counted(len(kept), 'design')} that you liked"
+            offer = f"{again} and {counted(len(new), 'new one')}" if len(new) else again
+        if last:
+            return Step(f"Last round: pick the best of {offer}.", then, ask=Ask("pick", shown))
+        return Step(f"Mark your favourites among {offer}.", then, ask=Ask("label", shown))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchSearch(LikeSearch[State]):
+    """A like/dislike search that can show any number of designs a round."""
+
+    shown: int = setting(5, "Designs shown in each round", at_least=2, at_most=26)
+
+    def label_with(self, run: Run, kept: Designs, new: Designs, then: str, *, last: bool) -> Step:
+        """As `question`; the last pick holds the favourite and, if there is room, its rivals."""
+        if last or not len(new):
+            opinions = Opinions.of(run.problem, run.answers)
+            kept = (opinions.favourite + kept).distinct()
+            new = new[: self.shown - len(kept)]
+            kept = (kept + opinions.unbeaten).distinct()[: self.shown - len(new)]
+        return self.question(run, kept, new, then, last=last)
+
+
+def final_step(run: Run, reason: str = "") -> Step:
+    """End the run, once its last pick has been answered."""
+    reason = reason or f"The search ended after {counted(len(run.answers), 'round')}."
+    return Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason)
+
+
+def _why_nothing_to_ask(run: Run) -> str:
+    if run.problem.catalogue is None and len(run.evaluated) and run.evaluated.failed.all():
+        return "Every evaluation failed, so there is nothing to show. Check evaluate."
+    if run.problem.catalogue is None and run.evaluations_left <= 0:
+        return all_spent(run.evaluations)
+    return "No new design is left to show."
+
+
+def _stand_in(run: Run, opinions: Opinions) -> Designs:
+    """With nothing liked: a design that is feasible if any is, and not disliked if any is not."""
+    known = run.evaluated if run.problem.catalogue is None else known_front(run)
+    known = known[~known.failed]
+    return known[np.lexsort((among(known, opinions.losers), known.violation))[:1]]
+
+
+def _better_row(problem: Problem, best: Designs, front: Designs) -> list[str]:
+    """A word of warning, if the favourite row of a catalogue is dominated."""
+    if problem.catalogue is None or not len(best) or best.rows[0] in front.rows:
+        return []
+    no_worse = np.where(problem.is_parameter, front.F == best.F, front.F <= best.F).all(axis=1)
+    name = problem.captions(front[int(no_worse.argmax())])[0]
+    return [f"Look also at {name}: it is as good in every objective, and better in at least one."]
