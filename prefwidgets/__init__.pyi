@@ -2,12 +2,14 @@ from . import experiments as experiments
 from . import models as models
 from . import problems as problems
 from . import teaching as teaching
+from . import toolkit as toolkit
 from .core.answers import Aspiration as Aspiration
 from .core.answers import Liked as Liked
 from .core.answers import Pick as Pick
 from .core.answers import Ranking as Ranking
 from .core.answers import Skip as Skip
 from .core.problem import Problem as Problem
+from .core.questions import Question as Question
 from .core.variables import Category as Category
 from .core.variables import Integer as Integer
 from .experiments.users import SimulatedUser as SimulatedUser
@@ -26,9 +28,12 @@ from .methods.samo import SAMO as SAMO
 from .methods.svm_search import SVMSearch as SVMSearch
 from .methods.zoom_search import ZoomSearch as ZoomSearch
 from .study.loading import load as load
+from .study.result import Result as Result
 from .study.study import Study as Study
 from .tables.reader import read_table as read_table
 from .tcm.model import TCM as TCM
 from .tcm.targets import achieve as achieve
 from .widgets.entry import widget as widget
 from .widgets.html_report import report as report
+
+__version__: str

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.checks import is_number
+from prefwidgets.core.checks import is_number, suggestion
 from prefwidgets.core.variables import Category, Variable, as_variable
 
 DIRECTIONS = ("min", "max", "parameter")
@@ -56,6 +56,20 @@ def functions(evaluate: Any, draw: Any, outputs: Sequence[str]) -> None:
 def units(given: Any) -> dict[str, str]:
     """A unit's text for any name."""
     return {name: str(unit) for name, unit in _named("units", given, '{"mass": "kg"}').items()}
+
+
+def resolution(given: Any, names: Sequence[str]) -> dict[str, float]:
+    """The least difference that a person can judge, for any objective or variable."""
+    named = _named("resolution", given, '{"mass": 0.5}')
+    for name, amount in named.items():
+        if name not in names:
+            raise ValueError(
+                f"resolution names {name!r}, which is no objective or variable. "
+                + suggestion(name, dict.fromkeys(names))
+            )
+        if not is_number(amount) or amount < 0:
+            raise ValueError(f"The resolution of {name!r} must be 0 or more, not {amount!r}.")
+    return {name: float(amount) for name, amount in named.items()}
 
 
 def _named(what: str, given: Any, example: str) -> dict[str, Any]:

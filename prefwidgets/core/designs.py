@@ -42,7 +42,8 @@ class Designs(Record):
             which = np.array(which) if len(which) else slice(0)
         elif isinstance(which, int | np.integer):
             which = [which]
-        X, F, G, violation, values, outputs = (array[which] for array in self._arrays())
+        arrays = self.X, self.F, self.G, self.violation, self.values, self.outputs
+        X, F, G, violation, values, outputs = (array[which] for array in arrays)
         return type(self)(X, F, G, violation, values, outputs, self.names)
 
     def __add__(self, other: "Designs") -> "Designs":
@@ -51,7 +52,7 @@ class Designs(Record):
     @staticmethod
     def join(batches: Sequence["Designs"]) -> "Designs":
         """All the rows of one or more batches."""
-        parts = [batch._arrays()[:-1] for batch in batches]
+        parts = [(one.X, one.F, one.G, one.violation, one.values) for one in batches]
         X, F, G, violation, values = map(np.concatenate, zip(*parts, strict=True))
         names, outputs = stack([(batch.names, batch.outputs) for batch in batches], ())
         return Designs(X, F, G, violation, values, outputs, names)
@@ -83,9 +84,6 @@ class Designs(Record):
         """Those that did not fail: the feasible ones in their order, then the nearest misses."""
         working = self[~self.failed]
         return working[np.argsort(working.violation, kind="stable")]
-
-    def _arrays(self) -> tuple[Floats, ...]:
-        return self.X, self.F, self.G, self.violation, self.values, self.outputs
 
 
 def design_keys(values: Floats) -> list[bytes]:

@@ -43,6 +43,7 @@ class Problem:
     vectorized: whether `evaluate` takes and returns a 1-D array for each name.
     draw: {variable: value} -> SVG text, PNG bytes, or anything Jupyter shows as an image.
     name, units: a title, and {name: unit}, for cards and axes.
+    resolution: {name: amount}, the least difference that you can judge, in your own units.
 
     >>> Problem(variables={"x": (0, 1)}, objectives={"y": "min"},
     ...         evaluate=lambda design: {"y": design["x"] ** 2}).directions
@@ -57,6 +58,8 @@ class Problem:
     truth: Truth | None = None
     #: For a built-in problem, the name and arguments that make it again.
     recipe: dict[str, Any] | None = None
+    #: The objectives that have no order, each with its values. `F` holds a value's position.
+    categories: Mapping[str, tuple[Any, ...]] = {}
 
     def __init__(
         self,
@@ -69,6 +72,7 @@ class Problem:
         draw: Callable[[dict[str, Any]], Any] | None = None,
         name: str = "",
         units: Mapping[str, str] | None = None,
+        resolution: Mapping[str, float] | None = None,
     ) -> None:
         self.variables = definition.variables(variables)
         self.objectives = definition.objectives(objectives, self.variables)
@@ -79,6 +83,7 @@ class Problem:
         self.evaluate, self.vectorized, self.draw = evaluate, bool(vectorized), draw
         self.name = str(name)
         self.units = definition.units(units)
+        self.resolution = definition.resolution(resolution, [*self.objectives, *self.variables])
         self.space = Space(self.variables)
         self.directions = list(self.objectives.values())
         #: Multiplying F by these gives the user's objective values, and the reverse.
@@ -194,6 +199,7 @@ class Problem:
             "objectives": list(self.objectives.items()),
             "constraints": list(self.constraints.items()),
             "units": self.units,
+            "resolution": self.resolution,
             "evaluates": self.evaluate is not None,
         }
 
@@ -207,6 +213,7 @@ class Problem:
             evaluate=_missing_function if saved["evaluates"] else None,
             name=saved["name"],
             units=saved["units"],
+            resolution=saved.get("resolution"),
         )
 
 

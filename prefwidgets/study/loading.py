@@ -26,9 +26,9 @@ def load(
     if problem is not None and not isinstance(problem, Problem):
         raise ValueError(f"problem must be the Problem that the study was run on, not {problem!r}.")
     saved = saving.from_bytes(files.read_bytes(path), Path(path).name, problem)
-    study = Study._restored(saved, executor)
+    study = Study._restored(saved, executor)  # noqa: SLF001
     if autosave is True or (autosave and Path(autosave).resolve() == Path(path).resolve()):
-        study._autosave = Autosave(path, study.save)
+        study._autosave = Autosave(path, study.save)  # noqa: SLF001
     elif autosave:
-        study._begin_autosave(autosave)
+        study._begin_autosave(autosave)  # noqa: SLF001
     return study

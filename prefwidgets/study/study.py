@@ -223,8 +223,8 @@ class Study:
     @classmethod
     def _restored(cls, saved: saving.Saved, executor: Executor | None = None) -> Self:
         study = cls.__new__(cls)
-        study._set_up(executor)
-        study._become(saved)
+        study._set_up(executor)  # noqa: SLF001
+        study._become(saved)  # noqa: SLF001
         return study
 
     def _become(self, saved: saving.Saved) -> None:

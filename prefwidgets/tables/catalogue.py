@@ -40,6 +40,7 @@ class Catalogue(Problem):
         pictures: Pictures | None = None,
         name: str = "",
         units: Mapping[str, str] | None = None,
+        resolution: Mapping[str, float] | None = None,
     ) -> None:
         outputs = table[list(objectives)].to_numpy(dtype=float, na_value=np.nan)
         complete = np.isfinite(outputs).all(axis=1)
@@ -47,11 +48,15 @@ class Catalogue(Problem):
             raise TableError(_no_rows(list(objectives), outputs))
         outputs = np.ascontiguousarray(outputs[complete])
         ranges = dict(zip(objectives, map(_range, outputs.T), strict=True))
-        super().__init__(ranges, objectives=objectives, name=name, units=units)
+        super().__init__(
+            ranges, objectives=objectives, name=name, units=units, resolution=resolution
+        )
         self.label, self.pictures = label, pictures
         self._whole = table
         self._stored: dict[str, Any] = {}
         self.data, self.set_aside = table[complete], table[~complete]
+        #: Each row's position in the whole table, by which a saved study names it.
+        self.positions = np.flatnonzero(complete)
         self.notes = (self.set_aside_note(),) if len(self.set_aside) else ()
         count = len(outputs)
         self.catalogue = Designs(
@@ -123,6 +128,7 @@ class Catalogue(Problem):
             "name": self.name,
             "objectives": list(self.objectives.items()),
             "units": self.units,
+            "resolution": self.resolution,
             "label": self.label,
             "pictures": pictures and {"column": pictures.column, "folder": str(pictures.folder)},
             "table": self._stored,
@@ -143,6 +149,7 @@ class Catalogue(Problem):
             pictures=pictures,
             name=saved["name"],
             units=saved["units"],
+            resolution=saved.get("resolution"),
         )
 
     def _names(self, rows: pd.DataFrame) -> list[str]:

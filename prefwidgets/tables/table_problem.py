@@ -33,6 +33,7 @@ def from_table(
     picture_folder: FilePath | None = None,
     name: str = "",
     units: Mapping[str, str] | None = None,
+    resolution: Mapping[str, float] | None = None,
     **reading: Any,
 ) -> Catalogue:
     """See `Problem.from_table`. Warns of all that it sets aside, converts or doubts."""
@@ -49,6 +50,7 @@ def from_table(
         picture_folder=picture_folder,
         name=name,
         units=units,
+        resolution=resolution,
         options=options,
         found=found,
     )
@@ -68,6 +70,7 @@ def build(
     picture_folder: FilePath | None = None,
     name: str = "",
     units: Mapping[str, str] | None = None,
+    resolution: Mapping[str, float] | None = None,
     options: Options | None = None,
     found: Found | None = None,
 ) -> tuple[Catalogue, list[str]]:
@@ -84,8 +87,16 @@ def build(
         _refuse_overflow(table[column])
     all_units |= {match_column(k, table, "units"): unit for k, unit in (units or {}).items()}
     pictures = _pictures(table, picture, picture_folder or source.attrs.get("folder"))
+    if isinstance(resolution, Mapping):
+        resolution = {match_column(k, table, "resolution"): v for k, v in resolution.items()}
     problem = Catalogue(
-        table, directions, label=_label(table, label), pictures=pictures, name=name, units=all_units
+        table,
+        directions,
+        label=_label(table, label),
+        pictures=pictures,
+        name=name,
+        units=all_units,
+        resolution=resolution,
     )
     if found is not None:
         remarks += [found.stray_report(c) for c in found.strays if c in problem.other_columns]
@@ -116,7 +127,7 @@ def _label(table: pd.DataFrame, wanted: str | Literal[False] | None) -> str | No
 def _options(reading: dict[str, Any]) -> Options:
     known = [field.name for field in fields(Options)]
     for option in reading.keys() - set(known):
-        others = ["label", "picture", "picture_folder", "name", "units", *known]
+        others = ["label", "picture", "picture_folder", "name", "units", "resolution", *known]
         raise TypeError(f"from_table has no option {option!r}. {suggestion(option, others)}")
     return Options(**reading)
 

@@ -79,7 +79,7 @@ def _chosen_sheet(content: bytes, archive: zipfile.ZipFile, choice: str | int | 
         tried = [_sheet_name(choice, list(pages))]
     found = Sheet([], "", list(pages))
     for name in tried:
-        markup = archive.read(pages[name]._worksheet_path)
+        markup = archive.read(pages[name]._worksheet_path)  # noqa: SLF001
         values = markup.count(b"</v>") + markup.count(b"</is>")
         check_shape(min(markup.count(b"</row>") - 1, values - 1), 1)
         formulas = _pages(content, computed=False)[name] if _UNCOMPUTED.search(markup) else None

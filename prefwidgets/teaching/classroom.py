@@ -12,7 +12,7 @@ import pandas as pd
 from prefwidgets.core import files
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted
-from prefwidgets.study import saving
+from prefwidgets.study.handle import Handle, read_saved, study_of
 from prefwidgets.study.result import beside
 from prefwidgets.study.study import Study
 from prefwidgets.teaching.hand_ins import HandIn, files_in, unzipped
@@ -81,7 +81,7 @@ class ClassResults:
     def _take(self, name: str, read: Callable[[], bytes]) -> None:
         name = self._free(name)
         with self._skipping(name):
-            study = Study._restored(saving.from_bytes(read(), name, None))
+            study = study_of(read_saved(read(), name))
             self._hand_ins[name] = self._hand_in(study)
 
     @contextmanager
@@ -101,8 +101,8 @@ class ClassResults:
         return free
 
     def _hand_in(self, study: Study) -> HandIn:
-        problem, history = study.problem, study._history
-        best = problem.table(study._outcome(history).best[:1])
+        problem, history = study.problem, Handle(study).history
+        best = problem.table(Handle(study).outcome().best[:1])
         if study.method.asks and not history.answers and not study.done:
             best = best.iloc[:0]  # The method's starting point is not the student's choice.
         numeric = [*problem.objectives, *best.select_dtypes("number")]

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from prefwidgets.core.method import Outcome
+from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 from prefwidgets.tables.export import to_csv
 from prefwidgets.widgets.html_report import report_html
@@ -27,7 +28,7 @@ def file_of(study: Study, what: str) -> tuple[str, str]:
     """A file's name and text."""
     stem = re.sub(r"\W+", "-", f"{study.problem.name} {study.method.title}".lower()).strip("-")
     if what == "study":
-        return f"{stem}-study.json", study._text()
+        return f"{stem}-study.json", Handle(study).text()
     if what == "report":
         return f"{stem}-report.html", report_html(study)
     if what == "tcm":

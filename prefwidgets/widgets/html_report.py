@@ -9,6 +9,7 @@ import pandas as pd
 from prefwidgets.core import files
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.svg import to_svg
+from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.assets import static
 from prefwidgets.widgets.card_faces import card_faces, cell_text
@@ -33,7 +34,7 @@ def report_html(study: Study) -> str:
     title = escape(" · ".join(filter(None, [study.method.title, study.problem.name])))
     spent = f"{counted(result.questions, 'question')}, {counted(result.evaluations, 'evaluation')}"
     reason = escape(result.reason or "The study has not finished.")
-    best = study._outcome(study._history).best
+    best = Handle(study).outcome().best
     faces = card_faces(
         study.problem, best, lambda error: warnings.warn(str(error), stacklevel=2), in_full=True
     )
@@ -98,7 +99,7 @@ def _code(study: Study) -> str:
     settings = "".join(f"\n        {f.name}={getattr(method, f.name)!r}," for f in fields(method))
     own = {name: getattr(study, name) for name in ("seed", "max_questions", "max_evaluations")}
     options = "".join(f"\n    {name}={value}," for name, value in own.items() if value is not None)
-    if supplied := study._ledger.supplied:
+    if supplied := Handle(study).supplied:
         options += (
             f"\n    evaluated=earlier_runs,  # The {counted(supplied, 'run')} given at first."
         )

@@ -1,12 +1,13 @@
 """A study as it stood at one frame: all that a view may look at."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Frame
 from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 
 
@@ -27,12 +28,12 @@ class Moment:
     @classmethod
     def of(cls, study: Study, cursor: int, wish: dict[str, float] | None = None) -> Self:
         """The moment at frame `cursor`. `wish` is the aspiration that the user is editing."""
-        history = study._history
+        handle = Handle(study)
+        history = handle.with_pictures()
         frames = history.frames[: cursor + 1]
         questions, spent = (frames[-1].questions, frames[-1].evaluations) if frames else (0, 0)
-        then = replace(history, now=replace(history.now, evaluations=spent))
         is_live = history.now.ask is not None and len(frames) == len(history.frames)
-        evaluated = study._run(then)[0].evaluated
+        evaluated = handle.evaluated(spent)
         return cls(
             frames, history.answers[:questions], evaluated, is_live, {} if wish is None else wish
         )

@@ -14,6 +14,7 @@ from typing import Any, Protocol
 
 from prefwidgets.core.method import Frame
 from prefwidgets.experiments.users import SimulatedUser
+from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.part import running_loop
 
@@ -47,7 +48,7 @@ class Player:
     """cursor: the frame on screen. playing: whether work goes on by itself."""
 
     def __init__(self, study: Study, screen: Screen) -> None:
-        self.study, self._screen = study, screen
+        self.study, self._handle, self._screen = study, Handle(study), screen
         self.cursor = len(study.frames) - 1
         self.playing = self.replaying = self.reduced_motion = False
         self.user: SimulatedUser | None = None
@@ -60,7 +61,7 @@ class Player:
         self._jobs = 0
         self._sync_due = self._closed = False
         self._drawn: Frame | None = None
-        study._observe(self._study_changed)
+        self._handle.observe(self._study_changed)
         if self._loop is not None:
             self._start(self._import_ahead())
 
@@ -177,7 +178,7 @@ class Player:
         study, user = self.study, self.user
         if study.done:
             return False
-        if study._history.now.ask is None:
+        if self._handle.history.now.ask is None:
             going = await self._in_thread(self._step)
             if going and self.playing and self._loop and not study.done:
                 await asyncio.sleep(self._rest(study.frames[-1]))
@@ -186,7 +187,7 @@ class Player:
             return False
         while self._loop and self.playing and self.following and not self.at_end:
             await asyncio.sleep(_GENERATION)
-        return self.playing and await self._in_thread(lambda: _answer(study, user))
+        return self.playing and await self._in_thread(lambda: self._handle.answer_with(user.answer))
 
     def _step(self) -> None:
         was_playing = self.playing
@@ -194,10 +195,10 @@ class Player:
         def on_evaluated() -> None:
             self._study_changed()
             # Calls sent to an executor are already running, and must be waited for.
-            if was_playing and not self.playing and self.study._executor is None:
+            if was_playing and not self.playing and not self._handle.is_parallel:
                 raise _Paused
 
-        self.study._step(on_evaluated)
+        self._handle.step(on_evaluated)
 
     async def _in_thread(self, action: Callable[[], object]) -> bool:
         def attempt() -> BaseException | None:
@@ -252,9 +253,3 @@ class Player:
 
 def _dwell(frame: Frame) -> float:
     return _GENERATION if frame.stretch else _PHASE
-
-
-def _answer(study: Study, user: SimulatedUser) -> None:
-    with study._lock:
-        if (question := study.ask()) is not None:
-            study.tell(user.answer(question))

@@ -5,7 +5,7 @@ from typing import Any
 
 from prefwidgets.core.answers import Answer, Aspiration, Skip
 from prefwidgets.core.questions import Ask
-from prefwidgets.study.history import History
+from prefwidgets.study.handle import Handle, History
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import downloads
 from prefwidgets.widgets.assets import script
@@ -75,7 +75,7 @@ class QuestionPanel(Panel):
         if ask.kind == "aspiration":
             self.cards.data = {}
             self.wish.update(ask.aspiration or {})
-            best = self._study._outcome(history).best
+            best = Handle(self._study).outcome(history).best
             self._best_face = "".join(card_faces(problem, best, self._header.show_error))
             self.show_wish()
         else:
@@ -97,7 +97,7 @@ class QuestionPanel(Panel):
                 "title": study.method.title,
                 "reason": wait or "Play runs the search, and Step takes one phase.",
             }
-        outcome, result = study._outcome(history), study.result()
+        outcome, result = Handle(study).outcome(history), study.result()
         faces = card_faces(study.problem, outcome.best, self._header.show_error, in_full=True)
         title = "No design" if not faces else "Your design" if study.method.asks else "The result"
         return {

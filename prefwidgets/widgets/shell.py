@@ -10,8 +10,7 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.svg import sparkline
 from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user
-from prefwidgets.study import saving
-from prefwidgets.study.history import History
+from prefwidgets.study.handle import Handle, History, Saved, read_saved
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import downloads
 from prefwidgets.widgets.board import Board
@@ -28,11 +27,12 @@ class StudyWidget(Panel):
     """Shows `study` and answers it. Restart and Open change that same object."""
 
     def __init__(self, study: Study, user: SimulatedUser | None, hide: Collection[str]) -> None:
-        self.study = study
+        self.study, self._handle = study, Handle(study)
         self._user, self._hidden = user, hide
         #: What Restart or Open replaced, so that Undo can bring it back.
-        self._replaced: list[saving.Saved] = []
+        self._replaced: list[Saved] = []
         self._answering = False
+        self._notice = ""
         self._header = Header(self._set_motion)
         self._question = QuestionPanel(
             study, self._header, self._answer, lambda: self._board.redraw_soon()
@@ -46,7 +46,7 @@ class StudyWidget(Panel):
             "undo": self._undo,
             "step": self._player.step,
             "play": self._play_or_pause,
-            "restart": lambda settings=None: self._replace(restarted(study, settings)._snapshot()),
+            "restart": lambda settings=None: self._replace(restarted(study, settings)),
             "simulate": self._simulate,
             "open": self._open,
         }
@@ -63,11 +63,8 @@ class StudyWidget(Panel):
         )
         super().__init__("pw-shell", self._header, body, self._toolbar)
         self._player.seek(len(study.frames) - 1)
-        if study._read_only:
-            self._header.show(
-                notice="Open for reading only. To go on, use pw.load(path, problem=...)."
-            )
-        elif study.method.asks and not study.done and study._history.now.ask is None:
+        waits = study.done or self._handle.read_only or self._handle.history.now.ask is not None
+        if study.method.asks and not waits:
             self._player.play()
 
     def close(self) -> None:
@@ -83,7 +80,7 @@ class StudyWidget(Panel):
         """Turn the view to the frame at the cursor."""
         study = self.study
         with self._header.catching():
-            self._refresh_question(study._history)
+            self._refresh_question(self._handle.history)
             if self._view.method is not study.method:
                 self._view = self._board.picture = view_for(study.problem, study.method)
             self._view.moment = Moment.of(study, self._player.cursor, self._question.wish)
@@ -91,7 +88,7 @@ class StudyWidget(Panel):
 
     def refresh(self) -> None:
         """Show all but the plots. The cards go first, so the status never runs ahead of them."""
-        history, player = self.study._history, self._player
+        history, player = self._handle.history, self._player
         frames = history.frames[: player.cursor + 1]
         with self._header.catching():
             self._refresh_question(history)
@@ -100,6 +97,9 @@ class StudyWidget(Panel):
             self._question.progress.data = (
                 {"title": curve.title, "svg": sparkline(curve, width)} if curve else {}
             )
+        if self._handle.notice != self._notice:
+            self._notice = self._handle.notice
+            self._header.show(notice=self._notice)
         latest = history.frames[-1] if history.frames else None
         self._header.show(
             title=" · ".join(filter(None, [self.study.method.title, self.study.problem.name])),
@@ -119,8 +119,7 @@ class StudyWidget(Panel):
 
     def _status(self, history: History) -> str:
         study, now = self.study, history.now
-        # Calls that finished in a batch which is still running, or was broken off.
-        unfinished = sum(len(values) for values, _ in list(study._ledger.loose))
+        unfinished = self._handle.uncommitted
         count = now.evaluations + unfinished
         spent = counted(count, "evaluation")
         if study.max_evaluations is not None:
@@ -139,15 +138,15 @@ class StudyWidget(Panel):
     def _toolbar_data(self, history: History) -> dict[str, Any]:
         study, player = self.study, self._player
         playing, asking = player.playing or player.replaying, history.now.ask is not None
-        can_run = not study.done and not study._read_only
+        can_run = not study.done and not self._handle.read_only
         enabled = dict.fromkeys(CONTROLS, True) | {
-            "undo": bool(history.answers or self._replaced),
+            "undo": self._handle.can_undo or bool(self._replaced),
             "step": not playing and not player.busy and (can_run or not player.at_end),
             "play": playing or not player.at_end or not asking,
             "timeline": len(history.frames) > 1,
             "simulate": can_run,
-            "restart": not study._read_only,
-            "settings": not study._read_only,
+            "restart": not self._handle.read_only,
+            "settings": not self._handle.read_only,
         }
         absent = [*self._hidden, *([] if study.method.asks else ["simulate"])]
         return {
@@ -167,9 +166,7 @@ class StudyWidget(Panel):
     def _answer(self, ask: Ask, answer: Answer, one_step: bool) -> None:
         def tell() -> None:
             try:
-                with self.study._lock:
-                    if self.study._history.now.ask is ask:  # Another view may have been quicker.
-                        self.study.tell(answer)
+                self._handle.tell(ask, answer)
             finally:
                 self._answering = False
 
@@ -180,10 +177,10 @@ class StudyWidget(Panel):
 
     def _undo(self) -> None:
         def undo() -> None:
-            if self.study._history.answers:
+            if self._handle.can_undo:
                 self.study.undo()
             elif self._replaced:
-                self.study._become(self._replaced.pop())
+                self._handle.become(self._replaced.pop())
 
         self._player.act(undo)
 
@@ -202,20 +199,15 @@ class StudyWidget(Panel):
         self._player.act(None, steps=math.inf)
 
     def _open(self, name: str, content: bytes) -> None:
-        saved = saving.from_bytes(
-            content, name, None if self.study._read_only else self.study.problem
-        )
-        if (autosave := self.study._autosave) is not None:
-            self.study._autosave = None
-            self._header.show(
-                notice=f"Autosave is off, so {autosave.path.name} keeps the earlier study."
-            )
+        saved = read_saved(content, name, None if self._handle.read_only else self.study.problem)
+        if (path := self._handle.stop_autosave()) is not None:
+            self._header.show(notice=f"Autosave is off, so {path.name} keeps the earlier study.")
         self._replace(saved)
 
-    def _replace(self, saved: saving.Saved) -> None:
+    def _replace(self, saved: Saved) -> None:
         def replace() -> None:
-            self._replaced = [*self._replaced[-4:], self.study._snapshot()]
-            self.study._become(saved)
+            self._replaced = [*self._replaced[-4:], self._handle.snapshot()]
+            self._handle.become(saved)
 
         self._player.pause()
         self._player.act(

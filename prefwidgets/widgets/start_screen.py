@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from prefwidgets.core.text import counted, shortened
-from prefwidgets.study import saving
+from prefwidgets.study.handle import read_saved, study_of
 from prefwidgets.study.study import Study
 from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError
@@ -154,10 +154,10 @@ class StartScreen(Panel):
 
 
 def _saved_study(name: str, content: bytes) -> Study:
-    saved = saving.from_bytes(content, name, None)
+    saved = read_saved(content, name)
     if isinstance(problem := saved.problem, Catalogue) and problem.pictures is not None:
         problem.pictures = dataclasses.replace(problem.pictures, folder=Path.cwd().resolve())
-    return Study._restored(saved)
+    return study_of(saved)
 
 
 def _next_step(draft: Draft | None) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from prefwidgets.core.settings import Setting, settings_of
+from prefwidgets.study.handle import Handle, Saved
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.assets import script
 from prefwidgets.widgets.part import Part
@@ -35,14 +36,14 @@ def settings_form(study: Study) -> list[dict[str, Any]]:
     ]
 
 
-def restarted(study: Study, typed: dict[str, Any] | None = None) -> Study:
+def restarted(study: Study, typed: dict[str, Any] | None = None) -> Saved:
     """A new study of the same problem, with any settings from the form, which are checked."""
     known = {setting.name: setting for setting in _STUDY_SETTINGS} | {
         **settings_of(type(study.method))
     }
     changes = {name: _parsed(known[name], text) for name, text in (typed or {}).items()}
     own = {s.name: changes.pop(s.name, getattr(study, s.name)) for s in _STUDY_SETTINGS}
-    return study._afresh(replace(study.method, **changes), **own)
+    return Handle(study).restarted(replace(study.method, **changes), **own)
 
 
 def _typed_text(value: Any) -> Any:

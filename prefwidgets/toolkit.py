@@ -1,0 +1,1 @@
+"""All that you need to add a method, its view and its saved state."""
