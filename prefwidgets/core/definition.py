@@ -1,8 +1,10 @@
 """Checks each part of a problem's definition, and returns it in a standard form."""
 
+import functools
+import inspect
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -12,6 +14,24 @@ from prefwidgets.core.variables import Category, Variable, as_variable
 
 DIRECTIONS = ("min", "max", "parameter")
 Bounds = tuple[float | None, float | None]
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
+
+
+def suggests_options(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Let the TypeError for a misspelt keyword offer the nearest one."""
+    known = inspect.signature(function).parameters
+
+    @functools.wraps(function)
+    def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
+        for option in kwargs:
+            if option not in known:
+                raise TypeError(
+                    f"{function.__name__} has no option {option!r}. {suggestion(option, known)}"
+                )
+        return function(*args, **kwargs)
+
+    return checked
 
 
 def variables(given: Any) -> dict[str, Variable]:

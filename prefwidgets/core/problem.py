@@ -2,9 +2,9 @@
 
 import copy
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ParamSpec, Self, TypeVar
+from typing import Any, Literal, ParamSpec, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from prefwidgets.core import definition
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Evaluator, Outputs, stack
+from prefwidgets.core.files import FilePath
 from prefwidgets.core.text import directed, with_unit
 from prefwidgets.core.variables import Category, Integer, Space, Variable, VariableSpec
 
@@ -36,18 +37,37 @@ class Truth:
 class Problem:
     """A space of designs, and what can be computed about each.
 
-    variables: {name: (low, high), Integer(...) or Category([...])}.
-    objectives: {name: "min", "max" or "parameter"}. A problem of taste has none.
-    constraints: {name: (low, high)} on any output of `evaluate`; None leaves a side open.
-    evaluate: {variable: value} -> {output: value}. NaN marks a design as failed.
-    vectorized: whether `evaluate` takes and returns a 1-D array for each name.
-    draw: {variable: value} -> SVG text, PNG bytes, or anything Jupyter shows as an image.
-    name, units: a title, and {name: unit}, for cards and axes.
-    resolution: {name: amount}, the least difference that you can judge, in your own units.
+    Parameters
+    ----------
+    variables : dict
+        {name: (low, high), Integer(...) or Category([...])}.
+    objectives : dict, optional
+        {name: "min", "max" or "parameter"}. A problem of taste has none.
+    constraints : dict, optional
+        {name: (low, high)} on any output of `evaluate`. None leaves a side open.
+    evaluate : callable, optional
+        {variable: value} -> {output: value}. NaN marks a design as failed.
+    vectorized : bool, default False
+        Whether `evaluate` takes and returns a 1-D array for each name.
+    draw : callable, optional
+        {variable: value} -> SVG text, PNG bytes, or anything that Jupyter shows as an image.
+    name : str, optional
+        A title.
+    units : dict, optional
+        {name: unit}, for cards and axes.
+    resolution : dict, optional
+        {name: amount}: the least difference that you can judge, in your own units.
 
-    >>> Problem(variables={"x": (0, 1)}, objectives={"y": "min"},
-    ...         evaluate=lambda design: {"y": design["x"] ** 2}).directions
-    ['min']
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.Problem(
+    ...     {"side": (1, 5)},
+    ...     objectives={"area": "max", "fence": "min"},
+    ...     evaluate=lambda plot: {"area": plot["side"] ** 2, "fence": 4 * plot["side"]},
+    ... )
+    >>> problem.directions
+    ['max', 'min']
     """
 
     #: Every row of a table problem, or None where designs can be made freely.
@@ -94,26 +114,87 @@ class Problem:
         return f"<Problem {self.name!r}: {list(self.variables)} -> {self.objectives}>"
 
     @staticmethod
+    @definition.suggests_options
     def from_table(
-        table_or_path: Any, objectives: Mapping[str, str] | None = None, **options: Any
+        table_or_path: Any,
+        objectives: Mapping[str, str] | None = None,
+        *,
+        label: str | Literal[False] | None = None,
+        picture: str | None = None,
+        picture_folder: FilePath | None = None,
+        name: str = "",
+        units: Mapping[str, str] | None = None,
+        resolution: Mapping[str, float] | None = None,
+        sheet: str | int | None = None,
+        header_row: int | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        missing: Iterable[str] = (),
+        text: Iterable[str] = (),
     ) -> "Problem":
-        """A problem whose only designs are the rows of a DataFrame or spreadsheet file.
+        """A problem whose only designs are the rows of a table.
 
-        objectives: {column: "min", "max" or "parameter"}, whatever the names' case and spacing.
-        label: the column that names a row; by default the first that tells rows apart, and
-            False for none.
-        picture, picture_folder: a column of picture files, and where they lie.
-        name, units: a title, and {column: unit}. Other options go to `read_table`.
+        Parameters
+        ----------
+        table_or_path : DataFrame, path or open file
+            The table, with a row for each thing to choose from.
+        objectives : dict
+            {column: "min", "max" or "parameter"}. Case and spacing in a name do not matter.
+        label : str or False, optional
+            The column that names a row. By default, the one that best tells the rows apart.
+        picture, picture_folder : str, optional
+            A column of picture files, and the folder that holds them.
+        name : str, optional
+            A title. By default, the file's name.
+        units : dict, optional
+            {column: unit}, for cards and axes.
+        resolution : dict, optional
+            {column: amount}: the least difference that matters to you, in the column's unit.
+        sheet, header_row, decimal, delimiter, encoding, missing, text : optional
+            How to read a file; see `read_table`.
 
-        Rows that lack an objective draw a warning and are kept in `set_aside`; `data` has the rest.
+        Returns
+        -------
+        Problem
+            Its `data` holds the rows that can be chosen. Rows that lack an objective draw a
+            warning, and are in `set_aside`.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> import pandas as pd
+        >>> bikes = pd.DataFrame({"bike": ["Ash", "Elm"], "price": [640, 715], "kg": [13, 11]})
+        >>> pw.Problem.from_table(bikes, {"price": "min", "kg": "min"}, name="bikes")
+        <Problem 'bikes': 2 rows, {'price': 'min', 'kg': 'min'}>
         """
+        given = dict(locals())
         from prefwidgets.tables.table_problem import from_table
 
-        return from_table(table_or_path, objectives=objectives, **options)
+        return from_table(**given)
 
     @staticmethod
     def from_pymoo(problem: Any) -> "Problem":
-        """The same problem as pymoo's, with variables x1, x2, … and objectives f1, f2, …."""
+        """A problem of the pymoo library, as one of ours.
+
+        Parameters
+        ----------
+        problem : pymoo.core.problem.Problem
+            With bounds on every variable. Mixed variables and constraints are carried over.
+
+        Returns
+        -------
+        Problem
+            With variables x1, x2, …, objectives f1, f2, … to minimise, and constraints
+            g1, … (at most 0) and h1, … (equal to 0).
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> from pymoo.problems import get_problem
+        >>> pw.Problem.from_pymoo(get_problem("zdt1")).objectives
+        {'f1': 'min', 'f2': 'min'}
+        """
         from prefwidgets.problems.pymoo_bridge import from_pymoo
 
         return from_pymoo(problem)

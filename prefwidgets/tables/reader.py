@@ -40,17 +40,37 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a CSV, TSV or xlsx file. The options are needed only where a message asks for one.
 
-    path: a file's path, or an open file.
-    sheet: a workbook's sheet, by name or by position from 0.
-    header_row: the row that names the columns, counted from 1 as in a spreadsheet.
-    decimal: "." or ","; the other then parts thousands.
-    delimiter, encoding: of a text file, such as ";" and "cp1250".
-    missing: further words that mean a missing value, such as ["on request"].
-    text: columns to keep exactly as they are typed.
+    Parameters
+    ----------
+    path : path or open file
+        Its content decides how it is read, whatever its suffix.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 0.
+    header_row : int, optional
+        The row that names the columns, counted from 1 as in a spreadsheet.
+    decimal : {".", ","}, optional
+        The decimal mark. The other mark then parts thousands.
+    delimiter, encoding : str, optional
+        Of a text file, such as ";" and "cp1250".
+    missing : list of str, optional
+        Further words that mean a missing value, such as ["on request"].
+    text : list of str, optional
+        Columns to keep exactly as they are typed.
 
-    A column becomes numbers only if every filled cell is one; stray text draws a warning with its
-    row and value. The table's `attrs` hold "units", from a row of units or from currency and
-    percent signs, and "notes", all that was left out or assumed.
+    Returns
+    -------
+    DataFrame
+        A column becomes numbers only if every filled cell is one; stray text draws a warning with
+        its row and value. `attrs["units"]` holds the units, from a row of units or from currency
+        and percent signs. `attrs["notes"]` says all that was left out or assumed.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> import io
+    >>> table = pw.read_table(io.StringIO("flat;rent\\nLoft;1.250,50 €\\nAttic;640 €"))
+    >>> table["rent"].tolist(), table.attrs["units"]
+    ([1250.5, 640.0], {'rent': '€'})
     """
     options = Options(
         sheet=sheet,

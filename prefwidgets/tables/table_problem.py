@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import fields
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
@@ -10,7 +9,6 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.checks import suggestion
 from prefwidgets.core.files import FilePath
 from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.cells import Cell, shared_unit
@@ -37,7 +35,7 @@ def from_table(
     **reading: Any,
 ) -> Catalogue:
     """See `Problem.from_table`. Warns of all that it sets aside, converts or doubts."""
-    options, found = _options(reading), None
+    options, found = Options(**reading), None
     table = table_or_path
     if not isinstance(table, pd.DataFrame):
         found = read_source(table_or_path, options)
@@ -57,7 +55,7 @@ def from_table(
     if len(problem.set_aside):
         remarks[0] += " See the problem's set_aside."
     for remark in remarks:
-        warnings.warn(remark, stacklevel=3)
+        warnings.warn(remark, stacklevel=4)
     return problem
 
 
@@ -122,14 +120,6 @@ def _label(table: pd.DataFrame, wanted: str | Literal[False] | None) -> str | No
     if wanted is False:
         return None
     return guess_label(table) if wanted is None else match_column(wanted, table, "label")
-
-
-def _options(reading: dict[str, Any]) -> Options:
-    known = [field.name for field in fields(Options)]
-    for option in reading.keys() - set(known):
-        others = ["label", "picture", "picture_folder", "name", "units", "resolution", *known]
-        raise TypeError(f"from_table has no option {option!r}. {suggestion(option, others)}")
-    return Options(**reading)
 
 
 def _own_copy(source: pd.DataFrame) -> pd.DataFrame:
