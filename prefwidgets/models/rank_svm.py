@@ -10,6 +10,7 @@ from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.checks import suggestion, whole_number
 from prefwidgets.core.records import Record
 from prefwidgets.models.inputs import checked_pairs, checked_points, positive, require_fitted
+from prefwidgets.models.learner import Learner
 from prefwidgets.models.margins import widest_margin, widest_margin_by_libsvm
 
 KernelName = Literal["linear", "polynomial", "gaussian"]
@@ -48,7 +49,7 @@ class KernelSum(Record):
         return self.kernel(Z, self.centres) @ self.weights
 
 
-class RankSVM:
+class RankSVM(Learner):
     """Learns a value V with V(better) ≥ V(worse) + 1 for as many pairs as it can.
 
     kernel: "linear", "polynomial" (of `degree`) or "gaussian" (of width `gamma`).

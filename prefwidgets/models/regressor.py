@@ -9,15 +9,17 @@ from numpy.typing import ArrayLike
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
 from prefwidgets.models.inputs import checked_points, require_fitted
+from prefwidgets.models.learner import Learner
 from prefwidgets.models.widths import Widths, choose_widths, gaussian_kernel
 
 
-class Regressor(ABC):
+class Regressor(Learner, ABC):
     """f(x) = b + Σ c_i exp(−Σ_k γ_k (x_k − x_ik)²). Subclasses differ in how they find b and c.
 
     After `fit`: `centres_` (the x_i), `weights_` (c), `intercept_` (b) and `gamma_` (γ).
     """
 
+    _estimator_type = "regressor"
     #: The least and the most of y's variance that the choice of widths may put down to noise.
     nuggets: ClassVar[tuple[float, float]] = (1e-10, 1.0)
 
@@ -47,6 +49,12 @@ class Regressor(ABC):
     def predict(self, X: ArrayLike) -> Floats:
         """The predicted value at each row of `X`."""
         return self._kernel(X) @ self.weights_ + self.intercept_
+
+    def score(self, X: ArrayLike, y: ArrayLike) -> float:
+        """R²."""
+        points, values = _samples(X, y)
+        missed = float(np.mean((values - self.predict(points)) ** 2))
+        return 1 - missed / float(values.var()) if np.ptp(values) else float(missed == 0)
 
     @abstractmethod
     def _solve(

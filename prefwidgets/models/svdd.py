@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.models.distances import distances_between
 from prefwidgets.models.inputs import checked_points, positive, require_fitted
+from prefwidgets.models.learner import Learner
 
 #: Support vectors lie on the boundary, and rounding must not put them outside.
 TOLERANCE = 1e-6
@@ -27,7 +28,7 @@ _SMALL = 400
 _BLOCK = 500_000
 
 
-class SVDD:
+class SVDD(Learner):
     """The outline of a set of points. Scale each column to about [−1, 1] first.
 
     q: the Gaussian kernel is exp(−q·distance²), so a higher q gives a tighter outline.
@@ -36,6 +37,8 @@ class SVDD:
     After `fit`: `beta_` (a weight for each row, summing to 1), `support_` (the rows with weight),
     `support_vectors_`, and `radius_`, the sphere's radius in feature space.
     """
+
+    _estimator_type = "outlier_detector"
 
     def __init__(self, q: float = 4.0, *, C: float = 1.0) -> None:
         self.q, self.C = positive("q", q), positive("C", C)

@@ -10,6 +10,7 @@ from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.records import Record
 from prefwidgets.models import value_programs as programs
 from prefwidgets.models.inputs import checked_pairs, checked_points, require_fitted
+from prefwidgets.models.learner import Learner
 from prefwidgets.models.scaling import or_own_size
 
 #: Counted in `unit`s, no column is taken to span less than this share of the widest.
@@ -41,7 +42,7 @@ class ProductValue(Record):
         return ProductValue(-self.origin, -self.slopes, self.floor)
 
 
-class PolynomialValue:
+class PolynomialValue(Learner):
     """Learns a value function that rises with every column, from one ranking of a few points.
 
     V(z) = Π (z_k + Σ k_kj z_j + l_k), with a factor for each column. The fit makes the smallest
@@ -61,9 +62,6 @@ class PolynomialValue:
 
     def __init__(self, *, scaled: bool = True) -> None:
         self.scaled = scaled
-
-    def __repr__(self) -> str:
-        return f"PolynomialValue(scaled={self.scaled})"
 
     def fit(self, X: ArrayLike, pairs: ArrayLike, *, ties: ArrayLike = ()) -> Self:
         """X has a row a point, higher is better. `pairs` and `ties` name two of its rows each."""
