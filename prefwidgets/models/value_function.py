@@ -15,6 +15,8 @@ from prefwidgets.models.scaling import or_own_size
 
 #: Counted in `unit`s, no column is taken to span less than this share of the widest.
 _LEAST_SPAN = 0.3
+#: A gap below this share of the highest value may be due to rounding alone.
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +103,7 @@ def fitted_value(
         in one column would make that hair count for as much as all the rest.
     """
     if not scaled:
-        k, offsets = programs.literal_program(Z, pairs, ties)
-        origin = Z[_leader(pairs)]
-        return ProductValue(origin, k / np.maximum(k @ origin + offsets, 1e-9)[:, None], 1e-9)
+        return _unscaled_value(Z, pairs, ties)
 
     origin, spans = Z[_leader(pairs)], np.ptp(Z[np.union1d(pairs, ties)], axis=0)
     if unit is not None:
@@ -119,6 +119,28 @@ def loose_ties(values: Floats, pairs: Ints, ties: Ints) -> Ints:
     """The ties whose values differ by clearly more than the tenth of ε that the paper allows."""
     allowed = 1.5 * programs.TIE_SHARE * programs.gaps(values, pairs).min()
     return np.asarray(ties[abs(programs.gaps(values, ties)) > allowed])
+
+
+def _unscaled_value(Z: Floats, pairs: Ints, ties: Ints) -> ProductValue:
+    """Equation 5 by SQP; or, where that local search fails, a power of a weighted sum that fits."""
+    origin, ranked = Z[_leader(pairs)], np.union1d(pairs, ties)
+    k, offsets = programs.literal_program(Z, pairs, ties)
+    value = ProductValue(origin, k / np.maximum(k @ origin + offsets, 1e-9)[:, None], 1e-9)
+    logs = value(Z)
+    values = np.exp(logs - logs.max())
+    if (programs.gaps(values, pairs) > _ROUNDING).all() and not len(
+        loose_ties(values, pairs, ties)
+    ):
+        return value
+
+    scale = or_own_size(np.ptp(Z[ranked], axis=0), origin)
+    U, columns = (Z - origin) / scale, len(origin)
+    weights = programs.linear_weights(U, pairs, ties)
+    if weights is None:
+        return value
+    # With factors this far above zero, V's slope changes by less than 2 times, so ties still hold.
+    level = (2 * columns + 1) * np.ptp(U[ranked] @ weights)
+    return ProductValue(origin, np.tile(weights / scale / level, (columns, 1)), value.floor)
 
 
 def _best_attempt(U: Floats, pairs: Ints, ties: Ints, old: Floats) -> ProductValue:

@@ -122,6 +122,19 @@ def literal_program(Z: Floats, pairs: Ints, ties: Ints) -> tuple[Floats, Floats]
     return table[:, :m], table[:, m]
 
 
+def linear_weights(U: Floats, pairs: Ints, ties: Ints) -> Floats | None:
+    """Positive weights of a sum that honours the ranking by the widest margin, if there are any.
+
+    The margin is held at 1 and the weights are made small. Ties use only half of their allowance.
+    """
+    links, needs = _links(pairs, ties)
+    least = np.maximum(needs, -TIE_SHARE / 2)
+    found = scipy.optimize.linprog(
+        np.ones(U.shape[1]), A_ub=-gaps(U, links), b_ub=-least, bounds=(1e-3, None)
+    )
+    return np.asarray(found.x) if found.success else None
+
+
 def _links(pairs: Ints, ties: Ints) -> tuple[Ints, Floats]:
     """Pairs whose gaps have a least size, and that size in units of ε. A tie is two of them."""
     links = np.vstack([pairs, ties, ties[:, ::-1]])

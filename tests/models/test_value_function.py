@@ -46,6 +46,41 @@ def test_a_ranking_by_a_weighted_sum_is_honoured_and_more_is_always_better(seed,
     assert (model.predict(anywhere + np.eye(m)[rng.integers(m)]) > model.predict(anywhere)).all()
 
 
+@settings(max_examples=120)
+@given(
+    seed=st.integers(0, 10**6),
+    m=st.integers(1, 7),
+    count=st.integers(2, 12),
+    decades=st.sampled_from([0, 1, 6]),
+)
+def test_the_literal_fit_honours_any_ranking_by_a_weighted_sum(seed, m, count, decades):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(size=(count, m)) + rng.choice([0, 3, -1e4])
+    points = points[np.argsort(-points @ rng.lognormal(0, 2, m))]
+    Z = points * 10 ** rng.uniform(-decades, decades, m)
+    model = PolynomialValue(scaled=False).fit(Z, list(pairwise(range(count))))
+    assert (np.diff(model.predict(Z)) < 0).all() and not len(model.broken_)
+    assert (model.k_ >= 0).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_literal_fit_honours_the_ties_of_a_weighted_sum(seed):
+    rng = np.random.default_rng(seed)
+    Z = rng.integers(0, 4, (8, 3))
+    sums = Z @ rng.integers(1, 3, 3)
+    pairs, ties = np.argwhere(sums[:, None] > sums), np.argwhere(np.triu(sums[:, None] == sums, 1))
+    values = np.exp(PolynomialValue(scaled=False).fit(Z, pairs, ties=ties).predict(Z))
+    margin = (values[pairs[:, 0]] - values[pairs[:, 1]]).min()
+    assert margin > 0
+    assert (abs(values[ties[:, 0]] - values[ties[:, 1]]) <= 0.15 * margin).all()
+
+
+def test_the_literal_fit_names_a_pair_that_no_rising_value_honours():
+    assert PolynomialValue(scaled=False).fit([(1, 1), (2, 2)], [(0, 1)]).broken_.tolist() == [
+        [0, 1]
+    ]
+
+
 def test_units_do_not_matter():
     changed = FIGURE_2 * [1e-6, 1e6] + [5, -3e7]
     plain, other = (PolynomialValue().fit(Z, IN_ORDER).predict(Z) for Z in (FIGURE_2, changed))
