@@ -1,6 +1,5 @@
 """A technology characterization model: what a technology can do, without how it does it."""
 
-import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,27 +10,40 @@ import pandas as pd
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.checks import whole_number
-from prefwidgets.core.dominance import non_dominated_at_parameters
 from prefwidgets.core.files import FilePath, write_atomically
 from prefwidgets.core.problem import Problem
 from prefwidgets.models.inputs import optional_amount
 from prefwidgets.models.scaling import Scale
-from prefwidgets.models.spreading import far_apart
 from prefwidgets.tcm import saving
+from prefwidgets.tcm.composition import joint_frontier, named_apart, reordered
 from prefwidgets.tcm.inputs import as_table, attribute_values, levels
 from prefwidgets.tcm.search import Constraints, Utility, best_targets
 from prefwidgets.tcm.technology import Outline, Surface, Technology
 
 
 class TCM:
-    """The attributes that one technology, or any of several, is predicted to reach.
+    """A technology characterization model: the attributes that a technology is predicted to reach.
 
-    Get one from `TCM.fit`, `TCM.load`, a P3GA study's `result().tcm`, or `a | b`.
+    Get one from `TCM.fit`, `TCM.load` or a P3GA study's `result().tcm`, which supply the
+    arguments below. `a | b` is what either of two models can do.
 
-    >>> motors = pd.DataFrame({"mass": [1, 2, 3, 4], "power": [2, 5, 6, 9]})
-    >>> tcm = TCM.fit(motors, objectives={"mass": "min", "power": "max"}, q=1)
-    >>> tcm.contains(pd.DataFrame({"mass": [2, 1], "power": [5, 9]})).tolist()
-    [True, False]
+    Parameters
+    ----------
+    objectives : dict
+        {attribute: "min", "max" or "parameter"}.
+    parts : list
+        The fitted region of each technology.
+    units : dict
+        {attribute: unit}.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> goals = {"mass": "min", "power": "max"}
+    >>> small = pw.TCM.fit({"mass": [1, 2], "power": [2, 5]}, goals, name="small")
+    >>> large = pw.TCM.fit({"mass": [3, 4], "power": [6, 9]}, goals, name="large")
+    >>> small | large
+    <TCM of small, large: {'mass': 'min', 'power': 'max'}>
     """
 
     def __init__(
@@ -44,7 +56,7 @@ class TCM:
             )
         self.objectives = dict(objectives)
         self.units = {name: unit for name, unit in units.items() if name in objectives and unit}
-        self.parts = _named_apart(parts)
+        self.parts = named_apart(parts)
         self.signs = definition.signs(objectives)
 
     @classmethod
@@ -60,12 +72,30 @@ class TCM:
     ) -> "TCM":
         """Describe a table of feasible designs, such as existing products.
 
-        table: a DataFrame, a spreadsheet file, or a table problem, which lends its objectives.
-        objectives: {column: "min", "max" or "parameter"}. Rows that lack one are left out.
-        q: how tight the outline is. By default 4 divided by the number of attributes.
-        name: what a composition calls this technology.
-        units: {attribute: unit}, in addition to any that the file gives.
-        hug: the rows all lie on the frontier, and the model is to pass through them.
+        Parameters
+        ----------
+        table : DataFrame, dict, path or Problem
+            The designs, a row each. A table problem lends its objectives, name and units.
+        objectives : dict, optional
+            {column: "min", "max" or "parameter"}. Rows that lack one are left out.
+        q : float, optional
+            How tight the outline is. By default 4 divided by the number of attributes.
+        name : str, optional
+            What a composition calls this technology.
+        units : dict, optional
+            {attribute: unit}, in addition to any that the file gives.
+        hug : bool, default False
+            The rows all lie on the frontier, and the model is to pass through them.
+
+        Returns
+        -------
+        TCM
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.TCM.fit(pw.problems.cars(), {"horsepower": "parameter", "mpg": "max"})
+        <TCM of cars: {'horsepower': 'parameter', 'mpg': 'max'}>
         """
         if isinstance(table, Problem):
             if table.catalogue is None:
@@ -102,11 +132,40 @@ class TCM:
 
     @classmethod
     def load(cls, path: FilePath) -> "TCM":
-        """Read a file written by `save`. It holds no code, and none is run."""
+        """Read a file written by `save`. It holds no code, and none is run.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Returns
+        -------
+        TCM
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.TCM.fit(pw.problems.cars()).save("cars.json")
+        >>> pw.TCM.load("cars.json").technologies
+        ['cars']
+        """
         return cls(*saving.read(path))
 
     def save(self, path: FilePath) -> None:
-        """Write the model as JSON: attributes only, with no design variable or other column."""
+        """Write the model as JSON: attributes only, with no design variable or other column.
+
+        Parameters
+        ----------
+        path : str or Path
+            A file that is already there is replaced.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.TCM.fit(pw.problems.cars(), {"mpg": "max", "weight_lb": "min"}).save("cars.json")
+        >>> list(pw.TCM.load("cars.json").objectives)
+        ['mpg', 'weight_lb']
+        """
         write_atomically(path, saving.to_text(self))
 
     @property
@@ -121,33 +180,75 @@ class TCM:
         return pd.DataFrame([ends.min(0), ends.max(0)], ["low", "high"], list(self.objectives))
 
     def contains(self, table: Any) -> Bools:
-        """For each row, whether these very attributes are in the predicted region."""
+        """For each row, whether these very attributes are in the predicted region.
+
+        Parameters
+        ----------
+        table : DataFrame, Series or dict
+            A value or a column for each attribute.
+
+        Returns
+        -------
+        ndarray of bool, shape (rows,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> tcm = pw.TCM.fit(pw.problems.cars(), {"horsepower": "parameter", "mpg": "max"})
+        >>> tcm.contains({"horsepower": [90, 200], "mpg": [25, 40]}).tolist()
+        [True, False]
+        """
         F = self._points(table)
         return np.asarray(np.any([part.contains(F) for part in self.parts], axis=0))
 
     def meets(self, table: Any) -> pd.DataFrame:
-        """For each row and technology, whether it can do as well or better at those parameters."""
+        """For each row and technology, whether it can do as well or better at those parameters.
+
+        Parameters
+        ----------
+        table : DataFrame, Series or dict
+            A value or a column for each attribute.
+
+        Returns
+        -------
+        DataFrame of bool
+            The rows of `table`, and a column for each technology.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> tcm = pw.TCM.fit(pw.problems.cars(), {"horsepower": "parameter", "mpg": "max"})
+        >>> tcm.meets({"horsepower": [90, 90], "mpg": [10, 60]})["cars"].tolist()
+        [True, False]
+        """
         F = self._points(table)
         verdicts = {part.name: part.contains(F) | part.dominates(F) for part in self.parts}
         return pd.DataFrame(verdicts, index=as_table(table).index)
 
     def frontier(self, *, size: int = 500) -> pd.DataFrame:
-        """Points spread over the predicted frontier, up to `size` for each technology.
+        """Points spread over the predicted frontier.
 
-        In a composition, the column "technology" says which one gives each point.
+        Parameters
+        ----------
+        size : int, default 500
+            The most points for each technology.
+
+        Returns
+        -------
+        DataFrame
+            A column for each attribute. In a composition, "technology" says which gives each point.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> tcm = pw.TCM.fit(pw.problems.cars(), {"horsepower": "max", "mpg": "max"})
+        >>> tcm.frontier(size=20).sort_values("horsepower")["mpg"].is_monotonic_decreasing
+        True
         """
         size = whole_number("size", size, at_least=1)
-        found = [_frontier(part, size) for part in self.parts]
-        for position, F in enumerate(found):
-            for rival_position, rival in enumerate(self.parts):
-                if rival_position != position:
-                    F = F[~rival.dominates(F)]
-            found[position] = F
-        owners = np.repeat(self.technologies, [len(F) for F in found])
-        F = np.concatenate(found)
-        kept = np.flatnonzero(non_dominated_at_parameters(F, self.parts[0].is_parameter))
-        kept = kept[np.lexsort((F[kept] * self.signs).T[::-1])]
-        return self._table(F[kept] * self.signs, owners[kept].tolist())
+        F, owners = joint_frontier(self.parts, size)
+        order = np.lexsort((F * self.signs).T[::-1])
+        return self._table(F[order] * self.signs, [owners[row] for row in order])
 
     def search(
         self,
@@ -157,14 +258,33 @@ class TCM:
         components: "Sequence[str] | Mapping[str, TCM] | None" = None,
         seed: int = 0,
     ) -> Any:
-        """The attributes with the highest utility, as a Series.
+        """Find the attributes with the highest utility.
 
-        utility: a DataFrame of attributes -> a number for each row, higher is better.
-        constraints: {attribute: (low, high)}, a function like `utility` that is at most 0 (or
-            True) where it holds, or a list of both.
-        components: names, such as ["front", "rear"], to choose several targets at once; or
-            {name: TCM} if they come from different models. The functions then read
-            `table["front"]["cost"]`, and the result is a DataFrame with a row a component.
+        Parameters
+        ----------
+        utility : callable
+            A DataFrame of attributes -> a number for each row, higher is better.
+        constraints : dict, callable or list of both, optional
+            {attribute: (low, high)}, or a function like `utility` that is at most 0 (or True)
+            where it holds.
+        components : list of str or dict, optional
+            Names, such as ["front", "rear"], to choose several targets at once; or {name: TCM} if
+            they come from different models. The functions then read `table["front"]["cost"]`.
+        seed : int, default 0
+            Fixes the search's random choices.
+
+        Returns
+        -------
+        Series or DataFrame
+            The attributes; with `components`, a row for each component.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> tcm = pw.TCM.fit(pw.problems.cars(), {"horsepower": "parameter", "mpg": "max"})
+        >>> best = tcm.search(lambda t: t["mpg"], constraints={"horsepower": (150, None)})
+        >>> round(float(best["horsepower"]))
+        150
         """
         if components is None:
             return self._row(best_targets([self], None, utility, constraints, seed)[0])
@@ -181,7 +301,24 @@ class TCM:
         return pd.DataFrame(rows, index=list(tcms))
 
     def nearest(self, target: Mapping[str, float] | pd.Series) -> pd.Series:
-        """The known design nearest to `target`. After loading, only its attributes are known."""
+        """The known design nearest to a target.
+
+        Parameters
+        ----------
+        target : dict or Series
+            A value for some or all of the attributes.
+
+        Returns
+        -------
+        Series
+            The design's whole row. After loading, only its attributes are known.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.TCM.fit(pw.problems.cars()).nearest({"mpg": 50})["name"]
+        'mazda glc'
+        """
         wanted = levels(target, self.objectives)
         columns = [list(self.objectives).index(name) for name in wanted]
         goal = np.array(list(wanted.values())) * self.signs[columns]
@@ -209,7 +346,7 @@ class TCM:
                     "Convert one table, and fit it again."
                 )
         order = [list(other.objectives).index(name) for name in self.objectives]
-        theirs = [_reordered(part, order) for part in other.parts]
+        theirs = [reordered(part, order) for part in other.parts]
         return TCM(self.objectives, [*self.parts, *theirs], other.units | self.units)
 
     def __repr__(self) -> str:
@@ -231,32 +368,6 @@ class TCM:
         return self._table(values[None], [owner]).iloc[0].rename(None)
 
 
-def _frontier(part: Technology, size: int) -> Floats:
-    F = part.improved(part.sample(2 * size, np.random.default_rng(0)))
-    F = F[part.contains(F)]
-    F = F[far_apart(part.scale.to_unit(F), size)]
-    dominated = part.dominates(F)
-    return F if dominated.all() else F[~dominated]
-
-
 def _joined(design: pd.Series, ours: pd.Series) -> pd.Series:
     extra = {name: value for name, value in ours.items() if name not in design}
     return pd.Series(design.to_dict() | extra, name=design.name)
-
-
-def _named_apart(parts: Sequence[Technology]) -> tuple[Technology, ...]:
-    named: dict[str, Technology] = {}
-    for part in parts:
-        name = stem = part.name or "technology"
-        number = 1
-        while name in named:
-            number += 1
-            name = f"{stem} {number}"
-        named[name] = part if name == part.name else dataclasses.replace(part, name=name)
-    return tuple(named.values())
-
-
-def _reordered(part: Technology, order: list[int]) -> Technology:
-    arrays = ("is_parameter", "points", "low", "high", "designs_F")
-    held = {name: getattr(part, name) for name in arrays if getattr(part, name) is not None}
-    return dataclasses.replace(part, **{name: array[..., order] for name, array in held.items()})

@@ -23,12 +23,33 @@ def achieve(
     max_evaluations: int = 5000,
     seed: int = 0,
 ) -> pd.Series:
-    """The feasible design whose attributes are nearest to `target` (equation 13).
+    """Find the feasible design whose attributes are nearest to a target (Galvan's equation 13).
 
-    target: {attribute: value} for some or all of the problem's objectives, such as the result of
-        `TCM.search`. Each miss is measured against that attribute's spread over feasible designs.
+    Each miss is measured against that attribute's spread over feasible designs. A miss in a
+    parameter counts ten times as much.
 
-    Returns the design's variables and its truly evaluated outputs; from a table, the nearest row.
+    Parameters
+    ----------
+    problem : Problem
+        The supplier's problem, with its variables and its `evaluate`; or a table problem.
+    target : dict or Series
+        {attribute: value} for some or all of the objectives, such as the result of `TCM.search`.
+    max_evaluations : int, default 5000
+        The most to spend; at least 20. The search stops early on a hit.
+    seed : int, default 0
+        Fixes the search's random choices.
+
+    Returns
+    -------
+    Series
+        The design's variables and its truly evaluated outputs; from a table, the nearest row.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> design = pw.achieve(pw.problems.suspension(), {"stiffness": 20, "damping": 1.5})
+    >>> round(float(design["stiffness"]), 1), round(float(design["damping"]), 1)
+    (20.0, 1.5)
     """
     if not isinstance(problem, Problem):
         raise ValueError(f"achieve needs a Problem and then a target, not {problem!r} first.")
