@@ -12,7 +12,21 @@ from prefwidgets.core.records import Record
 
 @dataclass(frozen=True, init=False)
 class Liked(Record):
-    """The candidates that are liked; the rest are disliked. `Liked([])` likes none."""
+    """The answer to a "label" question: these candidates are liked, and the rest are not.
+
+    Parameters
+    ----------
+    rows : list of int
+        Rows of `question.candidates`, counted from 0. An empty list likes none.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1)
+    >>> study.ask().kind
+    'label'
+    >>> study.tell(pw.Liked([0, 3]))
+    """
 
     rows: tuple[int, ...]
 
@@ -24,7 +38,21 @@ class Liked(Record):
 
 @dataclass(frozen=True)
 class Pick(Record):
-    """The single best candidate."""
+    """The answer to a "pick" question: the single best candidate.
+
+    Parameters
+    ----------
+    row : int
+        A row of `question.candidates`, counted from 0.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.heart(), pw.Direct(), seed=1)
+    >>> study.ask().kind
+    'pick'
+    >>> study.tell(pw.Pick(1))
+    """
 
     row: int
 
@@ -34,7 +62,22 @@ class Pick(Record):
 
 @dataclass(frozen=True, init=False)
 class Ranking(Record):
-    """Candidates, best first. An inner list is a tie, and rows left out are not compared."""
+    """The answer to a "rank" question: candidates in order, best first.
+
+    Parameters
+    ----------
+    tiers : list of int or of lists of int
+        Rows of `question.candidates`, counted from 0. An inner list is a tie, and rows left out
+        are not compared.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.cars(), pw.PINSGA2(), seed=1)
+    >>> study.ask().kind
+    'rank'
+    >>> study.tell(pw.Ranking([2, [0, 4], 1]))  # 2 is best, 0 and 4 tie, and 3 is left out.
+    """
 
     tiers: tuple[tuple[int, ...], ...]
 
@@ -51,7 +94,21 @@ class Ranking(Record):
 
 @dataclass(frozen=True, init=False)
 class Aspiration(Record):
-    """The value wished for in each objective, in the user's own units."""
+    """The answer to an "aspiration" question: the value that you wish for in each objective.
+
+    Parameters
+    ----------
+    levels : dict or Series
+        {objective: value}, in your own units. The wish does not have to be reachable.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.samo_example2(), pw.SAMO(), seed=1)
+    >>> study.ask().kind
+    'aspiration'
+    >>> study.tell(pw.Aspiration({"f1": 0.3, "f2": 0.5}))
+    """
 
     levels: dict[str, float]
 
@@ -66,7 +123,18 @@ class Aspiration(Record):
 
 @dataclass(frozen=True)
 class Skip(Record):
-    """No opinion. It fits any question, and counts as one."""
+    """No opinion. It fits any question, and counts as one.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.cars(), seed=1)
+    >>> study.ask().number
+    1
+    >>> study.tell(pw.Skip())
+    >>> study.ask().number
+    2
+    """
 
 
 Answer = Liked | Pick | Ranking | Aspiration | Skip

@@ -22,7 +22,21 @@ class Real:
 
 @dataclass(frozen=True)
 class Integer:
-    """A variable that takes whole numbers from `low` to `high`, both included."""
+    """A variable that takes whole numbers.
+
+    Parameters
+    ----------
+    low, high : int
+        The least and the greatest value. Both are included.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> gear = pw.Problem({"teeth": pw.Integer(12, 40), "width": (5.0, 20.0)})
+    >>> teeth = pw.Study(gear, seed=1).ask().candidates["teeth"]
+    >>> set(teeth) <= set(range(12, 41))
+    True
+    """
 
     low: int
     high: int
@@ -40,7 +54,20 @@ class Integer:
 
 @dataclass(frozen=True, init=False)
 class Category:
-    """A variable that takes one of several choices, which have no order."""
+    """A variable that takes one of several choices, which have no order.
+
+    Parameters
+    ----------
+    choices : list of str or of numbers
+        Each choice, once. `evaluate` and `draw` receive the choice itself.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> shelf = pw.Problem({"material": pw.Category(["steel", "wood"]), "depth": (20.0, 50.0)})
+    >>> set(pw.Study(shelf, seed=1).ask().candidates["material"]) <= {"steel", "wood"}
+    True
+    """
 
     choices: tuple[Any, ...]
 

@@ -20,9 +20,28 @@ def plot_comparison(
 ) -> SvgPlot:
     """Each method's median error as a run goes on, in a band from the lower to the upper quartile.
 
-    table: from `compare`. problem: which to show, if it holds several.
-    against: by default questions, or evaluations if some method asked none.
-    error: the column to plot. A run that has ended keeps its last value.
+    Parameters
+    ----------
+    table : DataFrame
+        From `compare`.
+    problem : str, optional
+        Which to show, if the table holds several.
+    against : {"questions", "evaluations"}, optional
+        By default questions, or evaluations if some method asked none.
+    error : str, default "error"
+        The column to plot. A run that has ended keeps its last value.
+
+    Returns
+    -------
+    plot
+        It shows when it is the last line of a cell.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> table = pw.experiments.compare(pw.RandomSearch(rounds=3), pw.problems.branin(), seeds=3)
+    >>> pw.experiments.plot_comparison(table).caption
+    'Medians of 3 seeds. Bands hold half of the runs.'
     """
     table = _rows_of(table, problem, error)
     if against is None:

@@ -39,21 +39,44 @@ def compare(
 ) -> pd.DataFrame:
     """Run every method on every problem with every seed, answered by a simulated user.
 
-    methods, problems: one, a list, or {name: ...}. seeds: how many, or which.
-    value: the preference to simulate, higher is better; by default a test problem's own.
-    user: (problem, seed) -> anything with `answer(question)`, such as a noisy SimulatedUser.
-    error: (problem, result) -> a number, or {column: number}. By default the gap in value
-        between the recommended design and the best one; where that is not known, the best that
-        any run recommended. It is NaN while a run has no feasible design to recommend.
-    curves: a row after every answer (for a method that asks nothing, every batch of
+    Parameters
+    ----------
+    methods, problems : one, a list, or a dict
+        A dict's keys are the names in the table.
+    seeds : int or list of int, default 21
+        How many, or which.
+    value : callable, optional
+        The preference to simulate: a DataFrame of designs -> an array, higher is better. By
+        default a test problem's own.
+    user : callable, optional
+        (problem, seed) -> anything with `answer(question)`, such as a noisy `SimulatedUser`.
+    error : callable, optional
+        (problem, result) -> a number, or {column: number}. By default the gap in value between
+        the recommended design and the best one; where that is not known, the best that any run
+        recommended. It is NaN while a run has no feasible design to recommend.
+    max_questions, max_evaluations : int, optional
+        The budgets of each run, as for `Study`.
+    curves : bool, default True
+        Give a row after every answer (for a method that asks nothing, every batch of
         evaluations). With False, only each run's last row.
-    executor: any `concurrent.futures.Executor`. It changes the time taken, and not the table.
+    executor : concurrent.futures.Executor, optional
+        Spreads the runs. On one computer it changes the time taken, and not the table.
+    progress : bool, default True
+        Show a progress bar.
 
-    The columns are problem, method, seed, questions, evaluations, error, and final, which marks
-    the last row of each run.
+    Returns
+    -------
+    DataFrame
+        The columns are problem, method, seed, questions, evaluations, error, and final, which
+        marks the last row of each run.
 
-    >>> table = compare([SVMSearch(), RandomSearch()], problems.branin(), seeds=5)
-    >>> table[table.final].groupby("method").error.median()
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> methods = {"SVM": pw.SVMSearch(), "random": pw.RandomSearch()}
+    >>> table = pw.experiments.compare(methods, pw.problems.branin(), seeds=2, max_questions=3)
+    >>> table.loc[table["final"], ["method", "seed", "questions"]].to_numpy().tolist()
+    [['SVM', 0, 3], ['SVM', 1, 3], ['random', 0, 3], ['random', 1, 3]]
     """
     if executor is not None and not isinstance(executor, Executor):
         raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")

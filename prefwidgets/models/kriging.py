@@ -13,15 +13,26 @@ from prefwidgets.models.widths import Widths, cholesky
 
 
 class Kriging(Regressor):
-    """A Gaussian process with a constant mean, which passes through every sample.
+    """Ordinary kriging: a Gaussian process with a constant mean. It passes through every sample.
 
-    `theta` is θ in the correlation exp(−Σ θ_k (x_k − x'_k)²), one number or one for each column.
-    Unless given, it is fitted by maximum likelihood; `theta_` holds the values used.
+    Parameters
+    ----------
+    theta : float or array of shape (columns,), optional
+        θ in the correlation exp(−Σ θ_k (x_k − x'_k)²). By default, the most likely values.
 
-    >>> X = np.linspace(0, 3, 5).reshape(-1, 1)
-    >>> mean, error = Kriging().fit(X, np.sin(X[:, 0])).predict([[1.5]], return_std=True)
-    >>> mean.round(3), error.round(3)
-    (array([0.997]), array([0.]))
+    Attributes
+    ----------
+    theta_ : ndarray of shape (columns,)
+        The θ that `fit` used.
+    variance_ : float
+        The process variance, σ².
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> model = pw.models.Kriging().fit([[0], [1], [2], [3]], [1, 2, 5, 10])
+    >>> model.predict([[2]]).round(2).tolist()
+    [5.0]
     """
 
     nuggets = (1e-12, 1e-12)  # no noise: only enough to survive rounding
@@ -51,7 +62,28 @@ class Kriging(Regressor):
     @overload
     def predict(self, X: ArrayLike, *, return_std: Literal[True]) -> tuple[Floats, Floats]: ...
     def predict(self, X: ArrayLike, *, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
-        """The prediction ŷ at each row of `X`, and with `return_std` its standard error s."""
+        """The prediction ŷ at each row, and if asked its standard error s.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+        return_std : bool, default False
+            Return the standard errors too.
+
+        Returns
+        -------
+        mean : ndarray of shape (points,)
+        std : ndarray of shape (points,)
+            Only with `return_std`. It is 0 at a sample.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> model = pw.models.Kriging(theta=1).fit([[0], [1]], [0, 2])
+        >>> mean, std = model.predict([[0.5], [1]], return_std=True)
+        >>> mean.round(2).tolist(), std.round(2).tolist()
+        ([1.0, 2.0], [0.45, 0.0])
+        """
         correlations = self._kernel(X)
         correlations[correlations == 1] += self._nugget  # a sample correlates with its own nugget
         mean = correlations @ self.weights_ + self.intercept_
@@ -65,7 +97,25 @@ class Kriging(Regressor):
         return mean, np.sqrt(self.variance_ * np.maximum(share, 0.0))
 
     def expected_improvement(self, X: ArrayLike, *, best: float | None = None) -> Floats:
-        """E[max(best − Y, 0)] at each row of `X`. `best` defaults to the lowest sample."""
+        """E[max(best − Y, 0)]: by how much a new sample is expected to fall below the best.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+        best : float, optional
+            The value to improve on. By default the lowest sample.
+
+        Returns
+        -------
+        ndarray of shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> model = pw.models.Kriging(theta=1).fit([[0], [1]], [0, 2])
+        >>> model.expected_improvement([[1]], best=5).round(2).tolist()
+        [3.0]
+        """
         mean, error = self.predict(X, return_std=True)
         if best is None:
             best = float(self.predict(self.centres_).min())

@@ -52,14 +52,29 @@ class KernelSum(Record):
 class RankSVM(Learner):
     """Learns a value V with V(better) ≥ V(worse) + 1 for as many pairs as it can.
 
-    kernel: "linear", "polynomial" (of `degree`) or "gaussian" (of width `gamma`).
-    C: the price of each unit by which a pair falls short. Lower it for answers with mistakes.
+    As for any SVM, the columns of X should be of like size.
 
-    As for any SVM, the columns of X should be of like size. After a linear fit, `coef_` holds the
-    weights of the columns.
+    Parameters
+    ----------
+    kernel : {"linear", "polynomial", "gaussian"}, default "linear"
+        scikit-learn's "poly" and "rbf" work too.
+    C : float, default 100
+        The price of each unit by which a pair falls short. Lower it for answers with mistakes.
+    gamma : float, default 1
+        γ in the Gaussian kernel, exp(−γ·distance²).
+    degree : int, default 2
+        The power in the polynomial kernel, (1 + z·z′)^degree.
 
+    Attributes
+    ----------
+    coef_ : ndarray of shape (columns,)
+        After a linear fit, the weights of the columns.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
     >>> X = [[0, 3], [1, 1], [3, 0]]
-    >>> RankSVM().fit(X, [(0, 1), (1, 2)]).predict(X).argsort().tolist()
+    >>> pw.models.RankSVM().fit(X, [(0, 1), (1, 2)]).predict(X).argsort().tolist()
     [2, 1, 0]
     """
 
@@ -74,9 +89,23 @@ class RankSVM(Learner):
         self.degree = whole_number("degree", degree, at_least=1)
 
     def fit(self, X: ArrayLike, pairs: ArrayLike) -> Self:
-        """Learn from `pairs`, whose rows are (better, worse) positions in `X`.
+        """Learn from pairs. They may repeat and contradict each other.
 
-        Leave out ties and whatever was not compared. Pairs may repeat and contradict each other.
+        Parameters
+        ----------
+        X : array of shape (samples, columns)
+        pairs : array of shape (pairs, 2)
+            (better, worse) positions in `X`. Leave out ties and whatever was not compared.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.RankSVM().fit([[0], [2]], [(1, 0)]).coef_.round(2).tolist()
+        [0.5]
         """
         points = checked_points(X)
         kernel = RankKernel(self.kernel, self.gamma, self.degree)
@@ -86,12 +115,45 @@ class RankSVM(Learner):
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        """V at each row of `X`; higher is better. Only differences of V mean anything."""
+        """V at each row; higher is better. Only differences of V mean anything.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.RankSVM().fit([[0], [2]], [(1, 0)]).predict([[2], [6]]).round(2).tolist()
+        [1.0, 3.0]
+        """
         require_fitted(self, "_value")
         return self._value(checked_points(X, self._value.centres.shape[1]))
 
     def score(self, X: ArrayLike, pairs: ArrayLike) -> float:
-        """The share of `pairs` that V puts in the right order; an exact draw counts as half."""
+        """The share of pairs that V puts in the right order; an exact draw counts as half.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+        pairs : array of shape (pairs, 2)
+            (better, worse) positions in `X`.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> X = [[0], [1], [2]]
+        >>> pw.models.RankSVM().fit(X, [(1, 0)]).score(X, [(2, 1), (0, 2)])
+        0.5
+        """
         values = self.predict(X)
         checked = checked_pairs(pairs, len(values))
         if not len(checked):

@@ -11,14 +11,24 @@ from prefwidgets.models.widths import Widths, cholesky
 
 
 class RBF(Regressor):
-    """Passes through smooth data, and smooths over what its kernel cannot follow.
+    """A radial basis function model: least squares, with a Gaussian on every sample.
 
-    `gamma` is γ in exp(−γ·distance²), one number or one for each column. `ridge` is added to the
-    kernel matrix's diagonal; 0 interpolates. Both are chosen from the data unless given.
+    It passes through smooth data, and smooths over what its kernel cannot follow.
 
+    Parameters
+    ----------
+    gamma : float or array of shape (columns,), optional
+        γ in exp(−γ·distance²). By default it is chosen from the data.
+    ridge : float, optional
+        Added to the kernel matrix's diagonal; 0 interpolates. By default chosen from the data.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> import numpy as np
     >>> X = np.linspace(0, 3, 8).reshape(-1, 1)
-    >>> RBF().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(3)
-    array([0.841])
+    >>> pw.models.RBF().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(2).tolist()
+    [0.84]
     """
 
     def __init__(self, *, gamma: ArrayLike | None = None, ridge: float | None = None) -> None:

@@ -32,12 +32,52 @@ class Regressor(Learner, ABC):
         self.gamma = gamma
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Learn from `X` (samples × columns) and `y` (one value a sample)."""
+        """Learn from samples.
+
+        Parameters
+        ----------
+        X : array of shape (samples, columns)
+        y : array of shape (samples,)
+            The value at each sample. Leave out failed evaluations.
+
+        Returns
+        -------
+        self
+            With `centres_`, `weights_`, `intercept_` and `gamma_` set.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.RBF().fit([[0], [1], [2]], [0, 1, 4]).weights_.shape
+        (3,)
+        """
         X, y = _samples(X, y)
         return self.fit_with(X, y, self._widths(X, y))
 
     def fit_with(self, X: Floats, y: Floats, widths: Widths) -> Self:
-        """Learn from checked samples, with widths that were chosen already."""
+        """As `fit`, for a method that has checked its samples and chosen the widths already.
+
+        Parameters
+        ----------
+        X : ndarray of shape (samples, columns)
+        y : ndarray of shape (samples,)
+        widths : Widths
+            From `prefwidgets.models.widths.choose_widths`.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> import numpy as np
+        >>> from prefwidgets.models.widths import choose_widths
+        >>> X, y = np.array([[0.0], [1.0], [2.0]]), np.array([1.0, 2.0, 5.0])
+        >>> model = pw.models.Kriging()
+        >>> model.fit_with(X, y, choose_widths(X, y, model.nuggets)).predict(X).round(2).tolist()
+        [1.0, 2.0, 5.0]
+        """
         self.centres_, self.gamma_ = X, widths.gamma
         # Solvers' tolerances are absolute, so they see y with unit spread.
         middle, unit = float(y.mean()), float(y.std()) or 1.0
@@ -47,11 +87,45 @@ class Regressor(Learner, ABC):
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        """The predicted value at each row of `X`."""
+        """The predicted value at each row.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.RBF(gamma=1).fit([[0], [1]], [0, 2]).predict([[0.5]]).round(2).tolist()
+        [1.0]
+        """
         return self._kernel(X) @ self.weights_ + self.intercept_
 
     def score(self, X: ArrayLike, y: ArrayLike) -> float:
-        """R²."""
+        """R², the share of the variance of `y` that the predictions explain.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+        y : array of shape (points,)
+            The true values.
+
+        Returns
+        -------
+        float
+            1 is perfect, and 0 is no better than the mean of `y`. It can be negative.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> model = pw.models.RBF(gamma=1).fit([[0], [1]], [0, 2])
+        >>> round(model.score([[0], [1]], [0, 4]), 2)
+        0.5
+        """
         points, values = _samples(X, y)
         missed = float(np.mean((values - self.predict(points)) ** 2))
         return 1 - missed / float(values.var()) if np.ptp(values) else float(missed == 0)

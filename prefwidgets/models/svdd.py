@@ -1,9 +1,5 @@
 """Support vector domain description: the smallest sphere around data in a kernel's feature space.
 
->>> domain = SVDD(q=4).fit([[-1, 0], [0, 0.2], [1, 0]])
->>> domain.contains([[0, 0.2], [0, 1]]).tolist()
-[True, False]
-
 Equation numbers are those of Galvan's thesis.
 """
 
@@ -29,13 +25,32 @@ _BLOCK = 500_000
 
 
 class SVDD(Learner):
-    """The outline of a set of points. Scale each column to about [−1, 1] first.
+    """Support vector domain description: the outline of a set of points.
 
-    q: the Gaussian kernel is exp(−q·distance²), so a higher q gives a tighter outline.
-    C: the most weight that one point may carry. From 1 up, every training point is inside.
+    Scale each column to about [−1, 1] first.
 
-    After `fit`: `beta_` (a weight for each row, summing to 1), `support_` (the rows with weight),
-    `support_vectors_`, and `radius_`, the sphere's radius in feature space.
+    Parameters
+    ----------
+    q : float, default 4
+        The Gaussian kernel is exp(−q·distance²), so a higher q gives a tighter outline.
+    C : float, default 1
+        The most weight that one point may carry. From 1 up, every training point is inside.
+
+    Attributes
+    ----------
+    beta_ : ndarray of shape (samples,)
+        A weight for each row. They sum to 1.
+    support_, support_vectors_ : ndarray
+        The positions of the rows with weight, and those rows.
+    radius_ : float
+        The sphere's radius in feature space.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> domain = pw.models.SVDD(q=4).fit([[-1, 0], [0, 0.2], [1, 0]])
+    >>> domain.contains([[0, 0.2], [0, 1]]).tolist()
+    [True, False]
     """
 
     _estimator_type = "outlier_detector"
@@ -44,7 +59,24 @@ class SVDD(Learner):
         self.q, self.C = positive("q", q), positive("C", C)
 
     def fit(self, X: ArrayLike, y: None = None) -> Self:
-        """Learn the outline of the rows of `X`."""
+        """Learn the outline of the rows of `X`.
+
+        Parameters
+        ----------
+        X : array of shape (samples, columns)
+        y : None
+            Not used. scikit-learn passes it.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [0], [1]]).beta_.round(2).tolist()
+        [0.5, 0.0, 0.5]
+        """
         points = checked_points(X)
         if not len(points):
             raise ValueError("An SVDD needs at least one point, and X has no rows.")
@@ -66,25 +98,102 @@ class SVDD(Learner):
         return self
 
     def score_samples(self, X: ArrayLike) -> Floats:
-        """Σ β_i K(x_i, z) for each row z: the only term of equation 7 that depends on z."""
+        """Σ β_i K(x_i, z) for each row z: the only term of equation 7 that depends on z.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+            From 0 to 1. Higher is deeper inside.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [1]]).score_samples([[0], [3]]).round(2).tolist()
+        [0.82, 0.25]
+        """
         require_fitted(self, "beta_")
         points = checked_points(X, self.support_vectors_.shape[1])
         return closeness(points, self.support_vectors_, self.beta_[self.support_], self.q)
 
     def squared_distance(self, X: ArrayLike) -> Floats:
-        """R²(z), from each row's image to the sphere's centre (equation 7)."""
+        """R²(z), from each row's image to the sphere's centre (equation 7).
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+            On the boundary it equals `radius_` squared.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [1]]).squared_distance([[0], [1]]).round(2).tolist()
+        [0.09, 0.28]
+        """
         return 1 - 2 * self.score_samples(X) + self._centre_norm
 
     def decision_function(self, X: ArrayLike) -> Floats:
-        """R² − R²(z): positive inside, 0 on the boundary, negative outside."""
+        """R² − R²(z): positive inside, 0 on the boundary, negative outside.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [1]]).decision_function([[0], [3]]).round(2).tolist()
+        [0.19, -0.96]
+        """
         return 2 * (self.score_samples(X) - self._level)
 
     def contains(self, X: ArrayLike) -> Bools:
-        """Whether each row is inside or on the boundary."""
+        """Whether each row is inside or on the boundary.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of bool, shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [1]]).contains([[0], [3]]).tolist()
+        [True, False]
+        """
         return self.score_samples(X) >= self._level * (1 - TOLERANCE)
 
     def predict(self, X: ArrayLike) -> Ints:
-        """1 inside and −1 outside, as scikit-learn's outlier detectors answer."""
+        """1 inside and −1 outside, as scikit-learn's outlier detectors answer.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of int, shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.models.SVDD(q=0.2).fit([[-1], [1]]).predict([[0], [3]]).tolist()
+        [1, -1]
+        """
         return np.where(self.contains(X), 1, -1)
 
 

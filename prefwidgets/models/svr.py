@@ -19,9 +19,27 @@ NARROWEST_TUBE = 1e-4
 
 
 class CSVR(Regressor):
-    """scikit-learn's SVR, with its kernel widths, `C` and `epsilon` chosen from the data.
+    """Support vector regression that pays for the sum of its errors beyond ε.
 
-    Any that you give are in the units of X and y, and mean what they mean in scikit-learn.
+    This is scikit-learn's SVR, which `fit` loads. Settings are in the units of X and y, and those
+    that you leave out are chosen from the data.
+
+    Parameters
+    ----------
+    C : float, optional
+        The price of each unit of error beyond ε.
+    epsilon : float, optional
+        ε, the largest error that is free.
+    gamma : float or array of shape (columns,), optional
+        γ in exp(−γ·distance²).
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> import numpy as np
+    >>> X = np.linspace(0, 3, 8).reshape(-1, 1)
+    >>> pw.models.CSVR().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(1).tolist()
+    [0.8]
     """
 
     nuggets = (1e-4, 1.0)  # libsvm is too slow and too coarse for a closer fit
@@ -60,14 +78,27 @@ class CSVR(Regressor):
 
 
 class MuSVR(Regressor):
-    """Minimises ‖w‖²/2 + μ(ξ + ξ′), where ξ and ξ′ are the largest errors beyond ε on each side.
+    """Support vector regression that pays only for its largest error on each side.
 
-    `mu`, `epsilon` and `gamma` (γ in exp(−γ·distance²)) are in the units of X and y, and are
-    chosen from the data unless given.
+    It minimises ‖w‖²/2 + μ(ξ + ξ′), where ξ and ξ′ are those errors beyond ε. Settings are in the
+    units of X and y, and those that you leave out are chosen from the data.
 
+    Parameters
+    ----------
+    mu : float, optional
+        μ, the price of each unit of those errors.
+    epsilon : float, optional
+        ε, the largest error that is free.
+    gamma : float or array of shape (columns,), optional
+        γ in exp(−γ·distance²).
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> import numpy as np
     >>> X = np.linspace(0, 3, 8).reshape(-1, 1)
-    >>> MuSVR().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(2)
-    array([0.84])
+    >>> pw.models.MuSVR().fit(X, np.sin(X[:, 0])).predict([[1.0]]).round(2).tolist()
+    [0.84]
     """
 
     nuggets = (1e-8, 1.0)

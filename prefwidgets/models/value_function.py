@@ -50,23 +50,56 @@ class PolynomialValue(Learner):
     V(z) = Π (z_k + Σ k_kj z_j + l_k), with a factor for each column. The fit makes the smallest
     gap ε between a better and a worse point as wide as it can, and keeps ties within 0.1 ε.
 
-    scaled: measure that gap in log V, which does not depend on units. With False it is measured
-        in V itself, as in the paper's equation 5.
+    Parameters
+    ----------
+    scaled : bool, default True
+        Measure that gap in log V, which does not depend on units. With False it is measured in V
+        itself, as in equation 5 of Deb, Sinha, Korhonen and Wallenius.
 
-    After `fit`: `k_` (columns, columns), with 1 on its diagonal; `l_` (columns,); and `broken_`,
-    the pairs that V does not honour.
+    Attributes
+    ----------
+    k_ : ndarray of shape (columns, columns)
+        Each factor's coefficients, with 1 on the diagonal.
+    l_ : ndarray of shape (columns,)
+        Each factor's constant.
+    broken_ : ndarray of shape (pairs, 2)
+        The pairs that V does not honour.
 
-    >>> Z = [(3.5, 3.7), (2.6, 4.0), (5.9, 2.2), (0.0, 6.0), (15.0, 0.5)]
-    >>> model = PolynomialValue().fit(Z, [(0, 1), (1, 2), (2, 3), (3, 4)])
-    >>> np.argsort(-model.predict(Z)).tolist()
-    [0, 1, 2, 3, 4]
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> X = [(3.5, 3.7), (2.6, 4.0), (5.9, 2.2), (0.0, 6.0), (15.0, 0.5)]
+    >>> model = pw.models.PolynomialValue().fit(X, [(0, 1), (1, 2), (2, 3), (3, 4)])
+    >>> model.predict(X).argsort().tolist()
+    [4, 3, 2, 1, 0]
     """
 
     def __init__(self, *, scaled: bool = True) -> None:
         self.scaled = scaled
 
     def fit(self, X: ArrayLike, pairs: ArrayLike, *, ties: ArrayLike = ()) -> Self:
-        """X has a row a point, higher is better. `pairs` and `ties` name two of its rows each."""
+        """Learn from one ranking.
+
+        Parameters
+        ----------
+        X : array of shape (samples, columns)
+            Higher is better in every column.
+        pairs : array of shape (pairs, 2)
+            (better, worse) positions in `X`; at least one pair.
+        ties : array of shape (ties, 2), optional
+            Positions of points that are equally good.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> model = pw.models.PolynomialValue().fit([(1, 1), (2, 2)], [(0, 1)])
+        >>> model.broken_.tolist()  # No rising value can prefer (1, 1) to (2, 2).
+        [[0, 1]]
+        """
         Z = checked_points(X)
         ordered = checked_pairs(pairs, len(Z))
         if not len(ordered):
@@ -81,7 +114,23 @@ class PolynomialValue(Learner):
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        """log V at each row, counted from the best point of the ranking. Higher is better."""
+        """log V at each row, counted from the best point of the ranking. Higher is better.
+
+        Parameters
+        ----------
+        X : array of shape (points, columns)
+
+        Returns
+        -------
+        ndarray of shape (points,)
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> model = pw.models.PolynomialValue().fit([(3, 1), (1, 2)], [(0, 1)])
+        >>> (model.predict([(4, 1), (1, 2)]) > 0).tolist()
+        [True, False]
+        """
         require_fitted(self, "_value")
         return self._value(checked_points(X, len(self.l_)))
 

@@ -17,13 +17,27 @@ OBJECTIVES = {"mpg": "max", "horsepower": "max", "weight_lb": "min", "accelerati
 def cars(*, objectives: Mapping[str, str] | None = None) -> Catalogue:
     """Choose among 406 cars of 1970–82: by default frugal, powerful, light and quick.
 
-    objectives: {column: "min", "max" or "parameter"}, from mpg, cylinders, displacement_in3,
-        horsepower, weight_lb, acceleration_s (seconds to 60 mph) and year.
-
-    Eight cars lack mpg and six lack horsepower. Those that lack an objective are in `set_aside`.
-
     The data are StatLib's, from the 1983 ASA Data Exposition, known from UCI as Auto MPG
     (Quinlan 1993, doi:10.24432/C5859H; CC BY 4.0).
+
+    Parameters
+    ----------
+    objectives : dict, optional
+        {column: "min", "max" or "parameter"}, from mpg, cylinders, displacement_in3, horsepower,
+        weight_lb, acceleration_s (seconds to 60 mph) and year.
+
+    Returns
+    -------
+    Problem
+        A table problem, with its rows in `data`. Eight cars lack mpg and six lack horsepower;
+        those that lack an objective are in `set_aside`.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> cars = pw.problems.cars(objectives={"mpg": "max", "weight_lb": "min"})
+    >>> len(cars.data), len(cars.set_aside)
+    (398, 8)
     """
     chosen = OBJECTIVES if objectives is None else objectives
     return build(pd.read_csv(FILE), chosen, label="name", name="cars")[0]

@@ -33,11 +33,27 @@ Corner = tuple[float, float, float]
 def car_body(target: Target | None = None) -> Problem:
     """Find the car that you like, among shapes with 12 variables.
 
-    shoulder: from the top of the wheels to the windows. bonnet, boot: shares of the length.
-    windscreen, rear_window: how far each leans from upright. roundness: from boxy to smooth.
+    In metres: wheelbase, front_overhang, rear_overhang, wheel_size, clearance, shoulder (from the
+    top of the wheels to the windows) and cabin_height. As shares of the length: bonnet and boot.
+    In degrees from upright: windscreen and rear_window. From boxy (0) to smooth (1): roundness.
 
-    target: a value for each variable. Cards show that car's outline, and it gives the problem a
-        true preference for a simulated user.
+    Parameters
+    ----------
+    target : dict, Series or list, optional
+        A car to search for: a value for each variable, by name or in the order above. Cards show
+        its outline, and it gives the problem a true preference for a simulated user.
+
+    Returns
+    -------
+    Problem
+        A problem of taste, with a drawing of each design.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> van = [3.1, 0.8, 0.9, 0.7, 0.2, 0.4, 0.6, 0.2, 0.0, 35, 12, 0.3]
+    >>> pw.problems.car_body(van).truth.optimum["wheelbase"]
+    3.1
     """
     problem = Problem(
         {name: (low, high) for name, (low, high, _) in VARIABLES.items()},

@@ -29,6 +29,18 @@ def zdt1() -> Problem:
     """Two objectives of 30 variables, with the convex front f2 = 1 − √f1.
 
     The true preference, of our choosing, is the least f1² + f2².
+
+    Returns
+    -------
+    Problem
+        Minimise f1 and f2. `truth` holds the front and the most preferred point.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> front = pw.problems.zdt1().truth.front()
+    >>> bool((front["f2"] + front["f1"] ** 0.5).round(6).eq(1).all())
+    True
     """
     problem = _minimise("ZDT1", _zdt1, 2, 30)
     problem.truth = _truth(2, _zdt1_front, (1.0, 0.0, 1.0, 0.0, 0.0))
@@ -37,7 +49,24 @@ def zdt1() -> Problem:
 
 @builtin
 def dtlz1_narrow(objectives: int = 2) -> Problem:
-    """DTLZ1 with its 2m variables kept to [0.25, 0.75]: a flat front, behind many false ones."""
+    """DTLZ1 with its 2m variables kept to [0.25, 0.75]: a flat front, behind many false ones.
+
+    Parameters
+    ----------
+    objectives : int, default 2
+        The number of objectives, m; at least 2.
+
+    Returns
+    -------
+    Problem
+        Minimise f1, f2, … With two objectives, `truth` holds a preference as well as the front.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> list(pw.problems.dtlz1_narrow(3).variables)
+    ['x1', 'x2', 'x3', 'x4', 'x5', 'x6']
+    """
     count = whole_number("objectives", objectives, at_least=2)
     problem = _minimise(f"Narrow DTLZ1, {count} objectives", _dtlz1, count, 2 * count, (0.25, 0.75))
     problem.truth = _truth(count, _dtlz1_front, _EQUATION_10)
@@ -46,7 +75,25 @@ def dtlz1_narrow(objectives: int = 2) -> Problem:
 
 @builtin
 def dtlz2(objectives: int = 3) -> Problem:
-    """DTLZ2 with m + 9 variables. The front lies on the unit sphere."""
+    """DTLZ2 with m + 9 variables. The front lies on the unit sphere.
+
+    Parameters
+    ----------
+    objectives : int, default 3
+        The number of objectives, m; at least 2.
+
+    Returns
+    -------
+    Problem
+        Minimise f1, f2, … `truth` holds the front, and no preference.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> front = pw.problems.dtlz2().truth.front()
+    >>> bool((front**2).sum(axis=1).round(6).eq(1).all())
+    True
+    """
     count = whole_number("objectives", objectives, at_least=2)
     problem = _minimise(f"DTLZ2, {count} objectives", _dtlz2, count, count + 9)
     problem.truth = _truth(count, _dtlz2_front)
@@ -55,7 +102,24 @@ def dtlz2(objectives: int = 3) -> Problem:
 
 @builtin
 def dtlz7(objectives: int = 2) -> Problem:
-    """DTLZ7 with 2m variables. The front is in 2^(m−1) separate pieces."""
+    """DTLZ7 with 2m variables. The front is in 2^(m−1) separate pieces.
+
+    Parameters
+    ----------
+    objectives : int, default 2
+        The number of objectives, m; at least 2.
+
+    Returns
+    -------
+    Problem
+        Minimise f1, f2, … With two objectives, `truth` holds a preference as well as the front.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.dtlz7(3).objectives
+    {'f1': 'min', 'f2': 'min', 'f3': 'min'}
+    """
     count = whole_number("objectives", objectives, at_least=2)
     problem = _minimise(f"DTLZ7, {count} objectives", _dtlz7, count, 2 * count)
     problem.truth = _truth(count, _dtlz7_front, _EQUATION_11)
@@ -64,7 +128,25 @@ def dtlz7(objectives: int = 2) -> Problem:
 
 @builtin
 def dtlz8(objectives: int = 2) -> Problem:
-    """DTLZ8 with 10m variables. Its constraints g1, g2, … make the front."""
+    """DTLZ8 with 10m variables. Its constraints g1, g2, … make the front.
+
+    Parameters
+    ----------
+    objectives : int, default 2
+        The number of objectives, m; at least 2.
+
+    Returns
+    -------
+    Problem
+        Minimise f1, f2, … It has a `truth` only with two objectives.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.dtlz8(3)
+    >>> len(problem.variables), list(problem.constraints)
+    (30, ['g1', 'g2', 'g3'])
+    """
     count = whole_number("objectives", objectives, at_least=2)
     limits = count if count > 2 else 1
     problem = _minimise(f"DTLZ8, {count} objectives", _dtlz8, count, 10 * count, limits=limits)

@@ -11,7 +11,19 @@ from prefwidgets.core.problem import Problem, Truth, builtin
 
 @builtin
 def forrester() -> Problem:
-    """Minimise y = (6x − 2)²·sin(12x − 4) on [0, 1]: a shallow dip, and a deep one at 0.757."""
+    """Minimise y = (6x − 2)²·sin(12x − 4) on [0, 1]: a shallow dip, and a deep one at 0.757.
+
+    Returns
+    -------
+    Problem
+        One variable and one objective, in place of a costly simulation.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> round(float(pw.problems.forrester().evaluate({"x": 0.757})["y"]), 2)
+    -6.02
+    """
     problem = Problem(
         {"x": (0.0, 1.0)}, objectives={"y": "min"}, evaluate=_forrester, name="Forrester's curve"
     )
@@ -21,7 +33,20 @@ def forrester() -> Problem:
 
 @builtin
 def samo_example1() -> Problem:
-    """Maximise f = 10·exp(−((x1 − 10)² + (x2 − 15)²)/100)·sin x1: three ridges, the middle best."""
+    """Maximise f = 10·exp(−((x1 − 10)² + (x2 − 15)²)/100)·sin x1: three ridges, the middle best.
+
+    Returns
+    -------
+    Problem
+        Two variables and one objective, in place of a costly simulation.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.samo_example1()
+    >>> round(float(problem.evaluate(problem.truth.optimum)["f"]), 2)
+    9.56
+    """
     problem = Problem(
         {"x1": (0.0, 15.0), "x2": (0.0, 20.0)},
         objectives={"f": "max"},
@@ -38,6 +63,18 @@ def samo_example2() -> Problem:
 
     The paper gives no preference. Ours, for simulated users, is for the design whose larger
     objective is least.
+
+    Returns
+    -------
+    Problem
+        Two variables and two objectives, in place of a costly simulation.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> outputs = pw.problems.samo_example2().evaluate({"x1": 0.5, "x2": 0.0})
+    >>> round(float(outputs["f2"]), 2)
+    0.4
     """
     problem = Problem(
         {"x1": (0.0, 1.0), "x2": (-2.0, 2.0)},

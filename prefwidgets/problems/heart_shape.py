@@ -8,13 +8,27 @@ from prefwidgets.problems.targets import Target, dashed, with_target
 
 @builtin
 def heart(target: Target | None = None) -> Problem:
-    """Find the heart that you like.
+    """Find the heart that you like, among shapes with three variables.
 
-    width: as a share of its height. cleft: how deep the notch cuts, as a share of the height.
-    plumpness: from hollow flanks and a sharp tip (0) to full, round ones (1).
+    `width` is a share of the height, and so is `cleft`, the depth of the notch. `plumpness` runs
+    from hollow sides and a sharp tip (0) to full, round ones (1).
 
-    target: a heart to search for, such as {"width": 1.1, "cleft": 0.25, "plumpness": 0.4}. Cards
-        show its outline, and it gives the problem a true preference for a simulated user.
+    Parameters
+    ----------
+    target : dict, Series or list, optional
+        A heart to search for: a value for each variable, by name or in the order above. Cards show
+        its outline, and it gives the problem a true preference for a simulated user.
+
+    Returns
+    -------
+    Problem
+        A problem of taste, with a drawing of each design.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.heart([1.1, 0.25, 0.4]).truth.optimum
+    {'width': 1.1, 'cleft': 0.25, 'plumpness': 0.4}
     """
     variables = {"width": (0.6, 1.5), "cleft": (0.1, 0.5), "plumpness": (0.0, 1.0)}
     return with_target(Problem(variables, draw=draw_heart, name="heart"), target)

@@ -13,35 +13,100 @@ from prefwidgets.core.text import numbered
 
 @builtin
 def rosenbrock() -> Problem:
-    """A narrow curved ridge, nearly level along its length, that peaks at (1, 1)."""
+    """A narrow curved ridge, nearly level along its length, that peaks at (1, 1).
+
+    Returns
+    -------
+    Problem
+        A problem of taste in x and y. `truth.value` is minus Rosenbrock's function.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.rosenbrock().truth.optimum
+    {'x': 1.0, 'y': 1.0}
+    """
     bounds = {"x": (-1.5, 1.5), "y": (-0.5, 1.5)}
     return _landscape("Rosenbrock", bounds, _rosenbrock, {"x": 1.0, "y": 1.0})
 
 
 @builtin
 def camelback() -> Problem:
-    """Six humps. The two highest are equal, and mirror each other through the origin."""
+    """Six humps. The two highest are equal, and mirror each other through the origin.
+
+    Returns
+    -------
+    Problem
+        A problem of taste in x and y. `truth.value` is minus the six-hump camel function.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> round(pw.problems.camelback().truth.best, 4)
+    1.0316
+    """
     bounds = {"x": (-3.0, 2.0), "y": (-3.0, 2.0)}
     return _landscape("Camelback", bounds, _camelback, {"x": 0.0898420131, "y": -0.7126564030})
 
 
 @builtin
 def branin() -> Problem:
-    """Two equal peaks, at (π, 2.275) and (3π, 2.475). The usual third lies outside this box."""
+    """Two equal peaks, at (π, 2.275) and (3π, 2.475). The usual third lies outside this box.
+
+    Returns
+    -------
+    Problem
+        A problem of taste in x and y. `truth.value` is minus Branin's function.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> round(pw.problems.branin().truth.best, 4)
+    -0.3979
+    """
     bounds = {"x": (-5.0, 10.0), "y": (-5.0, 10.0)}
     return _landscape("Branin", bounds, _branin, {"x": np.pi, "y": 2.275})
 
 
 @builtin
 def shubert() -> Problem:
-    """Hundreds of sharp peaks, of which 18 are highest. Neighbours say little about each other."""
+    """Hundreds of sharp peaks, of which 18 are highest. Neighbours say little about each other.
+
+    Returns
+    -------
+    Problem
+        A problem of taste in x and y. `truth.value` is minus Shubert's function.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> round(pw.problems.shubert().truth.best, 2)
+    186.73
+    """
     bounds = {"x": (-10.0, 10.0), "y": (-10.0, 10.0)}
     return _landscape("Shubert", bounds, _shubert, {"x": -1.4251284283, "y": -0.8003211005})
 
 
 @builtin
 def gaussian(dimensions: int = 3) -> Problem:
-    """One bell, exp(−x·x), in [−2, 3] on each axis: off centre, so the middle is not the answer."""
+    """One bell, exp(−x·x), in [−2, 3] on each axis: off centre, so the middle is not the answer.
+
+    Parameters
+    ----------
+    dimensions : int, default 3
+        The number of variables.
+
+    Returns
+    -------
+    Problem
+        A problem of taste in x1, x2, … `truth.value` is the bell's height.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.gaussian(2).truth.optimum
+    {'x1': 0.0, 'x2': 0.0}
+    """
     count = whole_number("dimensions", dimensions, at_least=1)
     bounds = dict.fromkeys(numbered("x", count), (-2.0, 3.0))
     return _landscape(f"{count}-D Gaussian", bounds, _gaussian, dict.fromkeys(bounds, 0.0))

@@ -22,6 +22,17 @@ def zdt1_max() -> Problem:
     """Two objectives of 30 variables, whose front f2 = 10 − √f1 is not convex (equation 8).
 
     The true preference is nearness to (0.35, 9.6), which is best met at (0.25, 9.5).
+
+    Returns
+    -------
+    Problem
+        Maximise f1 and f2, as in the PI-NSGA-II paper of Deb, Sinha, Korhonen and Wallenius.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.zdt1_max().truth.optimum
+    {'f1': 0.25, 'f2': 9.5}
     """
     problem = _maximise("Maximised ZDT1", _zdt1, variables=30, objectives=2)
     value = partial(_nearness, np.array([0.35, 9.6]))
@@ -36,6 +47,22 @@ def dtlz2_max(objectives: int = 3) -> Problem:
     The true preference is linear for three objectives (equation 11), and nearness to a point
     beyond the front for five (equation 12). The paper has no others: there it is nearness to a
     point, of our choosing, that cares most for the last objective.
+
+    Parameters
+    ----------
+    objectives : int, default 3
+        The number of objectives; at least 2. There are 9 more variables than that.
+
+    Returns
+    -------
+    Problem
+        Maximise f1, f2, …, as in the PI-NSGA-II paper of Deb, Sinha, Korhonen and Wallenius.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> [round(f, 2) for f in pw.problems.dtlz2_max().truth.optimum.values()]
+    [1.25, 1.5, 2.9]
     """
     count = whole_number("objectives", objectives, at_least=2)
     name = f"Maximised DTLZ2, {count} objectives"

@@ -90,10 +90,24 @@ _EXAMPLES = {
 
 @builtin
 def p3ga_example(name: str = "1a") -> Problem:
-    """One of "1a", "1b", "2a", "2b", "3a" and "3b": minimise f3 for every f1 and f2.
+    """A test problem of Galvan's thesis: minimise f3 for every f1 and f2.
 
-    In 2b, f2 is minimised too, which breaks the frontier into strips. 1b has a false frontier
-    that is far easier to find than the true one. `problem.truth.front()` samples the true one.
+    Parameters
+    ----------
+    name : {"1a", "1b", "2a", "2b", "3a", "3b"}, default "1a"
+        1b has a false frontier that is far easier to find than the true one. In 2b, f2 is
+        minimised too, which breaks the frontier into strips.
+
+    Returns
+    -------
+    Problem
+        A problem with parameters. `truth.front()` samples its true frontier.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.p3ga_example("2b").objectives
+    {'f1': 'parameter', 'f2': 'min', 'f3': 'min'}
     """
     if not isinstance(name, str) or name not in _EXAMPLES:
         raise ValueError(f"There is no P3GA example {name!r}. {suggestion(name, _EXAMPLES)}")

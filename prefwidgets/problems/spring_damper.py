@@ -26,7 +26,22 @@ def suspension(*, objectives: Mapping[str, str] | None = None) -> Problem:
 
     Stiffness and damping are parameters: which values are best depends on the vehicle.
 
-    objectives: to look at fewer of cost, safety, stiffness and damping, or in other directions.
+    Parameters
+    ----------
+    objectives : dict, optional
+        {name: "min", "max" or "parameter"}, to look at fewer of cost, safety, stiffness and
+        damping, or in other directions.
+
+    Returns
+    -------
+    Problem
+        A constrained problem in the spring's wire, coil, pitch and turns, and the damper's bore.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.problems.suspension().objectives
+    {'cost': 'min', 'safety': 'max', 'stiffness': 'parameter', 'damping': 'parameter'}
     """
     chosen = ATTRIBUTES if objectives is None else definition.objectives(objectives, {})
     for name in chosen:

@@ -30,7 +30,24 @@ def truss(objectives: int = 2) -> Problem:
     The variables are its height and its tubes' diameter and wall. The stress must stay under
     160 MPa, and the tubes must bear twice the load before they buckle.
 
-    objectives: with 3, the truss should be low as well.
+    Parameters
+    ----------
+    objectives : {2, 3}, default 2
+        With 3, the truss should be low as well.
+
+    Returns
+    -------
+    Problem
+        A constrained problem with drawings. `truth` holds the front and a preference.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> truss = pw.problems.truss()
+    >>> truss.objectives
+    {'mass': 'min', 'sag': 'min'}
+    >>> round(truss.truth.optimum["mass"])
+    55
     """
     if not is_whole(objectives) or objectives not in (2, 3):
         raise ValueError(f"The truss has 2 or 3 objectives, not {objectives!r}.")

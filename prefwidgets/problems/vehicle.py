@@ -64,13 +64,32 @@ def ride(parts: Any) -> tuple[Floats, Floats]:
 def half_car(parts: pd.DataFrame) -> pd.DataFrame:
     """Drive a vehicle over a bumpy track, once for each choice of front and rear suspension.
 
-    parts: `suspension()`'s attributes, as `TCM.search(..., components=["front", "rear"])` gives
-        them to a utility, or as it returns them: a row for "front" and one for "rear".
+    Parameters
+    ----------
+    parts : DataFrame
+        `suspension()`'s attributes, as `TCM.search(..., components=["front", "rear"])` gives them
+        to a utility, or as it returns them: a row for "front" and one for "rear".
 
-    The result has these columns:
-    vibration: the dose (∫a⁴dt)^¼ at the seat over a lap, in m/s^1.75, with no frequency weighting.
-    cost: of all four corners. safety: the lower of the two factors.
-    compression: the most that a spring is pressed, in mm. tilt: front sag less rear sag, in mm.
+    Returns
+    -------
+    DataFrame
+        A row for each vehicle, with these columns:
+
+        - vibration: the dose (∫a⁴dt)^¼ at the seat over a lap, in m/s^1.75, with no frequency
+          weighting.
+        - cost: of all four corners.
+        - safety: the lower of the two factors.
+        - compression: the most that a spring is pressed, in mm.
+        - tilt: front sag less rear sag, in mm.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> import pandas as pd
+    >>> parts = {"cost": [80, 70], "safety": [1.5, 1.2], "stiffness": 20, "damping": 1.5}
+    >>> car = pw.problems.half_car(pd.DataFrame(parts, index=["front", "rear"]))
+    >>> car.loc[0, ["cost", "safety"]].tolist()
+    [300.0, 1.2]
     """
     parts = as_parts(parts)
     seat, compression = ride(parts)

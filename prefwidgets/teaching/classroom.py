@@ -21,7 +21,27 @@ from prefwidgets.teaching.hand_ins import HandIn, files_in, unzipped
 class ClassResults:
     """A class's studies. As the last line of a cell it shows their plots, and takes uploads.
 
-    skipped: {file: why it could not be read}.
+    Get one from `pw.teaching.pool`.
+
+    Parameters
+    ----------
+    sources : list of (str, Path), optional
+        Each file's name in the tables, and where it is.
+
+    Attributes
+    ----------
+    choices, answers : DataFrame
+        A row for each study, and a row for each candidate that was judged.
+    skipped : dict
+        {file: why it could not be read}.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> from pathlib import Path
+    >>> _ = Path("notes.json").write_text("This is not a study.")
+    >>> list(pw.teaching.pool(".").skipped)
+    ['notes.json']
     """
 
     def __init__(self, sources: Iterable[tuple[str, Path]] = ()) -> None:
@@ -37,7 +57,21 @@ class ClassResults:
 
     @property
     def choices(self) -> pd.DataFrame:
-        """A row a student: the file, how the study went, and the design that it ended on."""
+        """A row a student: the file, how the study went, and the design that it ended on.
+
+        Returns
+        -------
+        DataFrame
+            The columns are file, problem, method, seed, questions, evaluations and finished, and
+            then the design's. Those are empty for a student who has answered nothing.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.Study(pw.problems.cars(), seed=7).save("first.json")
+        >>> pw.teaching.pool(".").choices.loc[0, ["file", "problem"]].tolist()
+        ['first.json', 'cars']
+        """
         every = self._hand_ins.values()
         about = {"file": list(self._hand_ins), "problem": [one.topic for one in every]}
         for name in ("method", "seed", "questions", "evaluations", "finished"):
@@ -46,7 +80,23 @@ class ClassResults:
 
     @property
     def answers(self) -> pd.DataFrame:
-        """Every student's `study.answers()` in one table, after the file, problem and method."""
+        """Every student's `study.answers()` in one table, after the file, problem and method.
+
+        Returns
+        -------
+        DataFrame
+            A row for each candidate of each answered question.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1)
+        >>> question = study.ask()
+        >>> study.tell(pw.Liked([0]))
+        >>> study.save("first.json")
+        >>> len(pw.teaching.pool(".").answers) == len(question.candidates)
+        True
+        """
         given = {name: one for name, one in self._hand_ins.items() if len(one.answers)}
         rows = [(name, one.topic, one.method) for name, one in given.items()]
         about = pd.DataFrame(rows, columns=["file", "problem", "method"])
@@ -130,9 +180,26 @@ class ClassResults:
 
 
 def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults:
-    """Read the saved studies in a folder and its subfolders, a zip archive, or a list of either.
+    """Read the studies that a class has saved.
 
-    With no source, the results start empty, for uploads. A file that is damaged or is no study is
-    named in `.skipped`.
+    Parameters
+    ----------
+    source : path or list of paths, optional
+        A folder with its subfolders, a zip archive, or a list of files and folders. With none,
+        the results start empty, for uploads.
+
+    Returns
+    -------
+    ClassResults
+        It has the tables `choices` and `answers`. A file that is damaged or is no study is named
+        in `skipped`. As the last line of a cell it shows plots, and takes uploads.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> for name in ("first.json", "second.json"):
+    ...     pw.Study(pw.problems.cars(), seed=1).save(name)
+    >>> pw.teaching.pool(["first.json", "second.json"])
+    <ClassResults: 2 studies, 0 skipped>
     """
     return ClassResults(files_in(source))

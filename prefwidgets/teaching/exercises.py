@@ -35,7 +35,29 @@ class Verdict:
 
 
 def check(exercise: str, *answers: Any) -> Verdict:
-    """Judge the answer to an exercise named "lesson.exercise", and say what is wrong with it."""
+    """Judge the answer to a lesson's exercise, and say what is wrong with it.
+
+    Parameters
+    ----------
+    exercise : str
+        Its name, "lesson.exercise", as the notebook gives it.
+    *answers
+        What the exercise asks for, such as a number or a function.
+
+    Returns
+    -------
+    Verdict
+        True if the answer is right. It has a `message`, and a `status` of "right", "wrong" or
+        "unsolved". A wrong answer raises no error.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.teaching.check("cars.exchange_rate", -1)
+    ✗ Not yet. w should be a number above 0, not -1.
+    >>> pw.teaching.check("cars.exchange_rate", ...).status
+    'unsolved'
+    """
     judge = function_named(exercise, checks)
     try:
         return Verdict("right", judge(*map(attempted, answers)))

@@ -31,6 +31,25 @@ def function_named(name: str, package: ModuleType) -> Callable[..., Any]:
 
 
 def sketch(name: str, *arguments: Any, **options: Any) -> Any:
-    """A lesson's picture named "lesson.name". It shows when it is the last line of a cell."""
+    """Draw one of a lesson's own pictures.
+
+    Parameters
+    ----------
+    name : str
+        Its name, "lesson.name", as the notebook gives it.
+    *arguments, **options
+        What that picture takes, such as the setting that an exercise changes.
+
+    Returns
+    -------
+    plot
+        It shows when it is the last line of a cell.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.teaching.sketch("pi_nsga2.second_contour").title
+    'The contour through B splits the plane'
+    """
     drawn = function_named(name, sketches)(*arguments, **options)
     return SvgPlot(**vars(drawn)) if isinstance(drawn, Plot) else drawn

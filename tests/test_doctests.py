@@ -1,0 +1,77 @@
+"""Shift+Tab is enough: every public name is explained, and every example in a docstring runs."""
+
+import doctest
+import importlib
+import inspect
+import pkgutil
+import re
+
+import pytest
+
+import prefwidgets as pw
+from prefwidgets.teaching.classroom import ClassResults
+
+#: Modules, with all below them, that these tests leave out.
+NOT_YET_CHECKED = {
+    "prefwidgets.core.method",
+    "prefwidgets.core.problem",
+    "prefwidgets.core.questions",
+    "prefwidgets.experiments.users",
+    "prefwidgets.methods",
+    "prefwidgets.study",
+    "prefwidgets.tables",
+    "prefwidgets.widgets",
+}
+
+
+def is_checked(module):
+    return not any(f"{module}.".startswith(f"{name}.") for name in NOT_YET_CHECKED)
+
+
+def doctests():
+    for found in pkgutil.walk_packages(pw.__path__, "prefwidgets."):
+        if is_checked(found.name) and not found.name.endswith("__main__"):
+            tests = doctest.DocTestFinder().find(importlib.import_module(found.name), globs={})
+            yield from (test for test in tests if test.examples)
+
+
+def public_callables():
+    """Each public function and class, and each public method that we wrote for such a class."""
+    packages = (pw, pw.problems, pw.models, pw.experiments, pw.teaching)
+    named = [getattr(package, name) for package in packages for name in package.__all__]
+    for owner in filter(callable, [*named, ClassResults]):
+        yield owner
+        if inspect.isclass(owner) and is_checked(owner.__module__):
+            for name, method in inspect.getmembers(owner, inspect.isroutine):
+                is_ours = str(getattr(method, "__module__", "")).startswith("prefwidgets")
+                if is_ours and not name.startswith("_"):
+                    yield method
+
+
+PUBLIC = {one.__qualname__: one for one in public_callables() if is_checked(one.__module__)}
+
+
+def sections(documented):
+    """{heading: text} of a NumPy-style docstring. A docstring of a base class does not count."""
+    parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.cleandoc(documented.__doc__), flags=re.M)
+    return dict(zip(parts[1::2], parts[2::2], strict=True))
+
+
+@pytest.mark.parametrize("test", list(doctests()), ids=lambda test: test.name)
+def test_the_example_runs(test, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    report = []
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE)
+    assert not runner.run(test, out=report.append).failed, "".join(report)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_docstring_gives_the_parameters_the_result_and_an_example(name):
+    documented = PUBLIC[name]
+    found, signature = sections(documented), inspect.signature(documented)
+    entries = re.findall(r"^(\S.*?)(?: :.*)?$", found.get("Parameters", ""), re.M)
+    listed = {word.strip(" *") for entry in entries for word in entry.split(",")}
+    assert listed == set(signature.parameters) - {"self"}
+    if not inspect.isclass(documented) and signature.return_annotation not in (None, "None"):
+        assert found.keys() & {"Returns", "Yields"}
+    assert ">>> import prefwidgets as pw" in found.get("Examples", "")
