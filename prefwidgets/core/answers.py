@@ -48,7 +48,7 @@ class Pick(Record):
     Examples
     --------
     >>> import prefwidgets as pw
-    >>> study = pw.Study(pw.problems.heart(), pw.Direct(), seed=1)
+    >>> study = pw.Study(pw.problems.heart(), pw.ZoomSearch(feedback="pick"), seed=1)
     >>> study.ask().kind
     'pick'
     >>> study.tell(pw.Pick(1))
