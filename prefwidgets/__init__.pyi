@@ -8,6 +8,7 @@ from .core.answers import Liked as Liked
 from .core.answers import Pick as Pick
 from .core.answers import Ranking as Ranking
 from .core.answers import Skip as Skip
+from .core.criteria import Target as Target
 from .core.problem import Problem as Problem
 from .core.questions import Question as Question
 from .core.variables import Category as Category

@@ -10,6 +10,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number, suggestion
+from prefwidgets.core.criteria import Target
 from prefwidgets.core.variables import Category, Variable, as_variable
 
 DIRECTIONS = ("min", "max", "parameter")
@@ -42,11 +43,22 @@ def variables(given: Any) -> dict[str, Variable]:
     return {name: as_variable(name, spec) for name, spec in named.items()}
 
 
-def objectives(given: Any, variables: Mapping[str, Variable]) -> dict[str, str]:
-    """A direction for each objective, and not only parameters."""
+def objectives(
+    given: Any, variables: Mapping[str, Variable], *, of_a_table: bool = False
+) -> dict[str, str]:
+    """A direction for each objective, and not only parameters. A table may have tastes too."""
     named = _named("objectives", given, '{"mass": "min"}')
     for name, direction in named.items():
+        is_taste = isinstance(direction, str) and direction == "taste"
+        if is_taste and of_a_table:
+            continue
         _refuse_category("Objective", name, variables)
+        if is_taste or isinstance(direction, Target | list | tuple):
+            raise ValueError(
+                f"Objective {name!r} has direction {direction!r}; use 'min', 'max' or 'parameter'. "
+                "Tastes, orders and targets are for choosing a row of a table, with "
+                "Problem.from_table and ZoomSearch. For a target, minimise the distance from it."
+            )
         if not isinstance(direction, str) or direction not in DIRECTIONS:
             raise ValueError(
                 f"Objective {name!r} has direction {direction!r}; use 'min', 'max' or 'parameter'."

@@ -4,13 +4,14 @@ import copy
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, ParamSpec, Self, TypeVar
+from typing import Any, ClassVar, Literal, ParamSpec, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from prefwidgets.core import definition
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.criteria import Criterion, Encoding, Wish
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Evaluator, Outputs, stack
 from prefwidgets.core.files import FilePath
@@ -80,6 +81,7 @@ class Problem:
     recipe: dict[str, Any] | None = None
     #: The objectives that have no order, each with its values. `F` holds a value's position.
     categories: Mapping[str, tuple[Any, ...]] = {}
+    _is_table: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -95,7 +97,9 @@ class Problem:
         resolution: Mapping[str, float] | None = None,
     ) -> None:
         self.variables = definition.variables(variables)
-        self.objectives = definition.objectives(objectives, self.variables)
+        self.objectives = definition.objectives(
+            objectives, self.variables, of_a_table=self._is_table
+        )
         self.constraints = definition.constraints(constraints, self.variables)
         #: The objectives, then the other constrained outputs.
         self.outputs = tuple({**self.objectives, **self.constraints})
@@ -108,7 +112,13 @@ class Problem:
         self.directions = list(self.objectives.values())
         #: Multiplying F by these gives the user's objective values, and the reverse.
         self.signs = definition.signs(self.objectives)
-        self.is_parameter = np.array([d == "parameter" for d in self.directions], dtype=bool)
+        #: Which objectives have no better direction: the parameters, and a table's tastes.
+        self.is_parameter = np.array([d not in ("min", "max") for d in self.directions], dtype=bool)
+        #: What each objective's numbers mean.
+        self.criteria = {
+            name: Criterion(direction=direction, encoding=Encoding(unit=self.units.get(name, "")))
+            for name, direction in self.objectives.items()
+        }
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {list(self.variables)} -> {self.objectives}>"
@@ -117,9 +127,11 @@ class Problem:
     @definition.suggests_options
     def from_table(
         table_or_path: Any,
-        objectives: Mapping[str, str] | None = None,
+        objectives: Mapping[str, Wish] | None = None,
         *,
-        label: str | Literal[False] | None = None,
+        constraints: Mapping[str, Any] | None = None,
+        keep_unknown: bool = False,
+        label: str | Sequence[str] | Literal[False] | None = None,
         picture: str | None = None,
         picture_folder: FilePath | None = None,
         name: str = "",
@@ -130,19 +142,33 @@ class Problem:
         decimal: str | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
-        missing: Iterable[str] = (),
+        missing: Iterable[str] | Mapping[str, Iterable[str]] = (),
         text: Iterable[str] = (),
+        day_first: bool | None = None,
     ) -> "Problem":
         """A problem whose only designs are the rows of a table.
 
         Parameters
         ----------
         table_or_path : DataFrame, path or open file
-            The table, with a row for each thing to choose from.
+            The table, of pandas or polars, with a row for each thing to choose from.
         objectives : dict
-            {column: "min", "max" or "parameter"}. Case and spacing in a name do not matter.
-        label : str or False, optional
-            The column that names a row. By default, the one that best tells the rows apart.
+            {column: what you want of it}. Case and spacing in a name do not matter.
+
+            - "min" or "max": for numbers, amounts with units, durations, dates, yes/no, and
+              scales such as low/medium/high.
+            - A list, such as ["poor", "fair", "good"]: your own order, worst first.
+            - `Target(14)`: nearer to this value is better.
+            - "taste": your answers show which categories, or which part of a range, you like.
+            - "parameter": no value is better, and the best rows for each value are wanted.
+        constraints : dict, optional
+            Must-haves, on any column: a tuple (low, high) with None for an open side, a list of
+            the values that will do, or one value. Rows that fail one are left out.
+        keep_unknown : bool, default False
+            Whether a row that lacks a criterion takes part. It is marked as unknown there, and
+            counts as a little worse than the worst known value.
+        label : str, list of str or False, optional
+            The column or columns that name a row. By default, those that best tell rows apart.
         picture, picture_folder : str, optional
             A column of picture files, and the folder that holds them.
         name : str, optional
@@ -153,20 +179,34 @@ class Problem:
             {column: amount}: the least difference that matters to you, in the column's unit.
         sheet, header_row, decimal, delimiter, encoding, missing, text : optional
             How to read a file; see `read_table`.
+        day_first : bool, optional
+            Whether 01/02/2025 is in February. Needed only where no date in the table shows it.
 
         Returns
         -------
         Problem
-            Its `data` holds the rows that can be chosen. Rows that lack an objective draw a
-            warning, and are in `set_aside`.
+            Its `data` holds the rows that can be chosen. Rows that lack a criterion draw a
+            warning, and are in `set_aside`. Rows that fail a must-have are in `excluded`.
 
         Examples
         --------
         >>> import prefwidgets as pw
         >>> import pandas as pd
-        >>> bikes = pd.DataFrame({"bike": ["Ash", "Elm"], "price": [640, 715], "kg": [13, 11]})
-        >>> pw.Problem.from_table(bikes, {"price": "min", "kg": "min"}, name="bikes")
-        <Problem 'bikes': 2 rows, {'price': 'min', 'kg': 'min'}>
+        >>> bikes = pd.DataFrame(
+        ...     {
+        ...         "bike": ["Ash", "Elm", "Oak"],
+        ...         "price": [640, 715, 1280],
+        ...         "lights": ["no", "yes", "yes"],
+        ...         "colour": ["red", "blue", "red"],
+        ...     }
+        ... )
+        >>> problem = pw.Problem.from_table(
+        ...     bikes,
+        ...     {"price": "min", "lights": "max", "colour": "taste"},
+        ...     constraints={"price": (None, 1000)},
+        ... )
+        >>> problem.data["bike"].tolist()
+        ['Ash', 'Elm']
         """
         given = dict(locals())
         from prefwidgets.tables.table_problem import from_table
@@ -254,6 +294,29 @@ class Problem:
             return [None] * len(designs)
         return [self.draw(row) for row in self.space.rows(designs.values)]
 
+    def outputs_of(self, table: pd.DataFrame) -> Floats:
+        """The objectives as numbers, from a table of the user's own values."""
+        columns = [criterion.outputs(table[name]) for name, criterion in self.criteria.items()]
+        return np.array(columns).reshape(len(columns), len(table)).T
+
+    def unknown(self, designs: Designs) -> Bools:
+        """For each design (row) and objective (column), whether `F` holds only a stand-in."""
+        stand_ins = np.array([one.stand_in for one in self.criteria.values()], dtype=float)
+        return np.asarray(designs.F * self.signs == stand_ins)
+
+    def value_text(self, name: str, output: float) -> str:
+        """A point of an objective's axis in the user's words, with its unit."""
+        return self.criteria[name].text(output)
+
+    def cell_texts(self, designs: Designs, name: str) -> list[str]:
+        """Each design's own value of an objective, with its unit."""
+        outputs = designs.outputs[:, list(self.objectives).index(name)]
+        return [self.value_text(name, output) for output in outputs.tolist()]
+
+    def ticks(self, name: str) -> list[tuple[float, str]]:
+        """(output, text) for the marks on an axis of words or dates; none for plain numbers."""
+        return []
+
     def axis_label(self, name: str) -> str:
         """A variable's or output's name, with its unit."""
         return with_unit(name, self.units.get(name))
@@ -261,6 +324,10 @@ class Problem:
     def objective_label(self, name: str) -> str:
         """An objective's name and unit, and which way is better."""
         return directed(self.axis_label(name), self.objectives[name])
+
+    def notes_on(self, best: Designs) -> tuple[str, ...]:
+        """What a result that recommends this design should say of the problem."""
+        return self.notes
 
     def blind(self) -> Self:
         """This problem as a method may see it: without its truth."""

@@ -9,6 +9,6 @@ from prefwidgets.core.problem import Problem
 
 def default_method(problem: Problem) -> Method[Any]:
     """The best method that we have for this kind of problem."""
-    if problem.is_parameter.any():
+    if "parameter" in problem.directions and "taste" not in problem.directions:
         return methods.GridP3GA()
     return methods.ZoomSearch()

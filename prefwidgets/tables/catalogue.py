@@ -1,6 +1,6 @@
 """A problem whose only designs are the rows of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,56 +8,84 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.criteria import UNKNOWN, Criterion, Encoding, plain_text
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Outputs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.text import counted
-from prefwidgets.core.variables import Real
+from prefwidgets.core.text import counted, listed, with_unit
+from prefwidgets.core.variables import Category, Real, Variable
+from prefwidgets.tables import must_haves as limits
 from prefwidgets.tables import stored
 from prefwidgets.tables.columns import listing
+from prefwidgets.tables.extremes import dwarfing
+from prefwidgets.tables.labels import Label
 from prefwidgets.tables.limits import TableError
+from prefwidgets.tables.must_haves import MustHave
 from prefwidgets.tables.pictures import Pictures
+from prefwidgets.tables.stand_ins import fitted
 
 
 class Catalogue(Problem):
     """Designs are chosen from `catalogue`, never made. Each one's `values` is its position.
 
-    Made by `Problem.from_table`, which has matched the names and made the objectives numbers.
+    Made by `Problem.from_table`, which has matched the names and found each column's encoding.
 
-    data: the rows that can be chosen. set_aside: those that lack an objective.
-    label: the column that names a row. pictures: the column that names its picture, if any.
-    notes: sentences on what was set aside, for whoever shows the problem.
+    data: the rows that can be chosen. excluded: those that fail a must-have.
+    set_aside: the others, which lack an objective.
+    label: the column or columns that name a row. pictures: the column of its picture, if any.
+    assumed: sentences on how columns were understood.
+    notes: those, and what was left out or stands out, for whoever shows the problem.
     """
 
     catalogue: Designs
+    _is_table = True
 
     def __init__(
         self,
         table: pd.DataFrame,
-        objectives: Mapping[str, str],
+        objectives: Mapping[str, str | Criterion],
         *,
-        label: str | None = None,
+        must_haves: Sequence[MustHave] = (),
+        keep_unknown: bool = False,
+        label: Label | None = None,
         pictures: Pictures | None = None,
         name: str = "",
         units: Mapping[str, str] | None = None,
         resolution: Mapping[str, float] | None = None,
+        assumed: Sequence[str] = (),
     ) -> None:
-        outputs = table[list(objectives)].to_numpy(dtype=float, na_value=np.nan)
-        complete = np.isfinite(outputs).all(axis=1)
-        if not complete.any():
-            raise TableError(_no_rows(list(objectives), outputs))
-        outputs = np.ascontiguousarray(outputs[complete])
-        ranges = dict(zip(objectives, map(_range, outputs.T), strict=True))
-        super().__init__(
-            ranges, objectives=objectives, name=name, units=units, resolution=resolution
-        )
-        self.label, self.pictures = label, pictures
-        self._whole = table
+        given = {
+            column: one
+            if isinstance(one, Criterion)
+            else _plain(one, (units or {}).get(column, ""))
+            for column, one in objectives.items()
+        }
+        usable = _usable(table, given, keep_unknown)
+        allowed = limits.meeting(table, must_haves)
+        if not (usable & allowed).any():
+            raise limits.none_left(table, must_haves, usable)
+        self._whole, self._given = table, given
         self._stored: dict[str, Any] = {}
-        self.data, self.set_aside = table[complete], table[~complete]
+        self.data, self.set_aside = table[usable & allowed], table[allowed & ~usable]
+        self.excluded = table[~allowed]
         #: Each row's position in the whole table, by which a saved study names it.
-        self.positions = np.flatnonzero(complete)
-        self.notes = (self.set_aside_note(),) if len(self.set_aside) else ()
+        self.positions = np.flatnonzero(usable & allowed)
+        self.must_haves, self.keep_unknown = tuple(must_haves), keep_unknown
+        self.label, self.pictures, self.assumed = label, pictures, tuple(assumed)
+
+        criteria = {column: fitted(one, self.data[column]) for column, one in given.items()}
+        outputs = np.column_stack([one.outputs(self.data[c]) for c, one in criteria.items()])
+        super().__init__(
+            dict(zip(criteria, map(_variable, criteria.values(), outputs.T), strict=True)),
+            objectives={column: one.direction for column, one in criteria.items()},
+            name=name,
+            units=units,
+            resolution=resolution,
+        )
+        self.criteria = criteria
+        self.categories = {
+            c: v.choices for c, v in self.variables.items() if isinstance(v, Category)
+        }
         count = len(outputs)
         self.catalogue = Designs(
             X=self.space.encode(outputs),
@@ -67,6 +95,13 @@ class Catalogue(Problem):
             values=np.arange(count, dtype=float)[:, None],
             outputs=outputs,
             names=self.outputs,
+        )
+        self.notes = (
+            *([limits.report(table, must_haves)] if must_haves else []),
+            *([self.set_aside_note()] if len(self.set_aside) else []),
+            *self._unknown_note(),
+            *self.extreme_notes(),
+            *assumed,
         )
 
     def __repr__(self) -> str:
@@ -93,6 +128,40 @@ class Catalogue(Problem):
     def captions(self, designs: Designs) -> list[str]:
         return self._names(self.table(designs))
 
+    def cell_texts(self, designs: Designs, name: str) -> list[str]:
+        cells, encoding = self.table(designs)[name], self.criteria[name].encoding
+        unit = self.units.get(name, "") if cells.dtype.kind in "iuf" else ""
+        is_unknown = self.unknown(designs)[:, list(self.objectives).index(name)]
+        return [
+            UNKNOWN
+            if unknown
+            else encoding.text(0)  # The empty cell of a column of ticks.
+            if pd.isna(cell) is True
+            else f"{plain_text(cell)} {unit}".strip()
+            for cell, unknown in zip(cells.tolist(), is_unknown, strict=True)
+        ]
+
+    def ticks(self, name: str) -> list[tuple[float, str]]:
+        outputs = self.catalogue.outputs[:, list(self.objectives).index(name)]
+        return self.criteria[name].ticks(outputs.min(), outputs.max())
+
+    def axis_label(self, name: str) -> str:
+        if (criterion := self.criteria.get(name)) is None:
+            return super().axis_label(name)
+        encoding = criterion.encoding
+        if criterion.target is None:
+            return with_unit(name, encoding.unit)
+        in_years = " (years)" if encoding.kind == "date" else ""
+        return f"{name}, distance from {encoding.text(criterion.target)}{in_years}"
+
+    def notes_on(self, best: Designs) -> tuple[str, ...]:
+        lacking = np.array(self.outputs)[self.unknown(best[:1]).any(axis=0)].tolist()
+        if not lacking:
+            return self.notes
+        are = "is" if len(lacking) == 1 else "are"
+        note = f"The {listed(lacking)} of {self.captions(best)[0]} {are} unknown. Check before you decide."
+        return (note, *self.notes)
+
     def drawings(self, designs: Designs) -> list[Any]:
         if self.pictures is None:
             return [None] * len(designs)
@@ -101,13 +170,13 @@ class Catalogue(Problem):
     @property
     def other_columns(self) -> list[str]:
         """The columns that a card lists besides the row's name, picture and objectives."""
-        shown = {self.label, self.pictures and self.pictures.column, *self.objectives}
+        shown = {*_columns(self.label), self.pictures and self.pictures.column, *self.objectives}
         return [name for name in self.data if name not in shown]
 
     def set_aside_note(self, file_rows: Ints | None = None) -> str:
         """Counts and lists the rows set aside: by index, or by each row's number in its file."""
         count, first = len(self.set_aside), self.set_aside.iloc[:10]
-        known = np.isfinite(first[list(self.objectives)].to_numpy(dtype=float, na_value=np.nan))
+        known = np.array([np.isfinite(one.outputs(first[c])) for c, one in self._given.items()]).T
         rows = []
         for key, name, has in zip(first.index, self._names(first), known, strict=True):
             where = _index_name(key) if file_rows is None else f"row {file_rows[key]}"
@@ -119,19 +188,44 @@ class Catalogue(Problem):
             f"aside for lack of an objective: {listing(rows, count)}."
         )
 
+    def extreme_notes(self) -> list[str]:
+        """A sentence for each criterion in which a few values dwarf the others."""
+        notes = []
+        for name, criterion in self._given.items():
+            encoding = criterion.encoding
+            places = encoding.places(self.data[name]) if encoding.kind == "number" else np.zeros(0)
+            if (far := dwarfing(places)).any():
+                rows, rest = self.catalogue[np.flatnonzero(far)[:3]], places[~far]
+                pairs = zip(self.captions(rows), self.cell_texts(rows, name), strict=True)
+                notes.append(
+                    f"In column {name!r}, "
+                    f"{listing((f'{row} has {value}' for row, value in pairs), int(far.sum()), 3)}"
+                    f", while the other rows lie from {encoding.text(np.nanmin(rest))} to "
+                    f"{encoding.text(np.nanmax(rest))}. Check that this is right."
+                )
+        return notes
+
     def describe(self) -> dict[str, Any]:
         if not self._stored:  # Kept, since autosave asks again after every answer.
-            self._stored.update(stored.to_data(self._whole))
+            self._stored.update(
+                table=stored.to_data(self._whole),
+                criteria={name: one.to_data() for name, one in self._given.items()},
+                must_haves=[one.to_data() for one in self.must_haves],
+            )
         pictures = self.pictures
         return {
             "kind": "table",
             "name": self.name,
             "objectives": list(self.objectives.items()),
+            "criteria": self._stored["criteria"],
+            "must_haves": self._stored["must_haves"],
+            "keep_unknown": self.keep_unknown,
+            "assumed": list(self.assumed),
             "units": self.units,
             "resolution": self.resolution,
             "label": self.label,
             "pictures": pictures and {"column": pictures.column, "folder": str(pictures.folder)},
-            "table": self._stored,
+            "table": self._stored["table"],
         }
 
     @staticmethod
@@ -139,34 +233,76 @@ class Catalogue(Problem):
         table, label, pictures = stored.from_data(saved["table"]), saved["label"], None
         if saved["pictures"] is not None:
             pictures = Pictures(saved["pictures"]["column"], Path(saved["pictures"]["folder"]))
-        for column in (label, pictures and pictures.column):
+        label = tuple(label) if isinstance(label, list) else label
+        for column in (*_columns(label), pictures and pictures.column):
             if column is not None and column not in table:
                 raise KeyError(column)
+        criteria = saved.get("criteria", {})
         return Catalogue(
             table,
-            dict(saved["objectives"]),
+            {
+                name: Criterion.from_data(criteria[name] | {"direction": way}) if criteria else way
+                for name, way in saved["objectives"]
+            },
+            must_haves=[MustHave.from_data(one) for one in saved.get("must_haves", [])],
+            keep_unknown=saved.get("keep_unknown", False),
             label=label,
             pictures=pictures,
             name=saved["name"],
             units=saved["units"],
             resolution=saved.get("resolution"),
+            assumed=saved.get("assumed", ()),
         )
 
-    def _names(self, rows: pd.DataFrame) -> list[str]:
-        keys = [_index_name(key) for key in rows.index]
-        if self.label is None:
-            return keys
-        labels = rows[self.label]
+    def _unknown_note(self) -> list[str]:
+        unknown = self.unknown(self.catalogue)
+        if not (count := int(unknown.any(axis=1).sum())):
+            return []
+        columns = " or ".join(np.array(self.outputs)[unknown.any(axis=0)])
         return [
-            key if absent else str(label)
-            for key, label, absent in zip(keys, labels, labels.isna(), strict=True)
+            f"{counted(count, 'row takes', 'rows take')} part with an unknown {columns}. Where "
+            "more or less is better, an unknown value counts as a little worse than the worst."
+        ]
+
+    def _names(self, rows: pd.DataFrame) -> list[str]:
+        cells = rows[list(_columns(self.label))].astype(object)
+        return [
+            _joined([str(cell) for cell in own if pd.isna(cell) is not True]) or _index_name(key)
+            for key, own in zip(rows.index, cells.to_numpy().tolist(), strict=True)
         ]
 
 
-def _range(values: Floats) -> Real:
-    """The bounds of a column. A constant one gets some width, so that it scales to 0."""
-    low, high = float(values.min()), float(values.max())
+def _plain(direction: str, unit: str) -> Criterion:
+    return Criterion(direction=direction, encoding=Encoding(unit=unit))
+
+
+def _usable(table: pd.DataFrame, criteria: Mapping[str, Criterion], keep_unknown: bool) -> Any:
+    """The rows that have every criterion; or any, and every parameter, if they may lack some."""
+    known = np.array([np.isfinite(one.outputs(table[name])) for name, one in criteria.items()])
+    needed = [not keep_unknown or one.direction == "parameter" for one in criteria.values()]
+    usable = known[needed].all(axis=0) & known.any(axis=0)
+    if not usable.any() or not known.any(axis=1).all():
+        raise TableError(_no_rows(list(criteria), known))
+    return usable
+
+
+def _variable(criterion: Criterion, outputs: Floats) -> Variable:
+    """A column's values or bounds. A constant one gets some width, so that it scales to 0."""
+    if criterion.kind == "category":
+        return Category(criterion.encoding.levels)
+    low, high = float(outputs.min()), float(outputs.max())
     return Real(low, high if high > low else low + max(abs(low), 1.0))
+
+
+def _columns(label: Label | None) -> tuple[str, ...]:
+    return (label,) if isinstance(label, str) else label or ()
+
+
+def _joined(parts: list[str]) -> str:
+    """A name of several parts. "Acer" and "Acer Swift" make "Acer Swift"."""
+    if len(parts) == 2 and parts[1].casefold().startswith(parts[0].casefold() + " "):
+        return parts[1]
+    return " ".join(parts)
 
 
 def _index_name(key: Any) -> str:
@@ -175,12 +311,14 @@ def _index_name(key: Any) -> str:
     return f"index {key}" if isinstance(key, int | np.integer) else str(key)
 
 
-def _no_rows(objectives: list[str], outputs: Floats) -> str:
-    if not len(outputs):
+def _no_rows(objectives: list[str], known: Any) -> str:
+    rows = known.shape[1]
+    if not rows:
         return "The table is empty: it has no rows to choose from."
-    counts = (~np.isfinite(outputs)).sum(axis=0)
+    counts = (~known).sum(axis=1)
     gaps = ", ".join(f"{n!r} in {c:,}" for n, c in zip(objectives, counts, strict=True) if c)
+    other_way = "choose other objectives" if rows in counts else "give keep_unknown=True"
     return (
-        f"No row has a number for every objective. Of {counted(len(outputs), 'row')}, these are "
-        f"missing: {gaps}. Fill them in, or choose other objectives."
+        f"No row has a number for every objective. Of {counted(rows, 'row')}, these are "
+        f"missing: {gaps}. Fill them in, or {other_way}."
     )

@@ -1,9 +1,9 @@
 """What one cell holds: a number as people write it, a mark for a missing value, or text."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
 from typing import NamedTuple
+
+from prefwidgets.tables import currencies
 
 #: A cell of a text file is always text; a workbook also has true numbers.
 Cell = str | int | float
@@ -13,16 +13,22 @@ Number = int | float
 MISSING = frozenset(["", "NA", "na", "N/A", "n/a", "N/a", "n.a.", "N.A.", "#N/A", "?", *"-–—"])
 MISSING_NUMBER = MISSING | {"nan", "NaN", "NAN", "null", "NULL", "None", "none", "--", "<NA>", "."}
 
-_UNIT = (
-    r"[A-Z]{0,2}[$¢-¥₠-₿฿￥円元]|%|‰|zł|Kč|Ft|kr\.?|Fr\.|Rs\.?|руб\.?|lei"
-    r"|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|KRW"
+#: Digits with any marks between them, whatever those turn out to mean.
+NUMBER = (
+    r"(?:[0-9]+(?:[.,][0-9]+|['’ \xa0\u2009\u202f][0-9]{3}(?![0-9]))*|[.,][0-9]+)"
+    r"(?:[eE][-+]?[0-9]{1,3})?"
 )
+#: What stands for the cents of a round price: 640,- and 640.– and 640:- and 640/-.
+NO_CENTS = r"(?:[.,:/] ?[-–—]{1,2}|[.,]=)"
 _PARTS = re.compile(
-    rf"(?P<sign>[-+−–]?)(?:(?P<before>{_UNIT})\s*(?P<inner_sign>[-−–]?))?"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
-    rf"(?P<late_sign>-?)(?:\s*(?P<after>{_UNIT}))?"
+    rf"(?P<sign>[-+−–]?)(?:(?P<before>{currencies.BEFORE}|[%‰])\s*(?P<inner_sign>[-−–]?))?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?)"
+    rf"(?:(?P<no_cents>{NO_CENTS})|(?P<last_mark>[.,]?)"
+    r"(?P<exponent>[eE][-+]?[0-9]{1,3}|D[-+][0-9]{2,3})?(?P<late_sign>-?))"
+    rf"(?:\s*(?P<after>{currencies.PATTERN}|[%‰]))?(?:\s*{currencies.PERIOD})?"
+    r"(?:\s*\[\w{1,3}\])*"  # A web page's footnotes.
 )
-_QUANTITY = re.compile(r"(.*?[0-9])\s*((?:[^\W\d]|[°$¢-¥€])[^0-9]{0,11})")
+_BEFORE_A_UNIT = re.compile(rf"[~≈<>]? ?({NUMBER}) ?(?:[^\W\d]|[°\"″])[^0-9]{{0,15}}[23]?")
 #: The commonest cell, which needs no more thought. Three decimals could be a group of thousands.
 _PLAIN_FRACTION = re.compile(r"-?[0-9]+\.(?![0-9]{3}$)[0-9]+")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
@@ -46,17 +52,27 @@ _GROUPING = str.maketrans("", "", ".,'’ \xa0\u2009\u202f")
 class Reading(NamedTuple):
     """A cell's value if the decimal mark is a point, and if it is a comma; None where neither fits.
 
-    `1,234` has both, and they differ. `unit` is its currency or percent sign.
+    `1,234` has both, and they differ. `unit` is its currency or percent sign, and `period` is what
+    a price is for, such as "month". `no_cents` is the dash of a round price, with its mark.
     """
 
     point: Number | None = None
     comma: Number | None = None
     unit: str = ""
+    period: str = ""
+    no_cents: str = ""
 
     @property
     def is_number(self) -> bool:
         """Whether either mark fits."""
         return self.point is not None or self.comma is not None
+
+    @property
+    def mark(self) -> str:
+        """The decimal mark, if only one fits."""
+        if (self.point is None) == (self.comma is None):
+            return ""
+        return "." if self.comma is None else ","
 
     def value(self, decimal: str) -> Number | None:
         """The value under this decimal mark."""
@@ -78,20 +94,27 @@ def read_number(cell: Cell) -> Reading:
     parts = _PARTS.fullmatch(cell[1:-1].strip() if bracketed else cell)
     if parts is None:
         return Reading(float(cell), float(cell)) if _INFINITY.fullmatch(cell) else Reading()
-    sign, before, inner_sign, digits, exponent, late_sign, after = parts.groups("")
-    signs = sign + inner_sign + late_sign + "-" * bracketed
-    if len(signs) > 1 or (before and after):
+    part = parts.groupdict("")
+    signs = part["sign"] + part["inner_sign"] + part["late_sign"] + "-" * bracketed
+    before, after, period = part["before"], part["after"], currencies.period_in(parts)
+    unit = after or before
+    is_price = unit not in ("", "%", "‰")
+    names_it_twice = before == "$" or currencies.same_as(before) == currencies.same_as(after)
+    if len(signs) > 1 or (before and after and not (is_price and names_it_twice)):
         return Reading()
-    minus = "" if signs in ("", "+") else "-"
-    point, comma = _value(minus, digits, exponent, "."), _value(minus, digits, exponent, ",")
-    return Reading(point, comma, before or after)
+    if period and not (is_price or part["no_cents"]):
+        return Reading()
+    minus, digits = "" if signs in ("", "+") else "-", part["digits"] + part["last_mark"]
+    point, comma = (_value(minus, digits, part["exponent"].replace("D", "e"), m) for m in ".,")
+    if part["no_cents"]:
+        point = comma = next((one for one in (point, comma) if isinstance(one, int)), None)
+    return Reading(point, comma, unit, period, part["no_cents"])
 
 
-def shared_unit(cells: Iterable[Cell]) -> str:
-    """The unit that most of the filled cells have after a number, as in "54 m²"; or none."""
-    found = [_QUANTITY.fullmatch(str(cell)[:80]) for cell in cells if cell not in MISSING_NUMBER]
-    units = Counter(one[2] for one in found if one and read_number(one[1]).is_number)
-    return next((unit for unit, count in units.most_common(1) if 2 * count > len(found)), "")
+def number_before_unit(cell: Cell) -> str:
+    """The "1.4" of "1.4 kg"; or none."""
+    found = _BEFORE_A_UNIT.fullmatch(str(cell)[:40])
+    return found[1] if found else ""
 
 
 def is_code(cell: Cell) -> bool:

@@ -13,15 +13,15 @@ def match_column(wanted: object, columns: Iterable[str], role: str) -> str:
     columns = list(columns)
     if wanted in columns:
         return str(wanted)
-    key = _key(wanted)
-    same = [name for name in columns if _key(name) == key]
+    key = name_key(wanted)
+    same = [name for name in columns if name_key(name) == key]
     if len(same) == 1:
         return same[0]
     if same:
         raise TableError(
             f"{role} names {wanted!r}, which could be any of {same}; spell it exactly."
         )
-    by_key = {_key(name): name for name in columns}
+    by_key = {name_key(name): name for name in columns}
     close = difflib.get_close_matches(key, by_key, n=1) or [k for k in by_key if key and key in k]
     guess = f"Did you mean {by_key[close[0]]!r}? " if close else ""
     raise TableError(
@@ -30,5 +30,6 @@ def match_column(wanted: object, columns: Iterable[str], role: str) -> str:
     )
 
 
-def _key(name: object) -> str:
+def name_key(name: object) -> str:
+    """A name without its case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())

@@ -1,9 +1,11 @@
 """What a user can say about how to read a file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import NoReturn
+
+from prefwidgets.tables.names import name_key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +17,7 @@ class Options:
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
-    missing: Iterable[str] = ()
+    missing: Iterable[str] | Mapping[str, Iterable[str]] = ()
     text: Iterable[str] = ()
 
     def __post_init__(self) -> None:
@@ -31,12 +33,25 @@ class Options:
             self._refuse("delimiter", r'one character, such as ";" or "\t"')
         if not isinstance(self.encoding, str | None):
             self._refuse("encoding", 'a name such as "utf-8" or "cp1252"')
-        for name in ("missing", "text"):
-            given = getattr(self, name)
-            if not isinstance(given, Iterable):
-                self._refuse(name, "a list of words")
-            words = [given] if isinstance(given, str) else given
-            object.__setattr__(self, name, tuple(str(word).strip() for word in words))
+        missing = self.missing
+        if isinstance(missing, Mapping):
+            missing = {str(name): self._words("missing", own) for name, own in missing.items()}
+        else:
+            missing = self._words("missing", missing)
+        object.__setattr__(self, "missing", missing)
+        object.__setattr__(self, "text", self._words("text", self.text))
+
+    def missing_in(self, column: str) -> tuple[str, ...]:
+        """The user's words for a missing value in this column."""
+        if not isinstance(self.missing, Mapping):
+            return tuple(self.missing)
+        named = (own for name, own in self.missing.items() if name_key(name) == name_key(column))
+        return tuple(next(named, ()))
+
+    def _words(self, name: str, given: object) -> tuple[str, ...]:
+        if not isinstance(given, Iterable):
+            self._refuse(name, "a list of words")
+        return tuple(str(word).strip() for word in ([given] if isinstance(given, str) else given))
 
     def _refuse(self, name: str, expected: str) -> NoReturn:
         raise ValueError(f"{name} must be {expected}, not {getattr(self, name)!r}.")

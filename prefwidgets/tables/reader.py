@@ -2,8 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -18,8 +18,10 @@ from prefwidgets.tables.decoding import WESTERN, decode
 from prefwidgets.tables.delimited import Delimited, refuse_long_rows
 from prefwidgets.tables.layout import Grid, Row
 from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError, check_file_size, check_shape
+from prefwidgets.tables.marks import Convention
 from prefwidgets.tables.names import match_column
 from prefwidgets.tables.options import Options
+from prefwidgets.tables.remedies import remedy
 
 Source = str | os.PathLike[str] | IO[Any]
 
@@ -35,7 +37,7 @@ def read_table(
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
-    missing: Iterable[str] = (),
+    missing: Iterable[str] | Mapping[str, Iterable[str]] = (),
     text: Iterable[str] = (),
 ) -> pd.DataFrame:
     """Read a CSV, TSV or xlsx file. The options are needed only where a message asks for one.
@@ -52,8 +54,8 @@ def read_table(
         The decimal mark. The other mark then parts thousands.
     delimiter, encoding : str, optional
         Of a text file, such as ";" and "cp1250".
-    missing : list of str, optional
-        Further words that mean a missing value, such as ["on request"].
+    missing : list of str or dict, optional
+        Further words that mean a missing value, such as ["on request"]; or {column: words}.
     text : list of str, optional
         Columns to keep exactly as they are typed.
 
@@ -93,6 +95,7 @@ class Found:
 
     rows: each row's number in the file. doubts: the notes that the user should check.
     strays: for each column of mostly numbers that stayed text, the positions of the text.
+    convention: what the file shows of its decimal mark.
     sheet: the sheet that was read, of a workbook.
     """
 
@@ -101,6 +104,8 @@ class Found:
     rows: NDArray[np.int64]
     doubts: list[str]
     strays: dict[str, list[int]]
+    options: Options
+    convention: Convention
     sheet: str = ""
 
     def stray_report(self, column: str) -> str:
@@ -109,10 +114,8 @@ class Found:
         where = listing(
             (f"{cells.iloc[p]!r:.60} in row {self.rows[p]}" for p in places), len(places)
         )
-        return (
-            f"Column {column!r} stays text, because among its numbers it has {where}. Correct "
-            f"that, or count it as missing with missing=[{cells.iloc[places[0]]!r:.60}]."
-        )
+        advice, _ = remedy(self.table, column, cells.iloc[places].tolist(), self.options)
+        return f"Column {column!r} stays text, because among its numbers it has {where}. {advice}"
 
 
 def read_source(source: Source, options: Options) -> Found:
@@ -154,8 +157,7 @@ def _read_workbook(content: bytes, name: str, options: Options) -> Found:
         grid.doubts.append(
             f"Sheet {sheet.name!r} was read. Give sheet= to choose from {sheet.names}."
         )
-    table, strays = _typed_table(grid, options, point_is_usual=True)
-    return Found(name, table, grid.rows, grid.doubts, strays, sheet.name)
+    return replace(_typed(name, grid, options, point_is_usual=True), sheet=sheet.name)
 
 
 def _read_text(content: bytes, name: str, options: Options) -> Found:
@@ -169,8 +171,7 @@ def _read_text(content: bytes, name: str, options: Options) -> Found:
             f"The text was read as {decoded.guess}. If letters look wrong, give encoding=."
         )
     # Files have semicolons where the comma is the decimal mark, so 1.234 may well be thousands.
-    table, strays = _typed_table(grid, options, point_is_usual=source.delimiter != ";")
-    return Found(name, table, grid.rows, grid.doubts, strays)
+    return _typed(name, grid, options, point_is_usual=source.delimiter != ";")
 
 
 def _split(source: Delimited, options: Options) -> Grid:
@@ -198,7 +199,7 @@ def _split_in_bulk(
     if extra_rows.units_in(sample[0][1], sample[1][1]):
         return None
     columns = np.array([cells for _, cells in sample], dtype=object).T
-    marks = {mark for cells in columns for mark in Column("", cells).decimal_marks()}
+    marks = {mark for cells in columns for mark in Column("", cells).evidence()}
     if options.decimal or (not marks and source.delimiter != ";"):
         marks = {options.decimal or "."}
     if len(marks) > 1 or source.delimiter in marks:
@@ -216,29 +217,27 @@ def _split_in_bulk(
     return grid
 
 
-def _typed_table(
-    grid: Grid, options: Options, *, point_is_usual: bool
-) -> tuple[pd.DataFrame, dict[str, list[int]]]:
+def _typed(file: str, grid: Grid, options: Options, *, point_is_usual: bool) -> Found:
     verbatim = {match_column(name, grid.columns, "text=") for name in options.text}
+    for name in options.missing if isinstance(options.missing, Mapping) else ():
+        match_column(name, grid.columns, "missing=")
     columns = {
-        name: Column(name, cells, tuple(options.missing))
+        name: Column(name, cells, options.missing_in(name))
         for name, cells in grid.columns.items()
         if cells.dtype == object and name not in verbatim
     }
-    marks = grid.marks.union(*(column.decimal_marks() for column in columns.values()))
+    shown = frozenset(grid.marks.union(*(column.evidence() for column in columns.values())))
+    convention = Convention(options.decimal, shown, point_is_usual, " ".join(grid.columns))
     typed = {}
     for name, cells in grid.columns.items():
         if name in verbatim:
             typed[name] = Typed(pd.Series([str(c) if c != "" else np.nan for c in cells]).array)
-        elif name not in columns:
-            typed[name] = Typed(cells)
         else:
-            usual = marks
-            if point_is_usual and marks != {","} and columns[name].has_only_points():
-                usual = {"."}
-            typed[name] = columns[name].typed(options.decimal, usual)
+            typed[name] = columns[name].typed(convention) if name in columns else Typed(cells)
+    doubts = grid.doubts + [column.doubt for column in typed.values() if column.doubt]
     table = pd.DataFrame({name: column.values for name, column in typed.items()})
     signs = {name: column.unit for name, column in typed.items() if column.unit}
     table.attrs["units"] = grid.units | signs
-    table.attrs["notes"] = grid.notes + grid.doubts
-    return table, {name: column.strays for name, column in typed.items() if column.strays}
+    table.attrs["notes"] = grid.notes + doubts
+    strays = {name: column.strays for name, column in typed.items() if column.strays}
+    return Found(file, table, grid.rows, doubts, strays, options, convention)

@@ -1,19 +1,26 @@
 """Turns a user's table and their names for its columns into a `Catalogue`."""
 
+import datetime
 import warnings
-from collections.abc import Mapping
-from numbers import Real
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from prefwidgets.core.checks import is_number, suggestion
+from prefwidgets.core.criteria import DAYS_IN_A_YEAR, Criterion, Target, Wish
+from prefwidgets.core.definition import DIRECTIONS
 from prefwidgets.core.files import FilePath
+from prefwidgets.tables import frames
 from prefwidgets.tables.catalogue import Catalogue
-from prefwidgets.tables.cells import Cell, shared_unit
-from prefwidgets.tables.columns import Column, listing
-from prefwidgets.tables.limits import TableError, check_shape
+from prefwidgets.tables.columns import listing
+from prefwidgets.tables.labels import Label, guess_label
+from prefwidgets.tables.limits import TableError
+from prefwidgets.tables.meanings.interpreter import Interpreter, Meaning
+from prefwidgets.tables.meanings.values import place_of
+from prefwidgets.tables.must_haves import must_haves_of
 from prefwidgets.tables.names import match_column
 from prefwidgets.tables.options import Options
 from prefwidgets.tables.pictures import Pictures, picture_column, shared_folder
@@ -22,38 +29,17 @@ from prefwidgets.tables.reader import Found, read_source
 _LARGEST = 1e150  # Beyond this, the squares in a distance overflow.
 
 
-def from_table(
-    table_or_path: Any,
-    objectives: Mapping[str, str] | None,
-    *,
-    label: str | Literal[False] | None = None,
-    picture: str | None = None,
-    picture_folder: FilePath | None = None,
-    name: str = "",
-    units: Mapping[str, str] | None = None,
-    resolution: Mapping[str, float] | None = None,
-    **reading: Any,
-) -> Catalogue:
+def from_table(table_or_path: Any, *, name: str, **given: Any) -> Catalogue:
     """See `Problem.from_table`. Warns of all that it sets aside, converts or doubts."""
-    options, found = Options(**reading), None
-    table = table_or_path
-    if not isinstance(table, pd.DataFrame):
+    options = Options(**{key: given.pop(key) for key in Options.__dataclass_fields__})
+    table, found = frames.as_pandas(table_or_path), None
+    if table is None:
         found = read_source(table_or_path, options)
         table, name = found.table, name or Path(found.name).stem
-    problem, remarks = build(
-        table,
-        objectives,
-        label=label,
-        picture=picture,
-        picture_folder=picture_folder,
-        name=name,
-        units=units,
-        resolution=resolution,
-        options=options,
-        found=found,
-    )
+    problem, remarks = build(table, name=name, options=options, found=found, **given)
     if len(problem.set_aside):
-        remarks[0] += " See the problem's set_aside."
+        remarks[0] += " See the problem's set_aside"
+        remarks[0] += "." if problem.keep_unknown else ", or give keep_unknown=True."
     for remark in remarks:
         warnings.warn(remark, stacklevel=4)
     return problem
@@ -61,81 +47,60 @@ def from_table(
 
 def build(
     source: pd.DataFrame,
-    objectives: Mapping[str, str] | None,
+    objectives: Mapping[str, Wish] | None,
     *,
-    label: str | Literal[False] | None = None,
+    constraints: Mapping[str, Any] | None = None,
+    keep_unknown: bool = False,
+    label: str | Sequence[str] | Literal[False] | None = None,
     picture: str | None = None,
     picture_folder: FilePath | None = None,
     name: str = "",
     units: Mapping[str, str] | None = None,
     resolution: Mapping[str, float] | None = None,
+    day_first: bool | None = None,
     options: Options | None = None,
     found: Found | None = None,
 ) -> tuple[Catalogue, list[str]]:
     """The problem, and what the user should be told about it. `found` tells of its file."""
-    table = _own_copy(source)
-    directions = _directions(objectives, table)
-    all_units = {k: unit for k, unit in source.attrs.get("units", {}).items() if k in table}
+    table = frames.own_copy(source)
     remarks = [] if found is None else list(found.doubts)
-    for column in directions:
-        if table[column].dtype.kind not in "biuf":
-            table[column], unit = _numbers(table[column], options or Options(), found)
-            all_units |= {column: unit} if unit else {}
-            remarks.append(f"Column {column!r} was text, and has been read as numbers.")
+    wishes = _wishes(objectives, table)
+    own_units = {match_column(k, table, "units"): unit for k, unit in (units or {}).items()}
+    all_units = {k: unit for k, unit in source.attrs.get("units", {}).items() if k in table}
+    all_units |= own_units
+    interpreter = Interpreter(table, all_units, options or Options(), found, day_first)
+    meanings = {column: _meaning(column, wish, interpreter) for column, wish in wishes.items()}
+    criteria = {column: _criterion(column, wishes[column], one) for column, one in meanings.items()}
+    encodings = {column: one.encoding for column, one in meanings.items()}
+    must_haves, said = must_haves_of(constraints, interpreter, encodings)
+    remarks += [remark for one in meanings.values() for remark in one.remarks] + said
+
+    directed = [column for column, one in criteria.items() if one.direction != "taste"]
+    table, converted = interpreter.typed_table(), interpreter.converted
+    all_units |= {c: one.encoding.unit for c, one in converted.items() if one.encoding.unit}
+    for column in criteria:
         _refuse_overflow(table[column])
-    all_units |= {match_column(k, table, "units"): unit for k, unit in (units or {}).items()}
-    pictures = _pictures(table, picture, picture_folder or source.attrs.get("folder"))
-    if isinstance(resolution, Mapping):
-        resolution = {match_column(k, table, "resolution"): v for k, v in resolution.items()}
     problem = Catalogue(
         table,
-        directions,
-        label=_label(table, label),
-        pictures=pictures,
+        criteria,
+        must_haves=must_haves,
+        keep_unknown=bool(keep_unknown),
+        label=_label(table, label, directed),
+        pictures=_pictures(table, picture, picture_folder or source.attrs.get("folder")),
         name=name,
-        units=all_units,
-        resolution=resolution,
+        units=all_units | own_units,
+        resolution=_resolution(resolution, table, criteria),
+        assumed=[one.note for one in (converted | meanings).values() if one.note],
     )
     if found is not None:
-        remarks += [found.stray_report(c) for c in found.strays if c in problem.other_columns]
+        unused = set(problem.other_columns) - converted.keys()
+        remarks += [found.stray_report(column) for column in found.strays if column in unused]
     if len(problem.set_aside):
         remarks.insert(0, problem.set_aside_note(None if found is None else found.rows))
-    return problem, remarks + _missing_pictures(problem)
+    return problem, remarks + problem.extreme_notes() + _missing_pictures(problem)
 
 
-def guess_label(table: pd.DataFrame) -> str | None:
-    """The first text column that mostly tells rows apart, unless the index names them."""
-    if table.index.dtype.kind not in "iu":
-        return None
-    first = table.iloc[:1000]
-    pictures = picture_column(first)
-    for name, cells in first.items():
-        is_text = pd.api.types.infer_dtype(cells) == "string"
-        if is_text and name != pictures and 2 * cells.nunique() > len(cells):
-            return str(name)
-    return None
-
-
-def _label(table: pd.DataFrame, wanted: str | Literal[False] | None) -> str | None:
-    if wanted is False:
-        return None
-    return guess_label(table) if wanted is None else match_column(wanted, table, "label")
-
-
-def _own_copy(source: pd.DataFrame) -> pd.DataFrame:
-    check_shape(*source.shape)
-    if source.empty:
-        raise TableError("The table is empty: it has no rows to choose from.")
-    table = source.copy()
-    table.attrs = {}
-    table.columns = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in source]
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise TableError(f"The table has two columns called {twice!r}; rename one.")
-    return table
-
-
-def _directions(objectives: Any, table: pd.DataFrame) -> dict[str, str]:
+def _wishes(objectives: Any, table: pd.DataFrame) -> dict[str, Wish]:
     if not isinstance(objectives, Mapping) or not objectives:
         numeric = [name for name, dtype in table.dtypes.items() if dtype.kind in "iuf"]
         raise TableError(
@@ -143,54 +108,66 @@ def _directions(objectives: Any, table: pd.DataFrame) -> dict[str, str]:
             f"objectives={{{(numeric or ['price'])[0]!r}: 'min'}}; got {objectives!r}. "
             f"The columns of numbers are {listing(map(repr, numeric), len(numeric)) or 'none'}."
         )
-    directions: dict[str, str] = {}
-    for wanted, direction in objectives.items():
+    wishes: dict[str, Wish] = {}
+    for wanted, wish in objectives.items():
         column = match_column(wanted, table, "objectives")
-        if column in directions:
+        if column in wishes:
             raise TableError(f"objectives names the column {column!r} twice; keep one.")
-        directions[column] = direction
-    return directions
+        wishes[column] = wish
+    return wishes
 
 
-def _numbers(cells: pd.Series, options: Options, found: Found | None) -> tuple[Any, str]:
-    """An objective's text as numbers, with their unit; or an error that shows what is not one."""
-    name = str(cells.name)
-    plain = np.array([_cell(cell) for cell in cells.tolist()], dtype=object)
-    unit = shared_unit(cell for cell in plain[:1000] if cell not in options.missing)
-    bare = [_without(unit, cell) for cell in plain] if unit else plain
-    column = Column(name, np.array(bare, dtype=object), tuple(options.missing))
-    usual = "." if column.has_only_points() else ""
-    typed = column.typed(options.decimal, usual, wanted=True)
-    strays = (found.strays.get(name) if found and not unit else None) or typed.strays
-    if not strays:
-        return typed.values, typed.unit or unit
-    rows = cells.index if found is None else found.rows
-    where = listing((f"{plain[p]!r:.60} in row {rows[p]}" for p in strays), len(strays))
-    if len(strays) == cells.count():
+def _meaning(column: str, wish: Any, interpreter: Interpreter) -> Meaning:
+    if isinstance(wish, list | tuple | np.ndarray | pd.Index):
+        return interpreter.in_order(column, list(wish))
+    words = (*DIRECTIONS, "taste")
+    if not isinstance(wish, Target) and not (isinstance(wish, str) and wish in words):
+        guess = suggestion(wish, words)
         raise TableError(
-            f"Column {name!r} holds no numbers, so it cannot be an objective: it has {where}. "
-            "Give each a score in a new column, or choose by other columns."
+            f"Objective {column!r} has direction {wish!r}; use 'min', 'max', 'taste', 'parameter', "
+            f"a list from worst to best, or pw.Target(value). {guess * guess.startswith('Did')}"
         )
-    words = list(dict.fromkeys(str(plain[p]) for p in strays))[:20]
-    raise TableError(
-        f"Column {name!r} must hold numbers, but has {where}{f' of {found.name}' if found else ''}."
-        f" Correct that, or set such rows aside with missing={words[:3]}.",
-        {"Set those rows aside": {"missing": [*options.missing, *words]}},
-    )
+    meaning = interpreter.to_taste(column) if wish == "taste" else interpreter.ordered(column)
+    if meaning.numbers is not None:
+        interpreter.settled(column)
+    return meaning
 
 
-def _cell(value: Any) -> Cell:
-    if pd.isna(value) is True:
-        return ""
-    return float(value) if isinstance(value, Real) else str(value).strip()
+def _criterion(column: str, wish: Wish, meaning: Meaning) -> Criterion:
+    if isinstance(wish, Target):
+        target = place_of(wish.value, column, meaning.encoding)
+        return Criterion(direction="min", encoding=meaning.encoding, target=target)
+    return Criterion(direction=wish if isinstance(wish, str) else "max", encoding=meaning.encoding)
 
 
-def _without(unit: str, cell: Cell) -> Cell:
-    bare = str(cell).removesuffix(unit).rstrip()
-    return bare if bare[-1:].isdigit() else cell
+def _label(table: pd.DataFrame, wanted: Any, criteria: list[str]) -> Label | None:
+    if wanted is None or wanted is False:
+        return guess_label(table, criteria) if wanted is None else None
+    if not isinstance(wanted, list | tuple):
+        return match_column(wanted, table, "label")
+    columns = tuple(match_column(one, table, "label") for one in wanted)
+    return columns[0] if len(columns) == 1 else columns or None
+
+
+def _resolution(given: Any, table: pd.DataFrame, criteria: Mapping[str, Criterion]) -> Any:
+    """The amounts in the units of the outputs. A number of days will do for a date."""
+    if not isinstance(given, Mapping):
+        return given
+    amounts = {match_column(name, table, "resolution"): one for name, one in given.items()}
+    for name in amounts.keys() & criteria.keys():
+        amount, encoding = amounts[name], criteria[name].encoding
+        if encoding.kind == "date" and isinstance(amount, datetime.timedelta):
+            amount = amount / datetime.timedelta(days=1)
+        if encoding.kind == "date" and is_number(amount):
+            amounts[name] = amount / DAYS_IN_A_YEAR
+        elif encoding.kind == "number" and isinstance(amount, str | datetime.timedelta):
+            amounts[name] = place_of(amount, name, encoding)
+    return amounts
 
 
 def _refuse_overflow(cells: pd.Series) -> None:
+    if cells.dtype.kind != "f":
+        return
     sizes = np.abs(cells.to_numpy(dtype=float, na_value=np.nan))
     for place in np.flatnonzero(np.isfinite(sizes) & (sizes > _LARGEST))[:1]:
         raise TableError(

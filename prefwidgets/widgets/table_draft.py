@@ -16,6 +16,7 @@ from prefwidgets.problems import car_catalogue
 from prefwidgets.study.study import Study
 from prefwidgets.tables import reader, table_problem, workbook
 from prefwidgets.tables.catalogue import Catalogue
+from prefwidgets.tables.labels import guess_label
 from prefwidgets.tables.options import Options
 
 ROLES = {
@@ -96,7 +97,7 @@ class Draft:
             self.error = error
             return
         table = self.found.table
-        if self.label is None and (guess := table_problem.guess_label(table)) is not None:
+        if self.label is None and (guess := guess_label(table)) and isinstance(guess, str):
             self.roles.setdefault(guess, "label")
         self._build()
 

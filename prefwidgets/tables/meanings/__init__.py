@@ -1,0 +1,1 @@
+"""What a column's cells mean, as places on an axis: amounts, dates, orders and categories."""

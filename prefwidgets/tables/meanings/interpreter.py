@@ -1,0 +1,364 @@
+"""Finds the encoding of a table's column, or says what stands in the way."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.checks import is_number
+from prefwidgets.core.criteria import Encoding, cell_key, factorized, plain_text
+from prefwidgets.core.text import listed
+from prefwidgets.tables.cells import MISSING, MISSING_NUMBER, is_code, read_number
+from prefwidgets.tables.columns import Column, listing
+from prefwidgets.tables.limits import TableError
+from prefwidgets.tables.marks import Convention
+from prefwidgets.tables.meanings import dates, scales, units
+from prefwidgets.tables.meanings.quantities import read_quantities
+from prefwidgets.tables.meanings.scales import folded
+from prefwidgets.tables.names import name_key
+from prefwidgets.tables.options import Options
+from prefwidgets.tables.reader import Found
+from prefwidgets.tables.remedies import remedy
+
+#: So few values can each be a category, even if they read as numbers with some word.
+_FEW = 12
+#: Text with no amount or date among this many distinct cells is searched no further.
+_GLANCE = 200
+_UNIT_IN_NAME = re.compile(r".*[(\[]([^()\[\]]+)[)\]]\s*|.*[_ ]([^\W\d_]{1,4})")
+_TIME_UNITS = (("days", 86_400.0), ("h", 3_600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3))
+
+
+class NoOrder(TableError):
+    """A column holds words that no scale knows. `order` is a likely one, worst first, if any."""
+
+    def __init__(self, message: str, order: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.order = list(order)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """How a column was understood.
+
+    numbers: the column as numbers in the encoding's unit, where they say all that its text did.
+    note: what was assumed, for the result to repeat. remarks: what to warn of at once.
+    """
+
+    encoding: Encoding
+    numbers: Any = None
+    note: str = ""
+    remarks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Words:
+    """A column's distinct cells, without those that mark a missing value."""
+
+    name: str
+    keys: list[str]
+    cells: list[Any]
+    counts: list[int]
+    absent: list[str]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [key.strip() for key in self.keys]
+
+    @cached_property
+    def folded(self) -> list[str]:
+        return list(map(folded, self.keys))
+
+    def spelling(self, groups: Sequence[Any]) -> dict[Any, Any]:
+        """The commonest cell of each group."""
+        order = np.argsort(-np.array(self.counts), kind="stable")[::-1]
+        return {groups[place]: _plain(self.cells[place]) for place in order}
+
+
+class Interpreter:
+    """Reads the columns of one table, each once. `found` tells of its file."""
+
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        units: Mapping[str, str],
+        options: Options,
+        found: Found | None = None,
+        day_first: bool | None = None,
+    ) -> None:
+        self.table, self._units, self._options = table, units, options
+        self._found, self._day_first = found, day_first
+        self._known: dict[str, Meaning] = {}
+        self.converted: dict[str, Meaning] = {}
+
+    def ordered(self, name: str) -> Meaning:
+        """The column on an axis from less to more."""
+        if name not in self._known:
+            self._known[name] = self._by_type(name) or self._by_text(name)
+        return self._known[name]
+
+    def settled(self, name: str) -> Encoding:
+        """The encoding of `ordered`. Where numbers say all that the text did, they replace it."""
+        meaning = self.ordered(name)
+        if meaning.numbers is not None:
+            self.converted[name] = meaning
+        return meaning.encoding
+
+    def typed_table(self) -> pd.DataFrame:
+        """The table to which the encodings apply: with numbers for each converted column."""
+        table = self.table.copy(deep=False)
+        for name, meaning in self.converted.items():
+            table[name] = meaning.numbers
+        return table
+
+    def in_order(self, name: str, order: Sequence[Any]) -> Meaning:
+        """The column in an order that the user gave."""
+        words, keys = self._words(name, keep=order), [folded(cell_key(one)) for one in order]
+        ranks = {key: rank for rank, key in enumerate(keys)}
+        if len(ranks) < max(len(keys), 2):
+            raise TableError(
+                f"The order for {name!r} must list two or more values, each once and the worst "
+                f"first; got {list(order)}."
+            )
+        pairs = list(zip(words.keys, words.folded, strict=True))
+        if strays := [key for key, word in pairs if word not in ranks]:
+            raise TableError(
+                f"The order for {name!r} is {list(order)}, but the column also has "
+                f"{self._where(name, strays, each_once=True)}. Give each value its place in the list."
+            )
+        lookup = {key: float(ranks[word]) for key, word in pairs}
+        return Meaning(Encoding(kind="order", levels=tuple(map(_plain, order)), lookup=lookup))
+
+    def to_taste(self, name: str) -> Meaning:
+        """Amounts and dates as a range, and any other column as categories."""
+        cells = self.table[name]
+        if cells.dtype.kind in "iufmM":
+            return self.ordered(name)
+        words = self._words(name)
+        is_verbatim = name_key(name) in map(name_key, self._options.text)
+        is_categorical = isinstance(cells.dtype, pd.CategoricalDtype)
+        if is_verbatim or is_categorical or any(map(is_code, filter(str.isdigit, words.texts))):
+            return self.as_categories(name)
+        try:
+            meaning = self.ordered(name)
+        except TableError as error:
+            is_number_column = self._found is not None and name in self._found.strays
+            asks = any("missing" not in options for options in error.remedies.values())
+            if asks or (is_number_column and len(words.keys) > _FEW):
+                raise
+            return self.as_categories(name)
+        unit = meaning.encoding.unit
+        is_word = unit and not units.unit_of("", unit).is_known and len(words.keys) <= _FEW
+        return self.as_categories(name) if meaning.encoding.levels or is_word else meaning
+
+    def as_categories(self, name: str) -> Meaning:
+        """The column's values, regardless of case and spacing."""
+        words = self._words(name)
+        spelling = words.spelling(words.folded)
+        order = {word: place for place, word in enumerate(sorted(spelling, key=_naturally))}
+        if isinstance(dtype := self.table[name].dtype, pd.CategoricalDtype):
+            given = dict.fromkeys(folded(cell_key(one)) for one in dtype.categories)
+            order = {word: place for place, word in enumerate(w for w in given if w in spelling)}
+        lookup = {key: float(order[w]) for key, w in zip(words.keys, words.folded, strict=True)}
+        levels = tuple(spelling[word] for word in order)
+        return Meaning(Encoding(kind="category", levels=levels, lookup=lookup))
+
+    def _by_type(self, name: str) -> Meaning | None:
+        cells = self.table[name]
+        if cells.dtype.kind in "iuf" or not cells.count():
+            lookup = {} if cells.dtype.kind in "iuf" else {"": np.nan}
+            return Meaning(Encoding(unit=self._units.get(name, ""), lookup=lookup))
+        if cells.dtype.kind == "b":
+            return Meaning(Encoding(kind="order", levels=(False, True)))
+        if cells.dtype.kind == "M":
+            return Meaning(Encoding(kind="date"))
+        if cells.dtype.kind == "m":
+            typical = cells.abs().median().total_seconds()
+            unit, seconds = next((u for u in _TIME_UNITS if typical >= 2 * u[1]), _TIME_UNITS[-2])
+            return Meaning(Encoding(unit=unit, seconds=seconds))
+        if not (isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered):
+            return None
+        order = cells.dtype.categories.tolist()
+        numbers = [read_number(cell_key(one)).point for one in order]
+        if None not in numbers and numbers == sorted(numbers):  # type: ignore[type-var]
+            return None
+        lookup = {cell_key(one): float(rank) for rank, one in enumerate(order)}
+        return Meaning(Encoding(kind="order", levels=tuple(map(_plain, order)), lookup=lookup))
+
+    def _by_text(self, name: str) -> Meaning:
+        words = self._words(name)
+        is_wordy = not all(read_number(text).is_number for text in words.texts[:_FEW])
+        if is_wordy and (ranks := scales.yes_or_no(set(words.folded[: 3 * _GLANCE]))):
+            return self._yes_no(words, ranks)
+        first = words.texts[:_GLANCE]
+        if 2 * sum(map(dates.is_date, first)) > len(first):
+            return self._dates(words)
+        ranks = scales.on_a_scale(set(words.folded)) if is_wordy and len(first) < _GLANCE else {}
+        if ranks and ranks.keys() == set(words.folded):
+            return _scale(words, ranks)
+        return self._amounts(name, ranks)
+
+    def _yes_no(self, words: _Words, ranks: scales.Ranks) -> Meaning:
+        lookup = {key: float(ranks[w]) for key, w in zip(words.keys, words.folded, strict=True)}
+        spelling, note = words.spelling([ranks[word] for word in words.folded]), ""
+        if 0 not in spelling and sum(words.counts) < len(self.table):  # A column of ticks.
+            lookup |= dict.fromkeys(["", *words.absent], 0.0)
+            note = f"In column {words.name!r}, an empty cell counts as no."
+        levels = (spelling.get(0, "no"), spelling.get(1, "yes"))
+        encoding = Encoding(kind="order", levels=levels, lookup=lookup)
+        if not note and any(len(w) == 1 and w not in "yn01" and w.isalpha() for w in ranks):
+            return Meaning(encoding, note=f"In column {words.name!r}, {levels[1]} counts as yes.")
+        return Meaning(encoding, note=note, remarks=[note] if note else [])
+
+    def _dates(self, words: _Words) -> Meaning:
+        day_first, doubtful = self._day_first, dates.in_doubt(words.texts)
+        shown = dates.shows_day_first(words.texts)
+        if doubtful and not shown:
+            others = self.table.select_dtypes(exclude="number").iloc[:1000].to_numpy().ravel()
+            shown = dates.shows_day_first(map(str, others))
+        if day_first is None and doubtful and len(shown) != 1:
+            raise TableError(
+                f"Column {words.name!r} is ambiguous: in {doubtful!r}, the day or the month could "
+                "come first. Give day_first=True or day_first=False.",
+                {
+                    "The day is first": {"day_first": True},
+                    "The month is first": {"day_first": False},
+                },
+            )
+        places = dates.read_dates(words.texts, shown != {False} if day_first is None else day_first)
+        if np.isnan(places).any():
+            raise self._strays(words.name, "dates", np.array(words.keys)[np.isnan(places)].tolist())
+        return Meaning(Encoding(kind="date", lookup=_lookup(words.keys, places)))
+
+    def _amounts(self, name: str, ranks: scales.Ranks) -> Meaning:
+        cells, missing = self.table[name], self._options.missing_in(name)
+        plain = np.array([_cell(cell) for cell in cells.tolist()], dtype=object)
+        typed = Column(name, plain, missing).typed(self._convention, wanted=True)
+        converted = f"Column {name!r} was text, and has been read as numbers."
+        if not typed.strays:
+            unit = typed.unit or self._units.get(name, "")
+            remarks = [converted, *filter(None, [typed.doubt])]
+            return Meaning(Encoding(unit=unit), typed.values, remarks=remarks)
+        words = self._words(name, marks=MISSING_NUMBER)
+        counts: Counter[str] = Counter()
+        for text, count in zip(words.texts, words.counts, strict=True):
+            counts[text] += count
+        declared = self._units.get(name) or _unit_in_name(name)
+        glance = dict.fromkeys(words.texts[:_GLANCE], 1)
+        found = read_quantities(name, glance, declared, replace(self._convention, decimal="."))
+        if found.values or len(counts) <= _GLANCE:
+            found = read_quantities(name, counts, declared, self._convention)
+        strays = [k for k, t in zip(words.keys, words.texts, strict=True) if t not in found.values]
+        if strays:
+            raise self._refusal(words, strays, ranks)
+        lookup = _lookup(words.keys, np.array([found.values[text] for text in words.texts]))
+        encoding = Encoding(unit=found.unit, lookup=lookup)
+        note = f"In column {name!r}, {'; '.join(found.assumed)}." if found.assumed else ""
+        remarks = [f"{converted} {note}".strip(), *found.doubts]
+        if not found.is_exact:
+            return Meaning(encoding, note=note, remarks=remarks)
+        return Meaning(Encoding(unit=found.unit), encoding.places(cells), note, remarks)
+
+    @cached_property
+    def _convention(self) -> Convention:
+        if self._found is not None:
+            return self._found.convention
+        text = self.table.select_dtypes(exclude="number").iloc[:_GLANCE]
+        columns = (np.array(list(map(_cell, text[name])), dtype=object) for name in text)
+        shown = frozenset().union(*(Column("", cells).evidence() for cells in columns))
+        return Convention(self._options.decimal, shown, headings=" ".join(self.table))
+
+    def _words(
+        self, name: str, marks: frozenset[str] = MISSING, keep: Sequence[Any] = ()
+    ) -> _Words:
+        codes, distinct = factorized(self.table[name])
+        counts, keys = np.bincount(codes + 1)[1:].tolist(), list(map(cell_key, distinct))
+        # The reader keeps "NA" only where it is a region.
+        marks = (marks - {"NA"} if self._found else marks) | set(self._options.missing_in(name))
+        marks -= set(map(cell_key, keep))
+        kept = [place for place, key in enumerate(keys) if key.strip() not in marks]
+        own = ([items[place] for place in kept] for items in (keys, distinct, counts))
+        return _Words(name, *own, absent=[key for key in keys if key.strip() in marks])  # type: ignore[misc]
+
+    def _refusal(self, words: _Words, strays: list[str], ranks: scales.Ranks) -> TableError:
+        name, count = words.name, dict(zip(words.keys, words.counts, strict=True))
+        read = sum(words.counts) - sum(count[key] for key in strays)
+        if 2 * read >= sum(words.counts) or (read and len(strays) <= 2):
+            return self._strays(name, "numbers", strays)
+        grades, order = scales.as_grades(set(words.folded)), []
+        if grades is not None:
+            spelling = words.spelling(words.folded)
+            order = [spelling[word] for word in sorted(grades, key=grades.__getitem__)]
+        example = order or list(words.spelling(words.folded).values())[::-1]
+        pairs = zip(words.keys, words.folded, strict=True)
+        odd = [key for key, word in pairs if word not in ranks and key in count]
+        return NoOrder(
+            f"Column {name!r} holds {'few' if read else 'no'} numbers, and its values have no "
+            f"known order: it has {self._where(name, strays if read else odd, each_once=True)}. "
+            f"Give 'taste' to learn which you like, or list them all from worst to best, as in "
+            f"{{{name!r}: [{listing(map(repr, example), len(example), most=_FEW)}]}}.",
+            order,
+        )
+
+    def _strays(self, name: str, what: str, strays: list[str]) -> TableError:
+        advice, remedies = remedy(self.table, name, [key.strip() for key in strays], self._options)
+        if what == "dates" and not remedies:
+            advice = "Write each like 2025-03-31."
+        elif not remedies:
+            advice += f" If a unit is left unsaid, name it with units={{{name!r}: ...}}."
+        file = f" of {self._found.name}" if self._found else ""
+        where = self._where(name, strays)
+        return TableError(
+            f"Column {name!r} must hold {what}, but has {where}{file}. {advice}", remedies
+        )
+
+    def _where(self, name: str, keys: list[str], *, each_once: bool = False) -> str:
+        cells = self.table[name].map(cell_key, na_action="ignore").astype(object)
+        places = np.flatnonzero(cells.isin(keys) & ~(cells.duplicated() & each_once))
+        rows = cells.index if self._found is None else self._found.rows
+        return listing((f"{cells.iloc[p]!r:.60} in row {rows[p]}" for p in places), len(places))
+
+
+def _scale(words: _Words, ranks: scales.Ranks) -> Meaning:
+    own = [ranks[word] for word in words.folded]
+    steps, spelling = sorted(set(own)), words.spelling(own)
+    levels = tuple(spelling[rank] for rank in steps)
+    lookup = {key: float(steps.index(rank)) for key, rank in zip(words.keys, own, strict=True)}
+    note = f"In column {words.name!r}, the order from least to most is {listed(map(str, levels))}."
+    return Meaning(Encoding(kind="order", levels=levels, lookup=lookup), note=note)
+
+
+def _lookup(keys: list[str], places: Floats) -> dict[str, float]:
+    return dict(zip(keys, places.tolist(), strict=True))
+
+
+def _plain(cell: Any) -> Any:
+    """A cell as JSON can hold it."""
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    if isinstance(cell, str):
+        return cell.strip()
+    return cell if isinstance(cell, bool) or is_number(cell) else plain_text(cell)
+
+
+def _cell(value: Any) -> Any:
+    if pd.isna(value) is True:
+        return ""
+    return float(value) if isinstance(value, Real) else str(value).strip()
+
+
+def _naturally(word: str) -> list[Any]:
+    """A key that sorts "zone 2" before "zone 10"."""
+    return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"(\d{1,18})", word))]
+
+
+def _unit_in_name(name: str) -> str:
+    """The unit in a name such as "storage (GB)" or "weight_kg"."""
+    found = _UNIT_IN_NAME.fullmatch(name)
+    unit = found[1] or found[2] if found else ""
+    return unit if unit and units.unit_of("", unit).is_known else ""

@@ -1,0 +1,113 @@
+"""Words that have an order: yes and no in many languages, and common scales."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+Ranks = dict[str, int]
+
+
+def folded(cell: object) -> str:
+    """A word without the case, spacing and hyphens in which people differ."""
+    text = unicodedata.normalize("NFKC", str(cell)).casefold().replace("\ufe0f", "")
+    return " ".join(re.sub(r"(?<=[^\W\d])[-_](?=[^\W\d])", " ", text).split())
+
+
+def _scale(steps: str) -> Ranks:
+    """Steps are parted by "<", and words of equal rank by commas."""
+    return {
+        folded(word): rank for rank, step in enumerate(steps.split("<")) for word in step.split(",")
+    }
+
+
+YES_NO = _scale(
+    "no, false, 0, off, none, absent, without, not included, not available, unavailable, nein,"
+    "falsch, non, faux, falso, não, nao, nee, onwaar, nej, nei, ei, nie, ne, nem, nu, hayır, hayir,"
+    "yok, нет, ні, не, ложь, όχι, لا, לא, नहीं, tidak, không, ไม่, 否, 无, 無, 没有, いいえ, なし,"
+    "아니요, 아니오, 없음, ✗, ✘, ✕, ×, ❌, ☐, ✖"
+    "<"
+    "yes, true, 1, on, present, with, included, available, ja, wahr, oui, vrai, sí, si, sì, sim,"
+    "verdadero, verdadeiro, vero, waar, kyllä, jah, tak, ano, áno, igen, da, evet, var, да, так,"
+    "есть, истина, ναι, نعم, כן, हाँ, ya, ada, có, ใช่, 是, 有, はい, あり, 예, 네, 있음,"
+    "✓, ✔, ☑, ✅, √, ○, 〇"
+)
+#: An initial means yes only beside the "no" of its own language: T is "true", and Polish "tak".
+_INITIALS = (("n", "yjsot"), ("f", "twv"), ("н", "д"))
+_SCALES = tuple(
+    map(
+        _scale,
+        (
+            "none, no < very low, vlow < low, lo < medium low < medium, med, mid, middle, moderate,"
+            "average, normal < medium high < high, hi < very high, vhigh < extreme",
+            "terrible, awful < very poor, very bad < poor, bad < below average < fair, ok, okay,"
+            "acceptable < average, satisfactory, medium < above average < good < very good, vgood,"
+            "great < excellent < outstanding, perfect",
+            "very small, tiny < small, compact < medium, med, mid, midsize, mid size < large, big"
+            "< very large, extra large, huge",
+            "xxs < xs < s < m < l < xl < xxl, 2xl < xxxl, 3xl",
+            "never < rarely, seldom < sometimes, occasionally < often, frequently < usually,"
+            "very often < always",
+            "strongly disagree < disagree < somewhat disagree < neutral < somewhat agree < agree"
+            "< strongly agree",
+            "very dissatisfied < dissatisfied < neutral < satisfied < very satisfied",
+            "very easy < easy < medium, moderate < hard, difficult < very hard, very difficult",
+            "very slow < slow < medium, moderate, average < fast < very fast",
+            "very weak < weak < medium, moderate, average < strong < very strong",
+            "very short < short < medium, average < long < very long",
+            "very light < light < medium, moderate, average < heavy < very heavy",
+            "no, none < partial, partly, limited, some < yes, full",
+            "bronze < silver < gold < platinum",
+            "kein, keine < sehr niedrig, sehr gering < niedrig, gering < mittel < hoch < sehr hoch",
+            "ungenügend < mangelhaft, schlecht < ausreichend < befriedigend, mittel < gut"
+            "< sehr gut < ausgezeichnet",
+            "klein < mittel < groß",
+            "très faible < faible, bas, basse < moyen, moyenne < élevé, élevée, haut, haute, fort"
+            "< très élevé, très élevée",
+            "mauvais < passable < moyen < bon, bien < très bon, très bien < excellent",
+            "muy bajo, muy baja, muito baixo < bajo, baja, baixo, baixa, basso, bassa < medio,"
+            "media, médio, média < alto, alta < muy alto, muy alta, muito alto",
+            "malo, mala, mau, ruim < regular < bueno, buena, bom, boa < muy bueno, muy buena,"
+            "muito bom < excelente",
+            "laag < gemiddeld, midden < hoog",
+            "niski, niska < średni, średnia < wysoki, wysoka",
+            "низкий, низкая < средний, средняя < высокий, высокая",
+            "düşük < orta < yüksek",
+            "rendah < sedang < tinggi",
+            "低 < 中 < 高",
+            "小 < 中 < 大",
+        ),
+    )
+)
+_STARS = re.compile(r"([★⭐*]*)(½?)☆*")
+_GRADE = re.compile(r"([a-g])(\+{1,3}|[-−]?)")
+
+
+def yes_or_no(words: Collection[str]) -> Ranks | None:
+    """0 for each folded word that means no and 1 for yes; None if any word means neither."""
+    known = dict(YES_NO)
+    for no, initials in _INITIALS:
+        yeses = [word for word in words if word in set(initials)]
+        if len(yeses) <= 1 and (no in words or yeses == ["y"]):
+            known |= {no: 0} | dict.fromkeys(yeses, 1)
+    # A cross marks what is there, unless a tick does.
+    known["x"] = int(not any(known.get(word) for word in words))
+    return {word: known[word] for word in words} if known.keys() >= set(words) else None
+
+
+def on_a_scale(words: Collection[str]) -> Ranks:
+    """The rank of each folded word on the scale that knows most of them. Others are left out."""
+    stars = {word: _STARS.fullmatch(word.replace("1⁄2", "½").replace(" ", "")) for word in words}
+    counts = {word: 2 * len(found[1]) + len(found[2]) for word, found in stars.items() if found}
+    ranked = ({word: scale[word] for word in words if word in scale} for scale in _SCALES)
+    return max((counts, *ranked), key=len)
+
+
+def as_grades(words: Collection[str]) -> Ranks | None:
+    """Ranks for letters from G up to A+++. Whether "max" means A or G is not ours to guess."""
+    grades = {word: found for word in words if (found := _GRADE.fullmatch(word))}
+    if len(grades) < len(words):
+        return None
+    return {
+        word: -5 * ord(found[1]) + found[2].count("+") - (found[2] in ("-", "−"))
+        for word, found in grades.items()
+    }
