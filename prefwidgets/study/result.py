@@ -58,7 +58,7 @@ class Result:
 def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
     """Translate a method's outcome."""
     best = problem.first_row(outcome.best)
-    notes = (*outcome.notes, *problem.notes)
+    notes = (*outcome.notes, *problem.notes_on(outcome.best))
     if len(best) and not outcome.best.feasible[0]:
         notes = ("No design that meets every constraint was found; this one does not.", *notes)
     return Result(

@@ -159,8 +159,8 @@ class Catalogue(Problem):
         if not lacking:
             return self.notes
         are = "is" if len(lacking) == 1 else "are"
-        note = f"The {listed(lacking)} of {self.captions(best)[0]} {are} unknown. Check before you decide."
-        return (note, *self.notes)
+        note = f"The {listed(lacking)} of {self.captions(best)[0]} {are} unknown."
+        return (f"{note} Check before you decide.", *self.notes)
 
     def drawings(self, designs: Designs) -> list[Any]:
         if self.pictures is None:

@@ -65,7 +65,7 @@ def same_as(currency: str) -> str:
 
 
 def has_decimal_point(currency: str) -> bool:
-    """Whether a comma in a price of this currency parts thousands, unless a cell shows otherwise."""
+    """Whether a comma parts thousands in this currency, unless a cell shows otherwise."""
     return same_as(currency) in _WITH_DECIMAL_POINT
 
 

@@ -123,7 +123,7 @@ def none_left(table: pd.DataFrame, must_haves: Sequence[MustHave], usable: Bools
             + _nearest_value(worst, table[rows])
         )
     else:
-        failed = np.flatnonzero(~passes[:, rows.argmax()])
+        failed = np.flatnonzero(~passes[:, rows.argmax()]).tolist()
         advice = f"Loosen {listed(f'“{must_haves[one].text}”' for one in failed)} together."
     return TableError(f"No row is left to choose from. {advice} {report(table, must_haves)}")
 
@@ -133,7 +133,7 @@ def _nearest_value(must_have: MustHave, rows: pd.DataFrame) -> str:
     own = own[~np.isnan(own)]
     if must_have.places is not None or not len(own):
         return ""
-    nearest = own[np.abs(own - own.clip(must_have.low, must_have.high)).argmin()]
+    nearest = own[np.abs(own - np.clip(own, must_have.low, must_have.high)).argmin()]
     return f" The nearest of them has {must_have.encoding.text(float(nearest))}."
 
 

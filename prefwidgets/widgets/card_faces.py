@@ -18,7 +18,7 @@ from prefwidgets.core.text import number
 from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.tables.catalogue import Catalogue
 
-_ARROWS = {"min": ("↓&nbsp;", "lower is better"), "max": ("↑&nbsp;", "higher is better")}
+_ARROWS = {"min": "↓&nbsp;", "max": "↑&nbsp;"}
 _MOST_DETAILS = 12
 _LONGEST_NAME = 20
 #: A table's numbers are the user's own, so they keep this many digits.
@@ -49,7 +49,7 @@ def card_faces(
         others = problem.other_columns
     elif not in_full:
         others = [] if any(pictures) or barred else others
-    bars = [_bars(problem, name, table[name].to_numpy(dtype=float)) for name in barred]
+    bars = [_bars(problem, name, designs) for name in barred]
     return [
         "".join(
             [
@@ -91,18 +91,23 @@ def _warning(designs: Designs, row: int) -> str:
     return "" if designs.feasible[row] else f'<span class="pw-warning">⚠ {words}</span>'
 
 
-def _bars(problem: Problem, name: str, values: Floats) -> list[str]:
-    arrow, hint = _ARROWS.get(problem.objectives[name], ("", "neither direction is better"))
+def _bars(problem: Problem, name: str, designs: Designs) -> list[str]:
+    criterion, column = problem.criteria[name], list(problem.objectives).index(name)
+    values, hint = designs.outputs[:, column], escape(criterion.hint)
+    arrow = _ARROWS.get(criterion.direction, "") if criterion.target is None else "◎&nbsp;"
     merit = -values if problem.objectives[name] == "min" else values
     known = merit[np.isfinite(merit)]
     if problem.catalogue is not None:
-        known = problem.catalogue.F[:, list(problem.objectives).index(name)]
-        known = known if problem.objectives[name] == "parameter" else -known
+        known = problem.catalogue.F[:, column]
+        known = known if problem.is_parameter[column] else -known
     spread = float(np.ptp(known)) if len(known) else 0.0
     shares = 0.12 + 0.88 * (merit - known.min()) / spread if spread else np.zeros(len(values))
-    digits = _digits(values) if problem.catalogue is None else _AS_TYPED
-    unit = problem.units.get(name, "")
-    amounts = [f"{number(value, digits)} {unit}" for value in values]
+    shares[problem.unknown(designs)[:, column] | (criterion.kind == "category")] = 0
+    if problem.catalogue is None:
+        digits, unit = _digits(values), problem.units.get(name, "")
+        amounts = [f"{number(value, digits)} {unit}" for value in values]
+    else:
+        amounts = problem.cell_texts(designs, name)
     # The same on every card, so that bars which lie side by side still line up.
     letters = max([min(len(name) + 4, _LONGEST_NAME), *(len(amount) + 2 for amount in amounts)])
     return [

@@ -101,8 +101,10 @@ def test_an_objective_with_its_unit_in_each_cell_is_converted_aloud():
     with pytest.warns(UserWarning, match="'area' was text, and has been read as numbers"):
         problem = from_text(text + "45 m²")
     assert (problem.data["area"].tolist(), problem.units) == ([60.5, 30, 45], {"area": "m²"})
-    with pytest.raises(ValueError, match="'480 ft²' in row 4"):
-        from_text(text + "480 ft²")
+    with pytest.warns(UserWarning, match="1 m² is 10.7639 ft²"):
+        assert from_text(text + "480 ft²").data["area"][2] == pytest.approx(480 * 0.3048**2)
+    with pytest.raises(ValueError, match="'480 kg' in row 4"):
+        from_text(text + "480 kg")
 
 
 def test_pictures_come_from_the_folder_of_the_table_and_nowhere_else(tmp_path):

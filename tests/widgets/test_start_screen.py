@@ -73,10 +73,10 @@ def test_stray_text_and_an_ambiguous_column_are_settled_by_buttons(screen, tmp_p
     assert draft["roles"] == ["label", "ignore", "ignore"] and not draft["verdict"]
     screen.do("mark", column="größe", role="max")
     draft = screen.do("mark", column=COST, role="min")
-    assert "'ask' in row 7" in draft["error"] and not draft["verdict"]
-    draft = screen.do("read", options=dict(draft["remedies"])["Set those rows aside"])
     assert "ambiguous" in draft["error"]
     draft = screen.do("read", options=dict(draft["remedies"])["1.200 means 1200"])
+    assert "'ask' in row 7" in draft["error"] and not draft["verdict"]
+    draft = screen.do("read", options=dict(draft["remedies"])["Count ask as not known"])
     assert draft["verdict"]["count"] == "2 of 3 rows are non-dominated."
     assert draft["standing"] == ["front", "front", "", "aside"]
     screen.do("feedback", kind="pick")

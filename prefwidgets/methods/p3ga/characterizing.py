@@ -14,7 +14,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
-from prefwidgets.methods.shared.generations import generations_in
+from prefwidgets.methods.shared.generations import generations_in, refuse_tastes
 from prefwidgets.methods.shared.recommending import compromise
 from prefwidgets.methods.shared.words import (
     all_spent,
@@ -78,6 +78,7 @@ class Characterizer(Method[FrontierState]):
         """The TCM of a run's feasible members."""
 
     def check(self, problem: Problem) -> None:
+        refuse_tastes(type(self).__name__, problem)
         if len(problem.objectives) < 2:
             instead = "EGO" if problem.objectives else "ZoomSearch"
             raise ValueError(

@@ -9,6 +9,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import crowding, front_ranks
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
+from prefwidgets.core.text import listed
 from prefwidgets.methods.shared.evolution import offspring, repeats
 
 #: How often to breed again for children that were copies of a parent or of each other.
@@ -21,10 +22,17 @@ def require_objectives(title: str, problem: Problem) -> None:
         raise ValueError(
             f"{title} compares objectives, and this problem has none. Use ZoomSearch or SVMSearch."
         )
+    refuse_tastes(title, problem)
     if problem.is_parameter.any():
         raise ValueError(
             f"{title} needs every objective to be 'min' or 'max'. For parameters, use GridP3GA."
         )
+
+
+def refuse_tastes(title: str, problem: Problem) -> None:
+    """Refuse a table with a column that has no better direction until a person gives it one."""
+    if tastes := [repr(name) for name, way in problem.objectives.items() if way == "taste"]:
+        raise ValueError(f"{title} cannot learn a taste, as for {listed(tastes)}. Use ZoomSearch.")
 
 
 def require_trade_off(title: str, problem: Problem) -> None:

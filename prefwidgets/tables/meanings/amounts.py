@@ -53,7 +53,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Amount:
-    """The sum of some terms. `assumed` says how it falls short of what the cell says, if it does."""
+    """The sum of some terms. `assumed` says how it falls short of the cell, if it does."""
 
     terms: tuple[Term, ...]
     assumed: str = ""

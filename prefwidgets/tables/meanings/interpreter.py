@@ -130,7 +130,7 @@ class Interpreter:
         if strays := [key for key, word in pairs if word not in ranks]:
             raise TableError(
                 f"The order for {name!r} is {list(order)}, but the column also has "
-                f"{self._where(name, strays, each_once=True)}. Give each value its place in the list."
+                f"{self._where(name, strays, each_once=True)}. Add each to the list."
             )
         lookup = {key: float(ranks[word]) for key, word in pairs}
         return Meaning(Encoding(kind="order", levels=tuple(map(_plain, order)), lookup=lookup))
@@ -283,8 +283,13 @@ class Interpreter:
         marks = (marks - {"NA"} if self._found else marks) | set(self._options.missing_in(name))
         marks -= set(map(cell_key, keep))
         kept = [place for place, key in enumerate(keys) if key.strip() not in marks]
-        own = ([items[place] for place in kept] for items in (keys, distinct, counts))
-        return _Words(name, *own, absent=[key for key in keys if key.strip() in marks])  # type: ignore[misc]
+        return _Words(
+            name,
+            keys=[keys[place] for place in kept],
+            cells=[distinct[place] for place in kept],
+            counts=[counts[place] for place in kept],
+            absent=[key for key in keys if key.strip() in marks],
+        )
 
     def _refusal(self, words: _Words, strays: list[str], ranks: scales.Ranks) -> TableError:
         name, count = words.name, dict(zip(words.keys, words.counts, strict=True))

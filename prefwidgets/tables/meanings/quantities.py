@@ -75,7 +75,7 @@ def read_quantities(
 
 
 def in_unit(text: str, unit: str) -> float | None:
-    """An amount that the user typed, such as "1 TB", in a column's unit; None if it does not fit."""
+    """An amount that the user typed, such as "1 TB", in a column's unit; None if it has none."""
     found = read_quantities("the value", {text.strip(): 1}, unit, Convention(marks=frozenset(".")))
     fits = found.unit in ("", str(unit_of("", unit))) or (not unit and "/" not in found.unit)
     value = next(iter(found.values.values()), None) if fits else None

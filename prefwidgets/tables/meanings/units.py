@@ -103,7 +103,7 @@ def _sizes(unit: str) -> Sizes:
     symbols, words = _tables()
     unit = unit.rstrip(".,").removesuffix("(s)")
     word = unit.casefold().replace(".", "")
-    spellings = (word, word.removesuffix("s"), word.removesuffix("es")) if word else ()
+    spellings = [word, word.removesuffix("s"), word.removesuffix("es")] if word else []
     if len(word) <= 2:
         spellings = spellings[:1]  # "ms" is no plural of "m".
     named = next((words[one] for one in spellings if one in words), {})
