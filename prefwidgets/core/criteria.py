@@ -72,7 +72,8 @@ class Encoding:
         if self.lookup:
             codes, distinct = factorized(cells)
             keys = [*map(cell_key, distinct), ""]  # A missing cell has the code −1.
-            return np.array([self.lookup.get(key, np.nan) for key in keys], float).take(codes)
+            places: Floats = np.array([self.lookup.get(key, np.nan) for key in keys], float)[codes]
+            return places
         if self.kind == "date":
             return years(cells)
         if cells.dtype.kind == "m":
