@@ -12,21 +12,21 @@ from prefwidgets.core.text import counted, number
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points
 from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user, value_of
 from prefwidgets.study.study import Study
-from prefwidgets.widgets.explorer import Explorer
 from prefwidgets.widgets.picture import Choice, Control, Picture
+from prefwidgets.widgets.picture_widget import PictureWidget
 
 #: A log axis has no place for zero, so errors are drawn no lower than this share of the largest.
 _FLOOR = 1e-9
 
 
-def race(studies: Sequence[Study], user: SimulatedUser | None = None) -> Explorer:
+def race(studies: Sequence[Study], user: SimulatedUser | None = None) -> PictureWidget:
     """A widget in which each step puts one more question of every study to `user`.
 
     The studies themselves advance, so their results can be read afterwards.
     """
     picture = Race(studies, user)
     name = studies[0].problem.name
-    return Explorer(f"Race · {name}" if name else "Race", picture, picture.advance)
+    return PictureWidget(f"Race · {name}" if name else "Race", picture, picture.advance)
 
 
 @dataclass

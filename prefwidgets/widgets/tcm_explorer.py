@@ -10,8 +10,8 @@ from prefwidgets.core.checks import is_number
 from prefwidgets.core.text import number
 from prefwidgets.drawing.plot import SERIES, Contour, Handle, Line, Mark, Plot, Points
 from prefwidgets.tcm.model import TCM
-from prefwidgets.widgets.explorer import Explorer
 from prefwidgets.widgets.picture import Control, Picture
+from prefwidgets.widgets.picture_widget import PictureWidget
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.attribute_slice import MAP, SLICE, AttributeSlice
 from prefwidgets.widgets.plots.windows import window_around
@@ -20,13 +20,13 @@ _NEAREST: symbols.Style = symbols.BEST | {"label": "nearest design", "colour": "
 _MOST_FACTS = 10
 
 
-def explore(tcm: TCM) -> Explorer:
+def explore(tcm: TCM) -> PictureWidget:
     """The widget that `pw.widget(tcm)` shows."""
     if len(tcm.objectives) < 2:
         raise ValueError("A TCM of one attribute has no picture; its range is tcm.bounds.")
     names = tcm.technologies
     title = " | ".join(names) if len(names) <= 4 else f"{len(names)} technologies"
-    return Explorer(f"TCM · {title}", TargetPicture(tcm))
+    return PictureWidget(f"TCM · {title}", TargetPicture(tcm))
 
 
 class TargetPicture(Picture):

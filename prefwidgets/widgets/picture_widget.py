@@ -11,7 +11,7 @@ from prefwidgets.widgets.toolbar import Toolbar
 _SECONDS_A_STEP = 0.25
 
 
-class Explorer(Panel):
+class PictureWidget(Panel):
     """A title, the picture's sentence, its plots and its controls.
 
     advance: does one more step of some work, off the event loop, and returns whether any is left.
