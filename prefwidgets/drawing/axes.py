@@ -1,29 +1,44 @@
-"""An axis's range and ticks."""
+"""An axis's range, and as many ticks as there is room for."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.text import number, shortened
+from prefwidgets.core.text import number
+from prefwidgets.drawing.lettering import LINE_HEIGHT, cut, text_width, wrapped
 from prefwidgets.drawing.plot import Axis
 
 #: Room beyond the range, so that a point on a bound is drawn whole.
 _MARGIN = 0.035
-_LONGEST_LABEL = 52
+#: In pixels: how far a tick's words may reach past either end of the x axis, the gap between two,
+#: and the most that words take beside the y axis.
+OVERHANG, _GAP, _WIDEST = 14, 6, 96
+
+Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Scale:
-    """A linear range. If `log`, it is a range of exponents."""
+    """A linear range. If `log`, it is a range of exponents.
 
-    label: str
+    home: the range before any zoom. pixels: its length on screen.
+    """
+
+    axis: Axis
     low: float
     high: float
-    log: bool
+    home: Range
+    pixels: float
     ticks: dict[float, str]
+
+    @property
+    def label(self) -> str:
+        """The axis's name, unit and direction."""
+        return self.axis.label
 
     @property
     def span(self) -> float:
@@ -32,39 +47,64 @@ class Scale:
 
     def forward(self, values: Floats) -> Floats:
         """Positions of the user's values; NaN for those that have none."""
-        return _positions(values, self.log)
+        return _positions(values, self.axis.log)
 
     def share(self, positions: Floats | float) -> Floats:
         """How far along the axis these positions lie, from 0 to 1."""
         return np.asarray((positions - self.low) / self.span)
 
+    def to_pixels(self, positions: Floats | float) -> Floats:
+        """The same in pixels."""
+        return self.share(positions) * self.pixels
+
     def value_at(self, share: float) -> float:
         """The user's value at a share of the way along the axis."""
         position = self.low + share * self.span
-        return float(10**position if self.log else position)
+        return float(10**position if self.axis.log else position)
 
     def shows(self, positions: Floats) -> Bools:
         """Which positions are in range."""
         return (positions >= self.low) & (positions <= self.high)
 
 
-def scale_for(axis: Axis, data: Sequence[Floats]) -> Scale:
-    """The axis's own limits, or else those of the data, with a margin and round ticks."""
+def scale_for(
+    axis: Axis,
+    data: Sequence[Floats],
+    pixels: float = 400,
+    zoom: Range | None = None,
+    *,
+    upright: bool = False,
+) -> Scale:
+    """The axis's own limits, or else those of the data, with a margin; or the `zoom` within."""
     given = np.concatenate([[], *data]) if axis.limits is None else np.array(axis.limits, float)
     known = _positions(given, axis.log)
     known = known[np.isfinite(known)]
-    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+    least, most = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+    low, high = least, most
     if high - low <= 1e-12 * max(abs(low), abs(high)):
         half = 0.5 if axis.log else abs(low) * 0.05 or 0.5
-        low, high = low - half, high + half
-    low, high = low - _MARGIN * (high - low), high + _MARGIN * (high - low)
-    if axis.ticks is not None:
-        places = _positions(np.array(list(axis.ticks), dtype=float), axis.log).tolist()
-        ticks = dict(zip(places, axis.ticks.values(), strict=True))
-    else:
-        ticks = _log_ticks(low, high) if axis.log else _round_ticks(low, high)
-    label = shortened(axis.label, _LONGEST_LABEL, tail=18)  # It ends in its unit and direction.
-    return Scale(label, low, high, axis.log, {p: t for p, t in ticks.items() if low <= p <= high})
+        low, high = low - half * (axis.log or low != 0), high + half
+    home = low - _MARGIN * (high - low), high + _MARGIN * (high - low)
+    scale = Scale(axis, *(zoom or home), home, pixels, {})
+    ticks = ticks_for(scale, upright=upright)
+    if axis.ticks is None and not axis.log:  # The margin must not suggest a negative mass.
+        ticks = {p: t for p, t in ticks.items() if not (p < 0 <= least or most < 0 < p)}
+    return replace(scale, ticks=ticks)
+
+
+def ticks_for(scale: Scale, *, upright: bool) -> dict[float, str]:
+    """Ticks within the range whose words do not touch. Along the x axis they may take two lines."""
+    if (given := scale.axis.ticks) is not None:
+        places = scale.forward(np.array(list(given), dtype=float)).tolist()
+        named = _within(scale, dict(sorted(zip(places, given.values(), strict=True))))
+        return _stacked(scale, named) if upright else _abreast(scale, named)
+    ticks: dict[float, str] = {}
+    for count in range(min(max(int(scale.pixels / (38 if upright else 56)), 4), 10), 0, -1):
+        ticks = _within(scale, _numbers(scale, count))
+        widest = max(map(text_width, ticks.values()), default=0)
+        if _spacing(scale, ticks) >= (LINE_HEIGHT if upright else widest + 2 * _GAP):
+            break
+    return {p: t for p, t in ticks.items() if upright or text_width(t) <= _room_at(scale, p)}
 
 
 def _positions(values: Floats, log: bool) -> Floats:
@@ -72,17 +112,62 @@ def _positions(values: Floats, log: bool) -> Floats:
     return np.log10(np.where(usable, values, np.nan)) if log else np.where(usable, values, np.nan)
 
 
-def _round_ticks(low: float, high: float) -> dict[float, str]:
-    rough = (high - low) / 6
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    digits = 2 + math.ceil(math.log10(max(abs(low), abs(high)) / step))
-    counts = range(math.ceil(low / step), math.floor(high / step) + 1)
-    return {count * step: number(count * step, digits) for count in counts}
+def _within(scale: Scale, ticks: dict[float, str]) -> dict[float, str]:
+    return {place: words for place, words in ticks.items() if scale.low <= place <= scale.high}
 
 
-def _log_ticks(low: float, high: float) -> dict[float, str]:
+def _spacing(scale: Scale, ticks: dict[float, str]) -> float:
+    """The fewest pixels between two neighbours."""
+    gaps = (after - before for before, after in pairwise(ticks))
+    return min(gaps, default=math.inf) / scale.span * scale.pixels
+
+
+def _room_at(scale: Scale, place: float) -> float:
+    """The widest words that can be centred here without leaving the chart."""
+    along = (place - scale.low) / scale.span * scale.pixels
+    return 2 * (min(along, scale.pixels - along) + OVERHANG)
+
+
+def _every_nth(scale: Scale, ticks: dict[float, str], least: float) -> dict[float, str]:
+    return dict(list(ticks.items())[:: max(math.ceil(least / _spacing(scale, ticks)), 1)])
+
+
+def _stacked(scale: Scale, ticks: dict[float, str]) -> dict[float, str]:
+    return {p: cut(t, _WIDEST) for p, t in _every_nth(scale, ticks, LINE_HEIGHT).items()}
+
+
+def _abreast(scale: Scale, ticks: dict[float, str]) -> dict[float, str]:
+    """Each on one or two lines or, if that would cut a word, on two lines in turn."""
+    ticks = _every_nth(scale, ticks, 20)
+    spacing = _spacing(scale, ticks)
+    broken = {
+        place: "\n".join(wrapped(words, min(spacing - _GAP, _room_at(scale, place)), 2))
+        for place, words in ticks.items()
+    }
+    if len(ticks) < 3 or spacing > 110 or not any("…" in words for words in broken.values()):
+        return broken
+    return {
+        place: "\n" * (turn % 2) + cut(words, min(2 * spacing - _GAP, _room_at(scale, place)))
+        for turn, (place, words) in enumerate(ticks.items())
+    }
+
+
+def _numbers(scale: Scale, count: int) -> dict[float, str]:
+    """About `count` round numbers, or fewer."""
+    low, high = scale.low, scale.high
+    if not scale.axis.log:
+        return _round_numbers(low, high, count, scale.axis.whole)
     powers = range(math.ceil(low), math.floor(high) + 1)
     if len(powers) < 2:
-        return {math.log10(v): text for v, text in _round_ticks(10**low, 10**high).items() if v > 0}
-    return {float(power): number(10.0**power) for power in powers[:: math.ceil(len(powers) / 5)]}
+        numbers = _round_numbers(10**low, 10**high, count, scale.axis.whole)
+        return {math.log10(value): words for value, words in numbers.items() if value > 0}
+    return {float(p): number(10.0**p) for p in powers[:: math.ceil(len(powers) / count)]}
+
+
+def _round_numbers(low: float, high: float, count: int, whole: bool) -> dict[float, str]:
+    rough = max((high - low) / (count + 1), whole)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    digits = 2 + math.ceil(math.log10(max(abs(low), abs(high), step) / step))
+    counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return {times * step: number(times * step, digits) for times in counts}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Axis, Contour, Field, Mark, Pins, Plot, Points
+from prefwidgets.drawing.plot import Axis, Contour, Field, Mark, Plot, Points
 
 
 def blend(before: Plot, after: Plot, share: float) -> Plot:
@@ -24,8 +24,6 @@ def blend(before: Plot, after: Plot, share: float) -> Plot:
 
 
 def _identity(mark: Mark) -> tuple[Any, ...]:
-    if isinstance(mark, Pins):
-        return (Pins,)
     return type(mark), getattr(mark, "label", ""), getattr(mark, "colour", "")
 
 

@@ -1,17 +1,21 @@
 """Draws a plot as SVG that needs no kernel and no script."""
 
-import textwrap
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.questions import letter
-from prefwidgets.drawing.plot import Contour, Field, Line, Plot, Points
-from prefwidgets.drawing.scene import PALETTE, Scene, floats, scene_of
+from prefwidgets.drawing.axes import OVERHANG, Scale, scale_for
+from prefwidgets.drawing.hover import facts
+from prefwidgets.drawing.lettering import FONT_SIZE, LINE_HEIGHT, cut, text_width, wrapped
+from prefwidgets.drawing.pictures import image_uri
+from prefwidgets.drawing.placing import PIN, Move
+from prefwidgets.drawing.plot import PALETTE, Contour, Field, Line, Plot, Points
+from prefwidgets.drawing.scene import Scene, floats, opacities, scene_of
 
 _DASHES = {"solid": "none", "dashed": "7 5", "dotted": "2 4"}
 _OUTLINES = {
@@ -22,7 +26,19 @@ _OUTLINES = {
     "triangle-down": "M0 1.2L1.1-.8H-1.1Z",
     "cross": "M0-.5L.53-1.03l.5.5L.5 0l.53.53-.5.5L0 .5l-.53.53-.5-.5L-.5 0l-.53-.53.5-.5Z",
 }
-_CHARACTER_WIDTH = 6.6
+_PAPER = "var(--pw-paper, #fff)"
+# A page shows the layout that suits its width. Where styles are removed, only the image is left.
+_IN_A_PAGE = (
+    ".pw-sketch{container-type:inline-size;width:100%;--pw-ink:currentColor;"
+    "--pw-paper:var(--jp-layout-color0,var(--colab-primary-surface-color,#fff))}"
+    ":is([data-jp-theme-light=false],.theme-dark,[theme=dark]) .pw-sketch"
+    "{--pw-blue:#4da6e0;--pw-sky:#a5dcfa;--pw-red:#f07d2e;--pw-green:#1fc799}"
+    ".pw-sketch>img{display:none}"
+    ".pw-sketch>div>svg{display:block;width:100%;height:auto;max-width:880px}"
+    ".pw-sketch>.pw-narrow{max-width:440px}"
+    "@container (width<560px){.pw-sketch>.pw-narrow{display:block!important}}"
+    "@container (width>=560px){.pw-sketch>.pw-wide{display:block!important}}"
+)
 
 
 def paint(colour: str) -> str:
@@ -31,42 +47,56 @@ def paint(colour: str) -> str:
 
 
 class SvgPlot(Plot):
-    """A plot that a notebook shows as a picture."""
+    """A plot that a notebook shows as a picture, in the page's colours and at its width."""
 
     def _repr_svg_(self) -> str:
         return to_svg(self)
 
+    def _repr_html_(self) -> str:
+        return to_html(self)
 
-def to_svg(plot: Plot, width: int = 620, height: int = 360) -> str:
-    """The whole plot, on a white ground, with its title, legend and caption."""
-    scene = scene_of(plot)
-    heading = textwrap.wrap(plot.title, int(width / 8.6))
+
+def to_html(plot: Plot) -> str:
+    """The plot for a page of any width and theme. Resting the pointer on a point describes it."""
+    layouts = "".join(
+        f'<div class="pw-{name}" style="display:none">{to_svg(plot, *size, in_page=True)}</div>'
+        for name, size in (("narrow", (330, 300)), ("wide", (620, 360)))
+    )
+    image = f'<img src="{image_uri(to_svg(plot))}" alt="{escape(plot.title)}">'
+    # The last two classes keep a notebook from reading "$5 to $10" as a formula.
+    classes = "pw-sketch tex2jax_ignore mathjax_ignore"
+    return f'<div class="{classes}"><style>{_IN_A_PAGE}</style>{image}{layouts}</div>'
+
+
+def to_svg(plot: Plot, width: int = 620, height: int = 360, *, in_page: bool = False) -> str:
+    """The whole plot with its title, legend and caption; on white, unless it is `in_page`."""
+    heading = wrapped(plot.title, (width - 24) / 1.3)
     top = 17 + 17 * max(len(heading), 1)
-    canvas = _Canvas(scene, left_margin(scene), top, width - 18, height - 44)
-    legend, bottom = _legend(scene, width, height + 8)
-    caption = textwrap.wrap(plot.caption, int(width / 6.2))
+    tall = height - 78
+    upright = scale_for(plot.y, [floats(mark.y) for mark in plot.marks], tall, upright=True)
+    left = 6 + LINE_HEIGHT * len(label_lines(upright)) + tick_room(upright)
+    canvas = _Canvas(scene_of(plot, (width - OVERHANG - 4 - left, tall)), left, top, in_page)
+    legend, bottom = _legend(canvas.scene, width, canvas.foot + 12)
+    caption = wrapped(plot.caption, width - 24)
     notes = [_text(12, bottom + 16 * row, line, "start") for row, line in enumerate(caption)]
     total = bottom + 16 * len(caption)
     bold = 'font-size="14" font-weight="600"'
     title = [_text(12, 20 + 17 * row, line, "start", bold) for row, line in enumerate(heading)]
-    ground = f'<rect width="{width}" height="{total}" fill="#fff"/>'
+    ground = "" if in_page else f'<rect width="{width}" height="{total}" style="fill:{_PAPER}"/>'
     return _document(plot, width, total, [ground, *title, *canvas.whole(), *legend, *notes])
 
 
 def sparkline(plot: Plot, width: int, height: int = 56) -> str:
-    """A small plot with only its first and last ticks, and no ground."""
-    scene = scene_of(plot)
-    for scale in (scene.x, scene.y):
-        for position in list(scale.ticks)[1:-1]:
-            del scale.ticks[position]
-    canvas = _Canvas(scene, left_margin(scene), 6, width - 14, height - 17)
+    """A small plot with no ground."""
+    scene = scene_of(plot, (width - 70, height - 23))
+    canvas = _Canvas(scene, 56, 6, False)
     return _document(plot, width, height, [*canvas.frame(), *canvas.marks()])
 
 
 def swatch(mark: Points | Line | Field | Contour) -> str:
     """A mark's sample for the legend, drawn about the origin, 20 pixels wide."""
     if isinstance(mark, Points):
-        return _dots(mark, np.zeros(1), np.zeros(1), min(max(mark.size, 7), 11))
+        return _dots(replace(mark, depth=None), np.zeros((1, 2)), min(max(mark.size, 7), 11))
     if isinstance(mark, Field):
         left, faint = ("orange", 0.45) if mark.signed else (mark.colour, 0.12)
         return _patch(-10, 10, left, faint) + _patch(0, 10, mark.colour, 0.45)
@@ -75,87 +105,106 @@ def swatch(mark: Points | Line | Field | Contour) -> str:
     return f'{filled}<path d="M-10 0H10" style="{_stroke(mark)}"/>'
 
 
-def left_margin(scene: Scene) -> int:
-    """Room for the y axis's ticks and label, in steps coarse enough to keep an animation still."""
-    longest = max(map(len, scene.y.ticks.values()), default=0)
-    return 14 + (0, 18, 32)[len(_y_label_lines(scene))] + 14 * -(-min(max(longest, 4), 18) // 2)
+def tick_room(scale: Scale) -> int:
+    """The width of the y axis's ticks, in steps coarse enough to keep an animation still."""
+    widest = max((max(text_width(words), 28) for words in scale.ticks.values()), default=0)
+    return 8 + 8 * int(np.ceil(widest / 8))
 
 
-def _y_label_lines(scene: Scene) -> list[str]:
-    """One line or, if it would not fit beside a small chart, two."""
-    label = scene.y.label
-    lines = textwrap.wrap(label, max(24, len(label) // 2 + 4))
-    return lines if len(lines) < 3 else [lines[0], " ".join(lines[1:])]
+def label_lines(scale: Scale) -> list[str]:
+    """An axis's label on one line or two. It ends in its unit and direction, so the end is kept."""
+    return wrapped(scale.label, scale.pixels + OVERHANG, 2, tail=18)
 
 
 class _Canvas:
-    """The box inside the axes."""
+    """The box inside the axes. `foot` lies under the x axis's words."""
 
-    def __init__(self, scene: Scene, left: int, top: int, right: int, bottom: int) -> None:
-        self.scene, self.left, self.top, self.right, self.bottom = scene, left, top, right, bottom
-        self.box = f'x="{left}" y="{top}" width="{right - left}" height="{bottom - top}"'
+    def __init__(self, scene: Scene, left: int, top: int, with_tips: bool) -> None:
+        self.scene, self.left, self.top, self.with_tips = scene, left, top, with_tips
+        self.right, self.bottom = left + int(scene.x.pixels), top + int(scene.y.pixels)
+        self.box = f'x="{left}" y="{top}" width="{scene.x.pixels}" height="{scene.y.pixels}"'
+        two_rows = any("\n" in words for words in scene.x.ticks.values())
+        self.under_ticks = self.bottom + 4 + LINE_HEIGHT * (1 + two_rows)
+        self.foot = self.under_ticks + 4 + LINE_HEIGHT * len(label_lines(scene.x))
 
-    def x(self, positions: Floats | float) -> Floats:
-        return self.left + self.scene.x.share(positions) * (self.right - self.left)
-
-    def y(self, positions: Floats | float) -> Floats:
-        return self.bottom - self.scene.y.share(positions) * (self.bottom - self.top)
+    def at(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        return np.asarray(self.scene.pixels(x, y) * [1, -1] + [self.left, self.bottom])
 
     def whole(self) -> Iterator[str]:
         yield from self.frame()
-        yield _text((self.left + self.right) / 2, self.bottom + 36, self.scene.x.label)
+        for row, line in enumerate(label_lines(self.scene.x), 1):
+            yield _text((self.left + self.right) / 2, self.under_ticks + LINE_HEIGHT * row, line)
         middle = (self.top + self.bottom) / 2
-        for x, line in zip((16, 30), _y_label_lines(self.scene), strict=False):
+        for x, line in zip((16, 30), label_lines(self.scene.y), strict=False):
             yield _text(x, middle, line, extra=f'transform="rotate(-90 {x} {middle})"')
-        clip = f"pw-clip-{zlib.crc32(self.box.encode())}"
-        yield f'<clipPath id="{clip}"><rect {self.box}/></clipPath><g clip-path="url(#{clip})">'
+        # An inner picture clips without an id, which another copy in the page could hide.
+        view = f"{self.left} {self.top} {self.scene.x.pixels} {self.scene.y.pixels}"
+        yield f'<svg {self.box} viewBox="{view}" style="overflow:hidden">'
         yield from self.marks()
-        yield "</g>"
+        yield "</svg>"
         yield from self.words()
 
     def frame(self) -> Iterator[str]:
         grid = f'style="stroke:{paint("grey")};fill:none" stroke-opacity=".25"'
         for position, words in self.scene.x.ticks.items():
-            yield f'<path d="M{self.x(position):.1f} {self.top}V{self.bottom}" {grid}/>'
-            yield _text(self.x(position), self.bottom + 14, words)
+            x = self.at(position, 0)[0, 0]
+            yield f'<path d="M{x:.1f} {self.top}V{self.bottom}" {grid}/>'
+            for row, line in enumerate(words.split("\n"), 1):
+                yield _text(x, self.bottom + 1 + LINE_HEIGHT * row, line)
         for position, words in self.scene.y.ticks.items():
-            yield f'<path d="M{self.left} {self.y(position):.1f}H{self.right}" {grid}/>'
-            yield _text(self.left - 6, self.y(position) + 4, words, "end")
+            y = self.at(0, position)[0, 1]
+            yield f'<path d="M{self.left} {y:.1f}H{self.right}" {grid}/>'
+            yield _text(self.left - 6, y + 4, words, "end")
         yield f"<rect {self.box} {grid}/>"
 
     def marks(self) -> Iterator[str]:
-        if (shading := self.scene.shading) is not None:
-            (left, right), (bottom, top) = self.x(floats(shading.x)), self.y(floats(shading.y))
+        scene = self.scene
+        if (shading := scene.shading) is not None:
+            (left, bottom), (right, top) = self.at(shading.x, shading.y)
             yield (
                 f'<image x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" '
                 f'height="{bottom - top:.1f}" preserveAspectRatio="none" '
                 f'href="{shading.uri}"/>'
             )
-        for line in self.scene.lines:
+        for line in scene.lines:
             fill = f"fill:{paint(line.colour)};fill-opacity:{line.fill};fill-rule:evenodd"
-            path = _path(self.x(floats(line.x)), self.y(floats(line.y)))
+            path = _path(*self.at(line.x, line.y).T)
             yield f'<path d="{path}" style="{_stroke(line)};{fill if line.fill else "fill:none"}"/>'
-        for points in self.scene.points:
-            yield _dots(points, self.x(floats(points.x)), self.y(floats(points.y)), points.size)
+        for points in scene.points:
+            tips = [
+                "\n".join(filter(None, [points.label, *facts(scene, points.about, row, at)]))
+                for row, at in enumerate(scene.pixels(points.x, points.y) if self.with_tips else [])
+            ]
+            yield _dots(points, self.at(points.x, points.y), points.size, tips)
 
     def words(self) -> Iterator[str]:
-        for text in self.scene.texts:
-            yield _text(self.x(text.x), self.y(text.y) + 4, text.text, text.align)
-        for row, x, y in self.scene.pins:
-            centre = f'cx="{self.x(x):.1f}" cy="{self.y(y):.1f}"'
-            yield f'<circle {centre} r="9" fill="#fff" stroke="#222"/>'
-            yield _text(self.x(x), self.y(y) + 4, letter(row))
+        ink = paint("ink")
+        halo = f"stroke:{_PAPER};stroke-width:3;stroke-opacity:.8;paint-order:stroke"
+        for label in self.scene.texts:
+            stem, x, y = self._moved(label.x, label.y, label.move)
+            look = f'style="{halo};fill-opacity:{0.7 if label.is_muted else 1}"'
+            yield stem + _text(x, y + 4, label.text, label.move.align, look)
+        for pin in self.scene.pins:
+            stem, x, y = self._moved(pin.x, pin.y, pin.move)
+            look = f"fill:{_PAPER};stroke:{ink};stroke-dasharray:{'3 2' if pin.is_far else 'none'}"
+            yield f'{stem}<circle cx="{x:.1f}" cy="{y:.1f}" r="{PIN / 2 - 1}" style="{look}"/>'
+            yield _text(x, y + 4, letter(pin.row))
         for handle in self.scene.handles:
-            ring = Points(0, 0, colour="red", hollow=True)
-            yield _dots(ring, self.x(floats(handle.x)), self.y(floats(handle.y)), 14)
-            yield _text(self.x(handle.x), self.y(handle.y) - 12, handle.label)
+            yield _dots(Points(0, 0, colour="red", hollow=True), self.at(handle.x, handle.y), 14)
+
+    def _moved(self, x: float, y: float, move: Move) -> tuple[str, float, float]:
+        """The stem, if there is one, and where it ends."""
+        across, down = self.at(x, y)[0]
+        path = f"M{across:.1f} {down:.1f}l{move.right:.1f} {-move.up:.1f}"
+        stem = f'<path d="{path}" style="stroke:{paint("ink")}"/>' if move.stem else ""
+        return stem, across + move.right, down - move.up
 
 
 def _document(plot: Plot, width: int, height: int, parts: list[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img" aria-label="{escape(plot.title)}" '
-        f'font-family="system-ui, sans-serif" font-size="12" style="fill:{paint("ink")}">'
+        f'font-family="system-ui, sans-serif" font-size="{FONT_SIZE}" style="fill:{paint("ink")}">'
         f"{''.join(parts)}</svg>"
     )
 
@@ -163,11 +212,12 @@ def _document(plot: Plot, width: int, height: int, parts: list[str]) -> str:
 def _legend(scene: Scene, width: int, top: int) -> tuple[list[str], int]:
     parts, x, y = [], 12.0, top
     for mark in scene.legend:
-        needed = 40 + _CHARACTER_WIDTH * len(mark.label)
+        label = cut(mark.label, width - 46)
+        needed = 34 + text_width(label)
         if x > 12 and x + needed > width:
             x, y = 12.0, y + 18
         parts.append(f'<g transform="translate({x + 10:.1f} {y})">{swatch(mark)}</g>')
-        parts.append(_text(x + 26, y + 4, mark.label, "start"))
+        parts.append(_text(x + 26, y + 4, label, "start"))
         x += needed
     return parts, y + (24 if parts else 4)
 
@@ -197,16 +247,19 @@ def _path(x: Floats, y: Floats) -> str:
     return "".join(f"{command}{a:.1f} {b:.1f}" for command, a, b in steps)
 
 
-def _dots(style: Points, x: Floats, y: Floats, size: float) -> str:
+def _dots(style: Points, places: Floats, size: float, tips: Sequence[str] = ()) -> str:
     colour = paint(style.colour)
     look = (
-        f"fill:none;stroke:{colour};stroke-width:{3 / size:.3f}"
+        f"fill-opacity:0;stroke:{colour};stroke-width:{3 / size:.3f}"
         if style.hollow
         else f"fill:{colour}"
     )
-    outline = _OUTLINES[style.shape]
+    outline, strengths = _OUTLINES[style.shape], np.resize(opacities(style), len(places))
+    titles = [f"<title>{escape(tip)}</title>" for tip in tips] or [""] * len(places)
     dots = "".join(
-        f'<path d="{outline}" transform="translate({a:.1f} {b:.1f})scale({size / 2})"/>'
-        for a, b in zip(x, y, strict=True)
+        f'<path d="{outline}" transform="translate({x:.1f} {y:.1f})scale({size / 2})"'
+        + (f' opacity="{strength}"' if strength < 1 else "")
+        + (f">{title}</path>" if title else "/>")
+        for (x, y), strength, title in zip(places, strengths, titles, strict=True)
     )
-    return f'<g style="{look};opacity:{style.opacity}">{dots}</g>'
+    return f'<g style="{look}">{dots}</g>'

@@ -3,12 +3,33 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import bqplot
 import numpy as np
+import traitlets
+from numpy.typing import ArrayLike
 
 from prefwidgets.drawing.plot import Line, Points
+from prefwidgets.drawing.scene import Scene, floats, opacities
 from prefwidgets.drawing.svg import paint
 
 Traits = dict[str, Any]
+
+
+def _any_colours() -> Any:
+    """ipywidgets 7 refuses a colour that is a CSS variable, though browsers take it."""
+    return traitlets.List(traitlets.Unicode(), default_value=["none"]).tag(sync=True)
+
+
+class Lines(bqplot.Lines):  # type: ignore[misc]
+    """Lines in the theme's colours."""
+
+    colors, fill_colors = _any_colours(), _any_colours()
+
+
+class Scatter(bqplot.Scatter):  # type: ignore[misc]
+    """Points in the theme's colours."""
+
+    colors = _any_colours()
 
 
 class MarkPool:
@@ -55,14 +76,17 @@ def update(widget: Any, **traits: Any) -> None:
                 setattr(widget, name, value)
 
 
-def line_traits(line: Line) -> Traits:
+def shares(scene: Scene, x: ArrayLike, y: ArrayLike) -> Traits:
+    """Positions as shares of the axes. bqplot's own scales then never move, which is slow."""
+    return {"x": scene.x.share(floats(x)), "y": scene.y.share(floats(y))}
+
+
+def line_traits(scene: Scene, line: Line, magnified: float) -> Traits:
     """A line, in the terms of `bqplot.Lines`."""
-    return {
-        "x": line.x,
-        "y": line.y,
+    return shares(scene, line.x, line.y) | {
         "colors": [paint(line.colour)],
         "line_style": line.dash,
-        "stroke_width": line.width,
+        "stroke_width": line.width * magnified,
         "opacities": [line.opacity],
         "fill": "inside" if line.fill else "none",
         "fill_colors": [paint(line.colour)],
@@ -70,17 +94,15 @@ def line_traits(line: Line) -> Traits:
     }
 
 
-def scatter_traits(points: Points) -> Traits:
+def scatter_traits(scene: Scene, points: Points, magnified: float) -> Traits:
     """Points, in the terms of `bqplot.Scatter`."""
-    return {
-        "x": points.x,
-        "y": points.y,
+    return shares(scene, points.x, points.y) | {
         "colors": [paint(points.colour)],
         "marker": points.shape,
         # bqplot's cross is a plus sign, which would read as approval.
         "rotation": np.full(np.size(points.x), 45.0 if points.shape == "cross" else 0.0),
-        "default_size": round(np.pi * points.size**2 / 4),
+        "default_size": round(np.pi * (points.size * magnified) ** 2 / 4),
         "fill": not points.hollow,
-        "stroke_width": 1.5 if points.hollow else 0.0,
-        "opacities": np.array([points.opacity]),
+        "stroke_width": 1.5 * magnified if points.hollow else 0.0,
+        "opacities": opacities(points),
     }

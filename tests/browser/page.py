@@ -183,7 +183,7 @@ class Lab:
         """The labels of y axes that run into their ticks."""
         return self[".pw-y-label"].evaluate_all(
             """labels => labels.filter((label) => {
-              const ticks = label.closest(".pw-chart").querySelectorAll(".tick text");
+              const ticks = label.closest(".pw-chart").querySelectorAll(".pw-y-ticks .pw-tick");
               const edge = label.getBoundingClientRect().right - 2;
               return [...ticks].some((tick) => tick.getBoundingClientRect().left < edge);
             }).map(label => label.textContent)"""

@@ -127,7 +127,7 @@ def test_a_fault_shows_in_the_banner_and_names_stay_text(lab):
     lab.run(IMPORT + FRAGILE)
     expect(lab.question(1).first).to_contain_text("$5 to $10")
     lab.status("1 failed")
-    for place in (".pw-title", ".bqplot"):
+    for place in (".pw-title", ".pw-chart"):
         expect(lab[place].first).to_contain_text("<img src=x onerror=console.error(1)>")
     like(lab, 1, 0)
     expect(lab[".pw-error"]).to_contain_text("the <b>licence</b> ran out")
@@ -183,7 +183,7 @@ def test_ticks_keep_their_words_as_an_axis_moves_and_labels_fit_a_tablet(own_lab
     lab.settle()
     scenes = "(chart._scene for chart in widget._board._charts.children)"
     meant = lab.value(f"[w for s in {scenes} for a in (s.x, s.y) for w in a.ticks.values()]")
-    assert sorted(lab[".bqplot .tick text"].all_text_contents()) == sorted(meant)
+    assert sorted(lab[".pw-tick"].all_text_contents()) == sorted(meant)
     lab.page.evaluate("jupyterapp.shell.collapseLeft()")
     lab.page.set_viewport_size({"width": 768, "height": 1024})
     lab.page.wait_for_timeout(1500)

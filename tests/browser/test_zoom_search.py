@@ -43,7 +43,7 @@ def test_a_problem_of_taste_can_be_seen_whole_or_zoomed(lab):
     lab.settle()
     expect(lab[".pw-pin:visible"]).to_have_count(5)
     lab.screenshot("zoom-heart")
-    chart = lab[".bqplot"].first
+    chart = lab[".pw-x-ticks"].first
     ticks = chart.text_content()
     lab.widget.get_by_label("Zoom in").uncheck()
     expect(chart).not_to_have_text(ticks)

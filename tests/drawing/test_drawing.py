@@ -10,6 +10,7 @@ from PIL import Image
 
 from prefwidgets.drawing.axes import scale_for
 from prefwidgets.drawing.blend import blend
+from prefwidgets.drawing.lettering import text_width
 from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.drawing.plot import Axis, Contour, Field, Plot, Points, Text
 from prefwidgets.drawing.scene import MAX_POINTS, scene_of
@@ -69,7 +70,7 @@ def test_a_long_label_keeps_its_unit_and_direction_in_two_lines():
     tree = ElementTree.fromstring(to_svg(Plot("", Axis(), Axis(label), [])))
     first, second = (one.text for one in tree if "rotate" in one.get("transform", ""))
     assert first.startswith("Overall thermal") and second.endswith("(W/K), maximise")
-    assert max(len(first), len(second)) <= 32
+    assert max(text_width(first), text_width(second)) <= 300
 
 
 def test_every_kind_of_drawing_becomes_an_image():

@@ -30,5 +30,5 @@ def test_groups_are_drawn_in_their_order_whatever_came_before(plots):
     chart = Chart(print, print, print)
     for sizes in plots:
         chart.show(plot_of(sizes))
-        assert [mark.x.item() for mark in shown(chart)] == sizes
+        assert [round(chart._scene.x.value_at(mark.x.item())) for mark in shown(chart)] == sizes
     chart.close()

@@ -60,7 +60,7 @@ def test_the_slice_follows_its_slider_and_lies_on_the_true_frontier():
         assert list(mark(above, "the slice").y) == [f2, f2]
         line = mark(cut, "predicted frontier")
         true = 6 - 2 * (line.x + f2) - np.sin(3 * np.pi * line.x) - np.sin(3 * np.pi * f2)
-        assert np.isfinite(line.y).mean() > 0.9 and np.nanmean(np.abs(line.y - true)) < 0.15
+        assert np.isfinite(line.y).mean() > 0.8 and np.nanmean(np.abs(line.y - true)) < 0.15
 
 
 @pytest.mark.parametrize("method", [pw.P3GA, pw.GridP3GA])

@@ -1,56 +1,87 @@
-// The layer over a bqplot figure. Positions are shares of the axes, from 0 to 1, with y upward.
+// The layer over a bqplot figure: its axes, words, pins and tip. The kernel lays them out for the
+// size that is reported here, in pixels of a chart with 12-pixel type.
 
-const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
-const PIN_PIXELS = 20;
-const clamp = (share) => Math.min(Math.max(share, 0), 1);
+const KEYS = "Plus and minus zoom, the arrows move, and 0 shows all. Full stop and comma go from point to point.";
+const WAYS_TO_ZOOM = "Zoom in. Or drag a box, pinch, or hold Ctrl and scroll.";
+const ems = (pixels) => `${pixels / 12}em`;
 
-function moveTo(element, { x, y }) {
-  Object.assign(element.style, { left: `${100 * x}%`, top: `${100 - 100 * y}%` });
-  return element;
+/** A pin or words, at some distance from its point. */
+function moved(element, spot) {
+  element.style.margin = `${ems(-spot.up)} ${ems(spot.right)}`;
+  return moveTo(element, spot);
 }
 
-const isClear = ([x, y], others, room) => others.every(([u, v]) => Math.hypot(x - u, y - v) >= room);
+function stemOf(spot) {
+  const style = `width:${ems(Math.hypot(spot.right, spot.up))};rotate:${Math.atan2(-spot.up, spot.right)}rad`;
+  return spot.stem && moveTo(h("i.pw-stem", { style }), spot);
+}
 
-/** For each point, its pin's move: none if it is alone, and else the shortest that hides nothing. */
-function pinMoves(points, width, height) {
-  const alone = points.filter((point) => isClear(point, points.filter((other) => other !== point), 0.9 * PIN_PIXELS));
-  const taken = [...alone];
-  const moved = ([x, y]) => {
-    for (let distance = 1.3 * PIN_PIXELS; distance < 4 * PIN_PIXELS; distance += PIN_PIXELS / 2) {
-      for (let turn = -8; turn < 10; turn++) { // Clockwise, from the upper left.
-        const angle = (turn * Math.PI) / 9;
-        const to = [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
-        const isInside = to[0] >= 0 && to[0] <= width && to[1] >= 0 && to[1] <= height;
-        if (!isInside || !isClear(to, taken, 1.4 * PIN_PIXELS) || !isClear(to, points, PIN_PIXELS)) continue;
-        taken.push(to);
-        return { distance, angle };
-      }
-    }
+const wordsAt = (spot) => moved(h(`span.pw-text.pw-${spot.align}${spot.is_muted ? ".pw-faint" : ""}`, {}, spot.text), spot);
+
+function setUpChart(el, { send, signal, hear }, model) {
+  let isZoomed = false;
+  let pointed = null;
+  const looking = inTurn((details) => send("look", details), (older, newer) => ({ box: older.box && newer.box && boxWithin(older.box, newer.box) }));
+  const pointing = inTurn((details) => send("point", details));
+  const look = (box) => {
+    point(null);
+    looking.ask({ box });
   };
-  return points.map((point) => (!alone.includes(point) && moved(point)) || { distance: 0, angle: 0 });
-}
+  const tool = (name, label, words, box, hint = label) => h(`button.pw-${name}`, { "aria-label": label, title: hint, tabindex: -1, onclick: () => look(box) }, words);
 
-export default part((el, { send, signal, hear }) => {
   const title = h("div.pw-plot-title");
-  const yLabel = h("div.pw-y-label");
-  const texts = h("div", { "aria-hidden": "true" });
-  const pins = h("div");
-  const stems = h("div");
-  const area = h("div.pw-area", { onclick: (event) => area.classList.contains("pw-clickable") && event.target === area && send("click", sharesAt(event)) }, texts, stems, pins);
+  const showAll = tool("show-all", "Show all", "Show all", null, "Show the whole plot. Or double-click on it.");
+  const zoomOut = tool("zoom-out", "Zoom the plot out", "−", boxAround(CENTRE, 1 / ZOOM_STEP), "Zoom out");
+  const tools = h("div.pw-zoom", {}, showAll, zoomOut, tool("zoom-in", "Magnify the plot", "+", boxAround(CENTRE, ZOOM_STEP), WAYS_TO_ZOOM));
+  const [xLabel, yLabel, xTicks, yTicks] = ["x-label", "y-label", "x-ticks", "y-ticks"].map((name) => h(`div.pw-${name}`));
+  const [grid, texts] = [h("div.pw-grid"), h("div", { "aria-hidden": "true" })];
+  const [stems, pins] = [h("div"), h("div")];
+  const tip = h("div.pw-tip", { hidden: true });
+  const ring = h("i.pw-ring", { hidden: true });
+  const keyHint = h("p.pw-key-hint", { "aria-hidden": "true" }, KEYS);
+  const area = h("div.pw-area", { tabindex: 0, role: "group" }, texts, stems, pins, ring, h("div", { "aria-live": "polite" }, tip), keyHint);
   const legend = h("div.pw-legend");
-  const handles = new Map();
-  let spots = [];
-  let size = { width: 0, height: 0 }; // Kept, since asking for it would lay the whole page out.
   el.classList.add("pw-layer");
-  put(el, title, yLabel, area, legend);
+  put(el, h("div.pw-plot-head", {}, title, tools), yLabel, yTicks, grid, area, xTicks, xLabel, legend);
 
-  function sharesAt(event) {
-    const box = area.getBoundingClientRect();
-    return { x: clamp((event.clientX - box.left) / box.width), y: clamp((box.bottom - event.clientY) / box.height) };
+  function point(at) {
+    pointed = at;
+    if (at) pointing.ask(at);
+    else tip.hidden = ring.hidden = true;
   }
 
-  function newPin({ row, letter, ...at }) {
-    const pin = h("button.pw-pin", {
+  function showTip(told) {
+    tip.hidden = ring.hidden = !(told && pointed);
+    if (tip.hidden) return;
+    put(tip, told.title && h("b", {}, told.title), told.lines.map((line) => h("div", {}, line)));
+    moveTo(ring, told);
+    // Beside the point where there is room, and else above or below it.
+    const [width, height, gap] = [area.clientWidth, area.clientHeight, 16];
+    const [x, y, wide, tall] = [told.x * width, (1 - told.y) * height, tip.offsetWidth, tip.offsetHeight];
+    const side = [x + gap, x - gap - wide].find((left) => left >= 0 && left + wide <= width);
+    const within = (start, most) => Math.max(Math.min(start, most), 0);
+    const top = side === undefined ? (y > height / 2 ? y - gap - tall : y + gap) : within(y - tall / 2, height - tall);
+    Object.assign(tip.style, { left: `${side ?? within(x - wide / 2, width - wide)}px`, top: `${top}px` });
+  }
+
+  const onMessage = ({ done, tip: told }) => {
+    if (done === "look") looking.done();
+    if (done !== "point") return;
+    showTip(told);
+    pointing.done();
+  };
+  model.on("msg:custom", onMessage);
+  const click = (at) => area.classList.contains("pw-clickable") && send("click", at);
+  listenForGestures(area, { look, point, click, isZoomed: () => isZoomed });
+  const reportSize = throttled(whenChanged((size) => send("resize", size)));
+  const sizes = new ResizeObserver(([{ contentRect: { width, height } }]) => {
+    const font = Math.round(2 * parseFloat(getComputedStyle(area).fontSize)) / 2;
+    if (width && height) reportSize({ width: Math.round(width), height: Math.round(height), font });
+  });
+  sizes.observe(area);
+
+  function newPin({ row, letter, is_far, ...spot }) {
+    const pin = h(`button.pw-pin${is_far ? ".pw-far" : ""}`, {
       tabindex: -1, // The cards serve the keyboard.
       "data-row": row,
       "aria-label": `Candidate ${letter}`,
@@ -58,89 +89,67 @@ export default part((el, { send, signal, hear }) => {
       onpointerenter: () => signal("hover", row),
       onpointerleave: () => signal("hover", null),
     }, letter);
-    return moveTo(pin, at);
+    return moved(pin, spot);
   }
 
-  // Pins that would hide each other step aside, and a stem leads back to each one's place.
-  function partPins() {
-    const { width, height } = size;
-    const moves = pinMoves(spots.map(({ x, y }) => [x * width, (1 - y) * height]), width, height);
-    put(stems);
-    spots.forEach((spot, place) => {
-      const { distance, angle } = moves[place];
-      pins.children[place].style.margin = `${distance * Math.sin(angle)}px ${distance * Math.cos(angle)}px`;
-      if (distance) stems.append(moveTo(h("i.pw-stem", { style: `width:${distance}px;rotate:${angle}rad` }), spot));
-    });
-  }
-
-  function newHandle(name) {
-    const handle = { element: h("button.pw-handle", { "data-name": name }, h("span")), held: false };
-    const { element } = handle;
-    const report = throttled((at) => send("drag", { name, ...at }));
-    const move = ({ x, y }) => {
-      handle.at = { x: handle.along === "y" ? handle.at.x : clamp(x), y: handle.along === "x" ? handle.at.y : clamp(y) };
-      moveTo(element, handle.at);
-      report(handle.at);
-    };
-    element.onpointerdown = (event) => {
-      element.setPointerCapture(event.pointerId);
-      element.focus({ preventScroll: true });
-      handle.held = true;
-    };
-    element.onpointermove = (event) => handle.held && move(sharesAt(event));
-    element.onlostpointercapture = () => (handle.held = false);
-    element.onkeydown = (event) => {
-      if (!(event.key in NUDGES)) return;
-      const [dx, dy] = NUDGES[event.key].map((sign) => sign * (event.shiftKey ? 0.1 : 0.02));
-      move({ x: handle.at.x + dx, y: handle.at.y + dy });
-      event.preventDefault();
-    };
-    area.append(element);
-    return handle;
-  }
-
-  // Handles are kept between draws, or a drag would lose its grip.
-  function showHandles(wanted) {
-    for (const [name, { element }] of handles) {
-      if (!wanted.some((handle) => handle.name === name) && handles.delete(name)) element.remove();
-    }
-    for (const { name, label, along, x, y } of wanted) {
-      if (!handles.has(name)) handles.set(name, newHandle(name));
-      const handle = Object.assign(handles.get(name), { along });
-      handle.element.setAttribute("aria-label", `${label || name}: drag, or use the arrow keys`);
-      put(handle.element.firstChild, label);
-      if (!handle.held) moveTo(handle.element, (handle.at = { x, y }));
-    }
-  }
-
-  const showPins = whenChanged((wanted) => {
-    spots = wanted;
-    put(pins, wanted.map(newPin));
-    partPins();
+  const showPins = whenChanged((spots) => {
+    put(pins, spots.map(newPin));
+    put(stems, spots.map(stemOf));
     signal("pins-drawn");
   });
-  new ResizeObserver(([{ contentRect }]) => {
-    size = contentRect;
-    partPins();
-  }).observe(area);
+  const showTexts = whenChanged((spots) => put(texts, spots.flatMap((spot) => [stemOf(spot), wordsAt(spot)])));
+  const showHandles = handlesIn(area, send);
+  const showTicks = whenChanged(([across, up]) => {
+    const at = (side, share) => ({ style: `${side}:${100 * share}%` });
+    put(xTicks, across.map(([share, words]) => h("span.pw-tick", at("left", share), words)));
+    put(yTicks, up.map(([share, words]) => h("span.pw-tick", at("bottom", share), words)));
+    put(grid, across.map(([share]) => h("i.pw-upright", at("left", share))), up.map(([share]) => h("i.pw-level", at("bottom", share))));
+    xTicks.classList.toggle("pw-two-rows", across.some(([, words]) => words.includes("\n")));
+  });
   const showLegend = whenChanged(([entries, caption]) => {
-    const swatch = (markup) => filled(h("span"), `<svg width="22" height="14" viewBox="-11 -7 22 14" aria-hidden="true">${markup}</svg>`);
+    const swatch = (markup) => filled(h("span"), `<svg viewBox="-11 -7 22 14" aria-hidden="true">${markup}</svg>`);
     put(legend, entries.map((entry) => h("span.pw-key", {}, swatch(entry.swatch), entry.label)), caption && h("p.pw-caption", {}, caption));
+  });
+  const showFrame = whenChanged((frame) => {
+    isZoomed = frame.is_zoomed;
+    put(title, frame.title);
+    put(xLabel, frame.x_label);
+    put(yLabel, frame.y_label);
+    yLabel.style.width = ems(frame.y_label ? 14 * frame.y_label.split("\n").length : 0);
+    yTicks.style.width = ems(frame.tick_room);
+    area.setAttribute("aria-label", `${frame.title}. ${KEYS}`);
+    area.classList.toggle("pw-clickable", frame.clickable);
+    area.classList.toggle("pw-zoomed", isZoomed);
+    showAll.disabled = zoomOut.disabled = !isZoomed;
   });
   const eachPin = (change) => [...pins.children].forEach((pin) => change(pin, Number(pin.dataset.row)));
   hear("hover", (lit) => eachPin((pin, row) => pin.classList.toggle("pw-lit", row === lit)));
   hear("chosen", (badges) => eachPin((pin, row) => (pin.dataset.badge = badges[row] ?? "")));
 
-  return (data) => {
-    if (!data.margin) return;
-    const { top, right, bottom, left } = data.margin;
-    area.style.margin = `${top}px ${right}px ${bottom}px ${left}px`;
-    area.classList.toggle("pw-clickable", data.clickable);
-    put(title, data.title);
-    put(yLabel, data.y_label);
-    put(texts, data.texts.map((text) => moveTo(h(`span.pw-text.pw-${text.align}`, {}, text.text), text)));
-    showPins(data.pins);
-    showHandles(data.handles);
-    showLegend([data.legend, data.caption]);
+  const draw = ({ x_ticks, y_ticks, texts: words, pins: spots, handles, legend: keys, caption, ...frame }) => {
+    if (!x_ticks) return;
+    showFrame(frame);
+    showTicks([x_ticks, y_ticks]);
+    showTexts(words.filter((spot) => !spot.handle));
+    showPins(spots);
+    showHandles(handles, (name) => words.filter((spot) => spot.handle === name).map((spot) => wordsAt({ ...spot, ...CENTRE })));
+    showLegend([keys, caption]);
+    point(pointed); // Something else may lie there now.
   };
-});
+  const stop = () => {
+    model.off("msg:custom", onMessage);
+    sizes.disconnect();
+  };
+  return { draw, stop };
+}
+
+export default {
+  render(context) {
+    let chart;
+    const stop = part((el, tools) => (chart = setUpChart(el, tools, context.model)).draw).render(context);
+    return () => {
+      chart.stop();
+      stop();
+    };
+  },
+};
