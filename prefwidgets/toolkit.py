@@ -1,1 +1,31 @@
-"""All that you need to add a method, its view and its saved state."""
+"""All that you need to add a method, its view and its saved state, and to check them.
+
+docs/adding-a-method.md has a whole example. Nothing here loads a widget library.
+"""
+
+from prefwidgets.contract import check_method, contract_checks
+from prefwidgets.core.designs import Designs, among
+from prefwidgets.core.dominance import front_of, non_dominated
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
+from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.core.records import Record
+from prefwidgets.core.settings import setting
+from prefwidgets.core.text import counted, number
+from prefwidgets.drawing.plot import Axis, Contour, Field, Handle, Line, Plot, Points, Text
+from prefwidgets.methods.shared.evolution import offspring
+from prefwidgets.methods.shared.recommending import compromise, known_front, row_scores
+from prefwidgets.widgets.moment import Moment
+from prefwidgets.widgets.picture import Choice, Slider, Toggle
+from prefwidgets.widgets.plots import symbols
+from prefwidgets.widgets.plots.trade_offs import TradeOffs
+from prefwidgets.widgets.plots.windows import window_around
+from prefwidgets.widgets.views.base import MethodView
+from prefwidgets.widgets.views.general import GeneralView
+
+__all__ = [
+    "Answered", "Ask", "Axis", "Choice", "Contour", "Designs", "Field", "Frame", "GeneralView",
+    "Handle", "Line", "Method", "MethodView", "Moment", "Outcome", "Plot", "Points", "Record",
+    "Run", "Slider", "Step", "Text", "Toggle", "TradeOffs", "among", "check_method", "compromise",
+    "contract_checks", "counted", "front_of", "known_front", "non_dominated", "number",
+    "offspring", "row_scores", "setting", "symbols", "window_around",
+]  # fmt: skip

@@ -30,6 +30,12 @@ def test_the_links_lead_somewhere(page):
     assert not [link for link in links if not (page.parent / link).exists()]
 
 
+def test_every_name_of_the_toolkit_is_documented_and_listed():
+    page = (ROOT / "docs" / "adding-a-method.md").read_text(encoding="utf-8")
+    for name in pw.toolkit.__all__:
+        assert getattr(pw.toolkit, name).__doc__ and f"`{name}`" in page, name
+
+
 @pytest.mark.parametrize("package", [pw, pw.problems, pw.models, pw.experiments, pw.teaching])
 def test_every_public_name_is_documented_and_in_the_reference(package):
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")

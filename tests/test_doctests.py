@@ -11,26 +11,10 @@ import pytest
 import prefwidgets as pw
 from prefwidgets.teaching.classroom import ClassResults
 
-#: Modules, with all below them, that these tests leave out.
-NOT_YET_CHECKED = {
-    "prefwidgets.core.method",
-    "prefwidgets.core.problem",
-    "prefwidgets.core.questions",
-    "prefwidgets.experiments.users",
-    "prefwidgets.methods",
-    "prefwidgets.study",
-    "prefwidgets.tables",
-    "prefwidgets.widgets",
-}
-
-
-def is_checked(module):
-    return not any(f"{module}.".startswith(f"{name}.") for name in NOT_YET_CHECKED)
-
 
 def doctests():
     for found in pkgutil.walk_packages(pw.__path__, "prefwidgets."):
-        if is_checked(found.name) and not found.name.endswith("__main__"):
+        if not found.name.endswith("__main__"):
             tests = doctest.DocTestFinder().find(importlib.import_module(found.name), globs={})
             yield from (test for test in tests if test.examples)
 
@@ -41,14 +25,17 @@ def public_callables():
     named = [getattr(package, name) for package in packages for name in package.__all__]
     for owner in filter(callable, [*named, ClassResults]):
         yield owner
-        if inspect.isclass(owner) and is_checked(owner.__module__):
+        if inspect.isclass(owner):
+            # A method's phases and most of a problem's functions are for methods' authors.
+            is_inner = issubclass(owner, (pw.toolkit.Method, pw.Problem))
             for name, method in inspect.getmembers(owner, inspect.isroutine):
                 is_ours = str(getattr(method, "__module__", "")).startswith("prefwidgets")
-                if is_ours and not name.startswith("_"):
+                is_shown = name.startswith(("from_table", "from_pymoo", "literal")) or not is_inner
+                if is_ours and is_shown and not name.startswith("_"):
                     yield method
 
 
-PUBLIC = {one.__qualname__: one for one in public_callables() if is_checked(one.__module__)}
+PUBLIC = {one.__qualname__: one for one in public_callables()}
 
 
 def sections(documented):

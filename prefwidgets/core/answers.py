@@ -11,7 +11,7 @@ from prefwidgets.core.records import Record
 
 
 @dataclass(frozen=True, init=False)
-class Liked(Record):
+class Liked(Record, tag="liked"):
     """The answer to a "label" question: these candidates are liked, and the rest are not.
 
     Parameters
@@ -37,7 +37,7 @@ class Liked(Record):
 
 
 @dataclass(frozen=True)
-class Pick(Record):
+class Pick(Record, tag="pick"):
     """The answer to a "pick" question: the single best candidate.
 
     Parameters
@@ -61,7 +61,7 @@ class Pick(Record):
 
 
 @dataclass(frozen=True, init=False)
-class Ranking(Record):
+class Ranking(Record, tag="ranking"):
     """The answer to a "rank" question: candidates in order, best first.
 
     Parameters
@@ -93,7 +93,7 @@ class Ranking(Record):
 
 
 @dataclass(frozen=True, init=False)
-class Aspiration(Record):
+class Aspiration(Record, tag="aspiration"):
     """The answer to an "aspiration" question: the value that you wish for in each objective.
 
     Parameters
@@ -122,7 +122,7 @@ class Aspiration(Record):
 
 
 @dataclass(frozen=True)
-class Skip(Record):
+class Skip(Record, tag="skip"):
     """No opinion. It fits any question, and counts as one.
 
     Examples

@@ -12,7 +12,7 @@ from prefwidgets.core.records import Record
 
 
 @dataclass(frozen=True, eq=False)
-class Designs(Record):
+class Designs(Record, tag="designs"):
     """Designs and their outputs, a row each. Index with a mask or positions, and join with `+`.
 
     Made by `run.evaluate` or `problem.designs`. Methods read the first four arrays:

@@ -1,24 +1,35 @@
 """Reading and writing our own JSON files safely."""
 
+import errno
 import json
 import os
+import time
 import uuid
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
 MAX_BYTES = 100_000_000
 MAX_DEPTH = 40
+#: The seconds to wait between tries, while a virus scanner or a sync program holds a file.
+PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 
+T = TypeVar("T")
 FilePath = str | os.PathLike[str]
 
 
-def write_atomically(path: FilePath, text: str) -> None:
+def write_atomically(path: FilePath, text: str, pauses: Sequence[float] = PAUSES) -> None:
     """Write beside the file and then rename, so that a crash never leaves half a file."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise FileNotFoundError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    _patiently(lambda: _write(target, text), pauses)
+
+
+def _write(target: Path, text: str) -> None:
     draft = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}.tmp")
     try:
         with draft.open("w", encoding="utf-8", newline="") as file:
@@ -29,7 +40,20 @@ def write_atomically(path: FilePath, text: str) -> None:
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _patiently(attempt: Callable[[], T], pauses: Sequence[float]) -> T:
+    """Try again after each pause, for as long as another program locks the file."""
+    for pause in pauses:
+        try:
+            return attempt()
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+        time.sleep(pause)
+    return attempt()
 
 
 def document_text(kind: str, version: int, content: dict[str, Any]) -> str:
@@ -37,6 +61,8 @@ def document_text(kind: str, version: int, content: dict[str, Any]) -> str:
     document = {"format": f"prefwidgets {kind}", "version": version, **content}
     text = json.dumps(document, allow_nan=False, separators=(",", ":"))
     check_size(len(text), f"This {kind}")
+    if _depth(text) > MAX_DEPTH:
+        raise ValueError(f"This {kind} is nested deeper than the limit of {MAX_DEPTH} levels.")
     return text
 
 
@@ -44,7 +70,7 @@ def read_bytes(path: FilePath) -> bytes:
     """A file's content, if it is within the size limit."""
     source = Path(path).expanduser()
     check_size(source.stat().st_size, source.name)
-    return source.read_bytes()
+    return _patiently(source.read_bytes, PAUSES)
 
 
 def parse_document(content: bytes, name: str, kind: str, newest: int) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask
-from prefwidgets.core.records import Record
-from prefwidgets.core.settings import settings_of
+from prefwidgets.core.records import Record, Registry
+from prefwidgets.core.settings import as_default, documented, is_default, settings_of
 
 State = TypeVar("State", bound=Record)
+METHODS = Registry()
 
 
 class BudgetSpent(Exception):
@@ -97,7 +98,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame(Record):
+class Frame(Record, tag="frame"):
     """One step of a study: its phase, a sentence on what happened, and the data to draw.
 
     `questions` and `evaluations` count what had been answered and evaluated by its end.
@@ -122,6 +123,11 @@ class Outcome:
     scores: for a catalogue, the learned preference of every row, higher is better.
     notes: sentences that explain the recommendation, in the user's units.
     tcm: makes the technology characterization model, where the method builds one.
+    interval: {name: (low, high)} in the user's units: where their best design lies, 4 times in 5.
+    chances: for a catalogue, each row's chance of being the user's best.
+    importance: {name: share}: how much each criterion has mattered.
+    population: for a method that does not keep its evaluations, the evaluated designs that a
+        saved study should hold, for `replay_step` to go on from. By default, the front.
     """
 
     best: Designs
@@ -129,6 +135,10 @@ class Outcome:
     scores: Floats | None = None
     notes: tuple[str, ...] = ()
     tcm: Callable[[], Any] | None = None
+    interval: dict[str, tuple[float, float]] | None = None
+    chances: Floats | None = None
+    importance: dict[str, float] | None = None
+    population: Designs | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,11 +164,14 @@ class Method(ABC, Generic[State]):
     progress_is_log: ClassVar[bool] = False
     #: Slow modules that later phases import. A widget loads them while it waits for the user.
     late_imports: ClassVar[tuple[str, ...]] = ()
-    known: ClassVar[dict[str, type["Method[Any]"]]] = {}
+    #: Raise it when the state or the frames' data change their meaning. A study that was saved
+    #: under another revision is then rebuilt from its record, by `replay_step`.
+    revision: ClassVar[int] = 1
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        Method.known[cls.__name__] = cls
+        METHODS.add(cls, cls.__name__)
+        cls.__doc__ = documented(cls)
 
     def __post_init__(self) -> None:
         for name, setting in settings_of(type(self)).items():
@@ -179,6 +192,27 @@ class Method(ABC, Generic[State]):
         The latest of `run.answers` may not have been seen by a phase yet, and should count.
         """
 
+    def replay_step(self, state: State, run: Run, frame: Frame) -> dict[str, Any]:
+        """Bring the state past one recorded step, and return that step's picture.
+
+        This rebuilds a study whose checkpoint is missing or outgrown. By default the phase runs
+        again, and whatever it asks, the recorded question stands. `run.evaluate` gives only what
+        the record holds. If it is asked for more, or the phase fails, the step is passed over.
+
+        A method that does not keep its evaluations should take its designs from `run.evaluated`,
+        which here also holds the candidates so far and, at the end, `Outcome.population`.
+        """
+        step: Step = getattr(self, frame.phase)(state, run)
+        return step.data
+
+    def resume_at(self, state: State, run: Run, phase: str) -> str:
+        """The phase with which an ended run goes on, once `study.extend` has raised its budget.
+
+        `phase` is the last step's `then` or, if it had none, that step's own phase. Clear here
+        whatever in the state would stop the run again at once.
+        """
+        return phase
+
     def question_limit(self, max_questions: int | None) -> int | None:
         """The most questions that a run will ask, if that is known: "Question 4 of 20"."""
         return max_questions
@@ -191,4 +225,9 @@ class Method(ABC, Generic[State]):
         value: int = getattr(self, name)
         if budget is None:
             return value
-        return budget if value == settings_of(type(self))[name].default else min(value, budget)
+        return budget if is_default(value) else min(value, budget)
+
+    def with_default_lengths(self, *names: str) -> Self:
+        """This method, with any of the named settings left for a budget to replace."""
+        own = settings_of(type(self)).keys() & set(names)
+        return replace(self, **{name: as_default(getattr(self, name)) for name in own})

@@ -23,7 +23,7 @@ _EXPECTED: dict[str, tuple[type[Answer], str]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Ask(Record):
+class Ask(Record, tag="ask"):
     """A method's question. An aspiration question also proposes levels, in the user's units."""
 
     kind: Kind
@@ -49,12 +49,25 @@ class Ask(Record):
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """What a study wants to know now.
+    """What a study wants to know now, as `study.ask()` gives it.
 
-    kind: "label" (answer with Liked), "pick" (Pick), "rank" (Ranking) or "aspiration" (Aspiration).
-    number: counted from 1.
-    candidates: the designs, in rows 0..n-1, with a column for each variable and output.
-    aspiration: for an aspiration question, the levels that Skip would keep.
+    Parameters
+    ----------
+    kind : {"label", "pick", "rank", "aspiration"}
+        Answer with `Liked`, `Pick`, `Ranking` or `Aspiration`. `Skip` fits them all.
+    number : int
+        Counted from 1.
+    candidates : pandas.DataFrame
+        The designs, in rows 0 to n − 1, with a column for each variable and output.
+    aspiration : dict or None
+        For an aspiration question, the levels that `Skip` would keep.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> question = pw.Study(pw.problems.cars(), seed=1).ask()
+    >>> question.kind, question.number, len(question.candidates)
+    ('rank', 1, 5)
     """
 
     kind: Kind
@@ -72,7 +85,7 @@ class Question:
 
 
 @dataclass(frozen=True, eq=False)
-class Answered(Record):
+class Answered(Record, tag="answered"):
     """A question and its answer."""
 
     ask: Ask

@@ -2,26 +2,74 @@
 
 from dataclasses import fields
 from typing import Any, ClassVar, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 T = TypeVar("T")
 
 
+#: The namespace of this package's own classes. A user's class is named by its module instead.
+OURS = "prefwidgets"
+
+
+class Registry:
+    """Finds a class by the tag that a file gives it: "namespace:name"."""
+
+    def __init__(self) -> None:
+        self._tags: WeakKeyDictionary[type, str] = WeakKeyDictionary()
+        self._ours: dict[str, type] = {}
+        self._theirs: dict[str, dict[str, type]] = {}
+
+    def add(self, kind: type, name: str) -> None:
+        """Take in a class. One that is defined again, as in a notebook, replaces its old self."""
+        is_ours = kind.__module__.partition(".")[0] == OURS
+        self._tags[kind] = f"{OURS if is_ours else kind.__module__}:{name}"
+        if is_ours:
+            self._ours[name] = kind
+        else:
+            self._theirs.setdefault(name, {})[kind.__module__] = kind
+
+    def tag_of(self, kind: type) -> str:
+        """The tag of a class that was added."""
+        return self._tags[kind]
+
+    def find(self, tag: str) -> Any:
+        """The class, or None. A user's may have moved, as from a notebook to a module."""
+        namespace, _, name = tag.partition(":")
+        if namespace == OURS:
+            return self._ours.get(name)
+        by_module = self._theirs.get(name, {})
+        return by_module.get(namespace) or next(reversed(by_module.values()), None)
+
+
+RECORDS = Registry()
+
+
 class Record:
-    """Base of every dataclass that is saved in a study.
+    """Base of a method's state, and of any dataclass that the state or a frame holds.
 
     Fields hold None, numbers, text, numeric arrays, other records, and lists, tuples and
-    text-keyed dicts of these. The class's name and its fields' names are part of the file format:
-    a new field needs a default. A frozen record is shared between steps, a mutable one is copied.
+    text-keyed dicts of these. A frozen record is shared between steps; a mutable one is copied.
+
+    A checkpoint names the class by its `tag`, which is the class's name unless one is given. With
+    a tag, the class can be renamed. A new field needs a default.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import prefwidgets as pw
+    >>> @dataclass
+    ... class Walk(pw.toolkit.Record, tag="walk.state"):
+    ...     steps: int = 0
     """
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
     __dataclass_params__: ClassVar[Any]
-    known: ClassVar[dict[str, type["Record"]]] = {}
 
-    def __init_subclass__(cls) -> None:
-        Record.known[cls.__name__] = cls
+    def __init_subclass__(cls, tag: str | None = None) -> None:
+        super().__init_subclass__()
+        RECORDS.add(cls, tag or cls.__name__)
 
 
 def frozen(value: T) -> T:

@@ -1,6 +1,9 @@
 """A method's settings: declared once, then checked, documented and shown in the widget."""
 
 import dataclasses
+import inspect
+import re
+import textwrap
 import types
 import typing
 from collections.abc import Iterator, Mapping
@@ -15,6 +18,26 @@ from prefwidgets.core.checks import is_number, is_whole
 T = TypeVar("T")
 
 
+class _DefaultInt(int):
+    """An int like any other, which remembers that nobody chose it."""
+
+
+class _DefaultFloat(float):
+    """The same for a float."""
+
+
+def is_default(value: Any) -> bool:
+    """Whether a number is a setting's default, and was not given by the user."""
+    return isinstance(value, _DefaultInt | _DefaultFloat)
+
+
+def as_default(value: T) -> T:
+    """A number marked as a default. The mark survives `dataclasses.replace` and pickling."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    return typing.cast(T, _DefaultInt(value) if isinstance(value, int) else _DefaultFloat(value))
+
+
 def setting(
     default: T,
     meaning: str,
@@ -23,12 +46,32 @@ def setting(
     above: float | None = None,
     at_most: float | None = None,
 ) -> T:
-    """Declare a field of a method. Its type is bool, int, float or a Literal, or one `| None`.
+    """Declare a field of a method. It is then checked, documented and shown in the widget.
 
-    Other types (a dict of numbers, say) may be used if the method checks them in `__post_init__`.
+    Its type is bool, int, float or a Literal, or one of these `| None`. Another type, such as a
+    dict of numbers, may be used if the method checks it in `__post_init__`.
+
+    Parameters
+    ----------
+    default : object
+        The value if the user gives none.
+    meaning : str
+        A few words for the docstring and the settings form.
+    at_least, above, at_most : float, optional
+        The limits of a number.
+
+    Returns
+    -------
+    dataclasses.Field
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.toolkit.setting(10, "Questions to ask", at_least=1).default
+    10
     """
     limits = {"at_least": at_least, "above": above, "at_most": at_most}
-    return dataclasses.field(default=default, metadata={"meaning": meaning, **limits})
+    return dataclasses.field(default=as_default(default), metadata={"meaning": meaning, **limits})
 
 
 @dataclass(frozen=True)
@@ -52,7 +95,10 @@ class Setting:
         if self.kind == "other" or (value is None and self.optional):
             return value
         if self._allows(value):
-            return float(value) if self.kind == "float" else value
+            typed = float(value) if self.kind == "float" else value
+            # A field that `setting` did not declare has no mark, so only its value can tell.
+            is_unmarked = not is_default(self.default) and value == self.default
+            return as_default(typed) if is_default(value) or is_unmarked else typed
         wanted = " and ".join(self._wants()) + (", or None" if self.optional else "")
         raise ValueError(f"{owner}'s {self.name} must be {wanted}, not {value!r}.")
 
@@ -80,6 +126,47 @@ def settings_of(method: type) -> Mapping[str, Setting]:
     """The settings of a method's class, by name."""
     hints = typing.get_type_hints(method)
     return {field.name: _setting(field, hints[field.name]) for field in dataclasses.fields(method)}
+
+
+def given_settings(method: Any) -> dict[str, Any]:
+    """The settings that a user must write out to make this method again."""
+    kind: type = type(method)
+    return {
+        name: value
+        for name, one in settings_of(kind).items()
+        if not (
+            is_default(value := getattr(method, name))
+            or (not is_number(value) and np.array_equal(value, one.default))
+        )
+    }
+
+
+def documented(method: type) -> str:
+    """The docstring of a class that is about to become a dataclass, with its Parameters added."""
+    hints: dict[str, Any] = {}
+    for base in reversed(method.__mro__):
+        hints |= inspect.get_annotations(base)
+    declared = getattr(method, "__dataclass_fields__", {}) | vars(method)
+    entries = [
+        f"{name} : {_type_in_words(hints.get(name))}, default {one.default!r}\n"
+        + textwrap.indent(textwrap.fill(one.metadata["meaning"].rstrip(".") + ".", 84), "    ")
+        for name, one in declared.items()
+        if isinstance(one, dataclasses.Field) and "meaning" in one.metadata
+    ]
+    text = inspect.cleandoc(method.__doc__ or getattr(method, "title", ""))
+    if not entries or "Parameters\n---" in text:
+        return text
+    summary, *sections = re.split(r"\n\n(?=\w[\w ]*\n-{3,}\n)", text, maxsplit=1)
+    return "\n\n".join([summary, "\n".join(["Parameters", "----------", *entries]), *sections])
+
+
+def _type_in_words(hint: Any) -> str:
+    origin, parts = typing.get_origin(hint), typing.get_args(hint)
+    if origin in (typing.Union, types.UnionType):
+        return " or ".join(map(_type_in_words, parts))
+    if origin is Literal:
+        return "{" + ", ".join(map(repr, parts)) + "}"
+    return "None" if hint is type(None) else getattr(hint, "__name__", str(hint))
 
 
 def _setting(field: dataclasses.Field[Any], hint: Any) -> Setting:

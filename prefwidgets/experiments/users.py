@@ -1,6 +1,6 @@
 """Simulated users, who answer through the same door as people."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,10 +25,24 @@ class SimulatedUser:
     It likes the upper group of a 2-means split of the values, picks the highest, ranks in order
     with equal values tied, and aspires to the objectives of the best candidate.
 
-    value: maps a DataFrame of candidates to an array; higher is better.
-    noise: the standard deviation of normal noise added to each value, in the value's own units.
-    mistakes: the share of questions that are answered at random.
-    seed: fixes the noise and the mistakes, so that a reopened question gets the same answer.
+    Parameters
+    ----------
+    value : function
+        Maps a DataFrame of candidates to an array; higher is better.
+    noise : float, default 0
+        The standard deviation of normal noise added to each value, in the value's own units.
+    mistakes : float, default 0
+        The share of questions that are answered at random.
+    blur : dict, optional
+        A limited eye: {column: standard deviation} of the normal error with which each column is
+        seen, in its own units.
+    seed : int, optional
+        Fixes the noise, mistakes and blur, so that a reopened question gets the same answer.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> wide = pw.SimulatedUser(lambda hearts: hearts.width, blur={"width": 0.05}, seed=1)
     """
 
     def __init__(
@@ -37,6 +51,7 @@ class SimulatedUser:
         *,
         noise: float = 0,
         mistakes: float = 0,
+        blur: Mapping[str, float] | None = None,
         seed: int | None = None,
     ) -> None:
         if not callable(value):
@@ -45,12 +60,33 @@ class SimulatedUser:
             raise ValueError(f"noise must be a standard deviation of at least 0, not {noise!r}.")
         if not is_number(mistakes) or not 0 <= mistakes <= 1:
             raise ValueError(f"mistakes must be a share from 0 to 1, not {mistakes!r}.")
-        self.value, self.noise, self.mistakes = value, noise, mistakes
+        if not isinstance(blur := {} if blur is None else blur, Mapping) or not all(
+            is_number(error) and error >= 0 for error in blur.values()
+        ):
+            raise ValueError(f"blur must be {{column: standard deviation}}, not {blur!r}.")
+        self.value, self.noise, self.mistakes, self.blur = value, noise, mistakes, dict(blur)
         given = None if seed is None else whole_number("seed", seed, at_least=0)
         self._entropy = np.random.SeedSequence(given).entropy
 
     def answer(self, question: Question) -> Answer:
-        """What this user says to a question."""
+        """What this user says to a question.
+
+        Parameters
+        ----------
+        question : Question
+            From `study.ask()`.
+
+        Returns
+        -------
+        answer
+            One of the question's kind, for `study.tell`.
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> study = pw.Study(pw.problems.cars(), seed=1)
+        >>> study.tell(pw.SimulatedUser(lambda cars: cars.mpg).answer(study.ask()))
+        """
         seeds = np.random.SeedSequence(self._entropy, spawn_key=[question.number])
         rng = np.random.default_rng(seeds)
         values = self._felt(question, rng)
@@ -70,8 +106,12 @@ class SimulatedUser:
 
     def _felt(self, question: Question, rng: np.random.Generator) -> Floats:
         """The candidates' values as the user perceives them this time."""
-        count = len(question.candidates)
-        values = np.asarray(self.value(question.candidates), dtype=float)
+        seen, count = question.candidates, len(question.candidates)
+        for name, error in self.blur.items():
+            if name not in seen or not pd.api.types.is_numeric_dtype(seen[name]):
+                raise ValueError(f"blur names {name!r}, which is not a column of numbers.")
+            seen = seen.assign(**{name: seen[name] + error * rng.standard_normal(count)})
+        values = np.asarray(self.value(seen), dtype=float)
         if values.shape not in ((count,), (count, 1)):
             raise ValueError(
                 f"value must return one number for each of the {count} candidates, "
@@ -96,7 +136,27 @@ def upper_group(values: Floats) -> list[int]:
 
 
 def simulate(study: Study, user: SimulatedUser) -> Result:
-    """Let `user` answer until the study ends, and return its result."""
+    """Let a simulated user answer until the study ends.
+
+    Parameters
+    ----------
+    study : Study
+        New, or partly answered.
+    user : SimulatedUser
+        Or any object with the same `answer` function.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.cars(), seed=1)
+    >>> result = pw.simulate(study, pw.SimulatedUser(lambda cars: cars.mpg))
+    >>> result.best["name"]
+    'mazda glc'
+    """
     if not callable(getattr(user, "answer", None)):
         raise ValueError(f"user must be a pw.SimulatedUser(value), not {user!r}.")
     while (question := study.ask()) is not None:

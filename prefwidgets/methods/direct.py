@@ -25,7 +25,7 @@ FINEST = 1e-9
 
 
 @dataclass
-class DirectState(Record):
+class DirectState(Record, tag="direct.state"):
     """The paper's Q, a row a box: its `centres`, its `sides`, and the `designs` at the centres.
 
     active: the box to divide next. thirds: the boxes that the last division made, middle first.
@@ -41,7 +41,16 @@ class DirectState(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Direct(LikeSearch[DirectState]):
-    """Divides a box in three each round, and goes on with the best third or with a large box."""
+    """Divides a box in three each round, and goes on with the best third or with a large box.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.branin()
+    >>> study = pw.Study(problem, pw.Direct(rounds=6), seed=1)
+    >>> pw.simulate(study, pw.SimulatedUser(problem.truth.value)).questions
+    6
+    """
 
     title = "DIRECT"
     phases = ("divide", "label", "compare", "select")
@@ -110,6 +119,8 @@ class Direct(LikeSearch[DirectState]):
         """Make the favourite's box active or, now and then, the largest."""
         if len(run.answers) >= self.question_limit(run.max_questions):
             return final_step(run)
+        if not len(state.designs):  # The boxes could not be rebuilt from a saved study's record.
+            return Step("The whole space comes next.", then="divide")
         favourite = Opinions.of(run.problem, run.answers).favourite
         volumes = state.sides.prod(axis=1)
         own = _boxes_of(state, favourite)
@@ -121,6 +132,9 @@ class Direct(LikeSearch[DirectState]):
         text = f"Next comes {which}, {number(100 * volumes[state.active], 2)}% of the space."
         progress = float(volumes[own].sum()) or None
         return Step(text, then="divide", data={"active": [state.active]}, progress=progress)
+
+    def resume_at(self, state: DirectState, run: Run, phase: str) -> str:
+        return "select" if run.answers else "divide"
 
 
 def _long_sides(state: DirectState, run: Run) -> Floats:

@@ -1,10 +1,6 @@
 """Distance-based local and global sampling (Nakayama et al.).
 
 Each round adds two samples: one close to the model's optimum, and one where samples are sparse.
-
->>> study = Study(problems.samo_example1(), DistanceSearch(), seed=1)
->>> study.ask()  # it asks nothing, so this runs to the end
->>> study.result().best
 """
 
 from dataclasses import dataclass
@@ -30,7 +26,7 @@ from prefwidgets.methods.shared.sequential import (
 
 
 @dataclass
-class DistanceSearchState(Record):
+class DistanceSearchState(Record, tag="distance_search.state"):
     """optima: each round's estimate. side: l. stalled: rounds since the best design changed."""
 
     optima: Floats
@@ -47,6 +43,14 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
 
     The paper's symbols: `side` is l₀, `settled_after` C_x⁰, `stalled_after` C_f⁰, `pool_size`
     N_rand and `neighbours` k.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.forrester(), pw.DistanceSearch(evaluations=15), seed=1)
+    >>> study.ask()  # It asks nothing, so this runs to the end.
+    >>> study.result().evaluations <= 15
+    True
     """
 
     title = "Distance-based search"
@@ -146,6 +150,10 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
             data=self._picture(state, run),
             progress=best_value(run),
         )
+
+    def resume_at(self, state: DistanceSearchState, run: Run, phase: str) -> str:
+        state.optima, state.stalled, state.reason = state.optima[-1:], 0, ""
+        return "fit" if phase == "confirm" else phase
 
     def _picture(self, state: DistanceSearchState, run: Run) -> dict[str, Any]:
         optimum = state.optima[-1:]

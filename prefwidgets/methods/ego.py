@@ -1,9 +1,4 @@
-"""Efficient global optimisation (Jones et al.): sample where the expected improvement is largest.
-
->>> study = Study(problems.forrester(), EGO(), max_evaluations=12, seed=1)
->>> study.ask()  # it asks nothing, so this runs to the end
->>> study.result().best
-"""
+"""Efficient global optimisation (Jones et al.): sample where expected improvement is largest."""
 
 from dataclasses import dataclass
 
@@ -33,7 +28,7 @@ from prefwidgets.models.kriging import Kriging, log_expected_improvement
 
 
 @dataclass
-class EGOState(Record):
+class EGOState(Record, tag="ego.state"):
     """The latest model, and the design that is to be evaluated next."""
 
     model: Metamodel | None = None
@@ -42,7 +37,16 @@ class EGOState(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class EGO(SequentialSampling[EGOState]):
-    """Finds the best design for one expensive objective, one evaluation at a time."""
+    """Finds the best design for one expensive objective, one evaluation at a time.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.forrester(), pw.EGO(evaluations=12), seed=1)
+    >>> study.ask()  # It asks nothing, so this runs to the end.
+    >>> round(float(study.result().best.iloc[0]), 2)
+    0.76
+    """
 
     title = "EGO"
     phases = ("sample", "fit", "choose", "evaluate")

@@ -17,7 +17,7 @@ from prefwidgets.methods.shared.words import what_was_said
 
 
 @dataclass
-class InteractiveGAState(Record):
+class InteractiveGAState(Record, tag="interactive_ga.state"):
     """elite: liked designs that go on unchanged. children: the rest of this generation."""
 
     elite: Designs
@@ -26,7 +26,16 @@ class InteractiveGAState(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class InteractiveGA(BatchSearch[InteractiveGAState]):
-    """A generational GA whose population is the designs on show, and whose fitness is a like."""
+    """A generational GA whose population is the designs on show, and whose fitness is a like.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.branin()
+    >>> study = pw.Study(problem, pw.InteractiveGA(rounds=6), seed=1)
+    >>> pw.simulate(study, pw.SimulatedUser(problem.truth.value)).questions
+    6
+    """
 
     title = "Interactive GA"
     phases = ("breed", "label", "select")

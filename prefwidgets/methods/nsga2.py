@@ -1,10 +1,11 @@
 """NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002): the whole front, and no questions."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
-from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
@@ -16,15 +17,17 @@ from prefwidgets.methods.shared.generations import (
     require_objectives,
     snapshot,
     survivors,
+    with_recorded,
 )
 from prefwidgets.methods.shared.recommending import compromise
 from prefwidgets.methods.shared.words import (
     standing,
+    unasked,
 )
 
 
 @dataclass
-class NSGA2State(Record):
+class NSGA2State(Record, tag="nsga2.state"):
     """population: sorted, best first."""
 
     population: Designs
@@ -35,9 +38,13 @@ class NSGA2State(Record):
 class NSGA2(Method[NSGA2State]):
     """Evolves a population that spreads along the front. The baseline for the ranking methods.
 
-    >>> study = Study(problems.truss(), NSGA2(population=40, generations=30), seed=1)
-    >>> study.ask()
-    >>> study.result().front
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.truss(), pw.NSGA2(population=40, generations=30), seed=1)
+    >>> study.ask()  # It asks nothing, so this runs to the end.
+    >>> len(study.result().front)
+    40
     """
 
     title = "NSGA-II"
@@ -90,8 +97,13 @@ class NSGA2(Method[NSGA2State]):
     def recommend(self, state: NSGA2State, run: Run) -> Outcome:
         known = state.population if len(state.population) else run.evaluated
         front = front_of(known)
-        note = "No preference was asked for: this is only the middle of the front."
-        return Outcome(best=compromise(known), front=front, notes=(note,) * (len(front) > 1))
+        best = compromise(known)
+        return Outcome(best=best, front=front, notes=unasked(run.problem, front), population=known)
+
+    def replay_step(self, state: NSGA2State, run: Run, frame: Frame) -> dict[str, Any]:
+        state.population = with_recorded(state.population, run)
+        state.generation += frame.phase == "evolve"
+        return snapshot(state.population)
 
     def _step(self, state: NSGA2State, run: Run, text: str, leading: int) -> Step:
         total = self.length("generations", generations_in(run, self.population))

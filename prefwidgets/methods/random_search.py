@@ -13,7 +13,7 @@ from prefwidgets.methods.shared.words import what_was_said
 
 
 @dataclass
-class RandomSearchState(Record):
+class RandomSearchState(Record, tag="random_search.state"):
     """new: this round's new designs."""
 
     new: Designs
@@ -21,7 +21,16 @@ class RandomSearchState(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class RandomSearch(BatchSearch[RandomSearchState]):
-    """Learns nothing from the answers but what to keep. Any other search should beat it."""
+    """Learns nothing from the answers but what to keep. Any other search should beat it.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.branin()
+    >>> study = pw.Study(problem, pw.RandomSearch(rounds=6), seed=1)
+    >>> pw.simulate(study, pw.SimulatedUser(problem.truth.value)).questions
+    6
+    """
 
     title = "Random search"
     phases = ("sample", "label", "keep")

@@ -22,7 +22,7 @@ _MOST_FEATURES = 400
 
 
 @dataclass(frozen=True)
-class RankKernel(Record):
+class RankKernel(Record, tag="rank_svm.kernel"):
     """K(z, z′): z·z′, (1 + z·z′)^degree, or exp(−gamma·‖z − z′‖²)."""
 
     name: str = "linear"
@@ -38,7 +38,7 @@ class RankKernel(Record):
 
 
 @dataclass(frozen=True, eq=False)
-class KernelSum(Record):
+class KernelSum(Record, tag="rank_svm.function"):
     """V(z) = Σ weight_i · K(centre_i, z)."""
 
     kernel: RankKernel

@@ -20,7 +20,7 @@ _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class ProductValue(Record):
+class ProductValue(Record, tag="product_value"):
     """Equation 4, divided by its value at `origin`: V(z) = Π (1 + slopes[k] · (z − origin)).
 
     Calling it gives log V. A product would change sign with a factor, and so rate some very bad

@@ -1,18 +1,20 @@
-"""Plain data to JSON and back, exactly. Nothing is built but arrays and known records."""
+"""Plain data to JSON and back, exactly. Nothing is built but arrays, designs and known records."""
 
 import base64
 import hashlib
 import math
 import zlib
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs, design_keys
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.records import Record
+from prefwidgets.core.records import RECORDS, Record
 
 #: Arrays up to this size are written as readable numbers, larger ones packed.
 MAX_READABLE = 64
@@ -24,9 +26,16 @@ _TYPES = frozenset(
 
 
 class Encoder:
-    """Encodes values; `arrays` then holds each distinct array that they refer to, once."""
+    """Encodes values; `arrays` then holds each distinct array that they refer to, once.
 
-    def __init__(self) -> None:
+    recorded: designs that the file holds elsewhere, for which a position is enough.
+    """
+
+    def __init__(self, problem: Problem, recorded: Designs | None = None) -> None:
+        self._problem = problem
+        self._recorded = problem.no_designs() if recorded is None else recorded
+        self._rows = {key: row for row, key in enumerate(self._keys(self._recorded))}
+        self._encoded: dict[int, tuple[Designs, Any]] = {}
         self.arrays: list[dict[str, Any]] = []
         self._places: dict[tuple[Any, ...], int] = {}
 
@@ -44,11 +53,31 @@ class Encoder:
             items = {key: self.encode(item) for key, item in value.items()}
             return {"$dict": items} if any(key.startswith("$") for key in value) else items
         if isinstance(value, Designs):
-            return {"$designs": self.encode([value.values, list(value.names), value.outputs])}
+            if id(value) not in self._encoded:  # Many states and pictures share one batch.
+                self._encoded[id(value)] = value, self._encoded_designs(value)
+            return self._encoded[id(value)][1]
         if isinstance(value, Record):
             items = {f.name: self.encode(getattr(value, f.name)) for f in fields(value)}
-            return {"$record": type(value).__name__, **items}
+            return {"$record": RECORDS.tag_of(type(value)), **items}
         return value
+
+    def _encoded_designs(self, designs: Designs) -> dict[str, Any]:
+        if self._problem.catalogue is not None:
+            return {"$rows": self._place(designs.rows)}
+        rows = np.array([self._rows.get(key, -1) for key in self._keys(designs)], dtype=np.int32)
+        if not set(designs.names) <= set(self._recorded.names) or not np.array_equal(
+            _at(self._recorded, rows[rows >= 0], designs.names),
+            designs.outputs[rows >= 0],
+            equal_nan=True,
+        ):
+            rows[:] = -1
+        own = [designs.values[rows < 0], list(designs.names), designs.outputs[rows < 0]]
+        return {"$designs": self.encode([*own, rows] if (rows >= 0).any() else own)}
+
+    def _keys(self, designs: Designs) -> list[bytes]:
+        # A predicted design and the evaluated one have the same values.
+        required = designs.outputs[:, : len(self._problem.outputs)]
+        return design_keys(np.hstack([designs.values, required]))
 
     def _place(self, array: NDArray[Any]) -> int:
         key = (array.dtype.name, array.shape, hashlib.blake2b(array.tobytes()).digest())
@@ -61,11 +90,19 @@ class Encoder:
 class Decoder:
     """The inverse of `Encoder`. Damaged data raises ValueError, LookupError or TypeError."""
 
-    def __init__(self, arrays: list[dict[str, Any]], problem: Problem) -> None:
+    def __init__(
+        self,
+        arrays: list[dict[str, Any]],
+        problem: Problem,
+        recorded: Designs | None = None,
+        *,
+        find: Callable[[str], Any] = RECORDS.find,
+    ) -> None:
         if sum(_size_in_bytes(array) for array in arrays) > MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e6:.0f} MB")
         self._arrays = [_unpacked(array) for array in arrays]
-        self._problem = problem
+        self._problem, self._find = problem, find
+        self._recorded = problem.no_designs() if recorded is None else recorded
         self._designs: dict[str, Designs] = {}
 
     def decode(self, data: Any) -> Any:
@@ -83,8 +120,10 @@ class Decoder:
                 return tuple(self.decode(members))
             case {"$designs": parts}:
                 return self._decoded_designs(parts)
-            case {"$record": name, **items}:
-                return Record.known[name](**self._decoded_items(items))
+            case {"$rows": place} if self._problem.catalogue is not None:
+                return self._problem.catalogue[self._arrays[place]]
+            case {"$record": tag, **items}:
+                return self._find(tag)(**self._decoded_items(items))
         return self._decoded_items(data.get("$dict", data))
 
     def _decoded_items(self, items: dict[Any, Any]) -> dict[str, Any]:
@@ -93,14 +132,23 @@ class Decoder:
     def _decoded_designs(self, parts: list[Any]) -> Designs:
         key = repr(parts)
         if key not in self._designs:
-            values, names, outputs = self.decode(parts)
+            values, names, outputs, *pointers = self.decode(parts)
             if outputs.shape != (len(values), len(names)):
                 raise ValueError("designs and their outputs differ in number")
             required = self._problem.outputs
             if tuple(names[: len(required)]) != required or {type(n) for n in names} - {str}:
                 raise ValueError("designs have outputs that the problem does not")
+            for rows in pointers:  # −1 stands for the next of the batch's own designs.
+                places, theirs = np.argsort(np.argsort(rows >= 0, kind="stable")), rows[rows >= 0]
+                values = np.vstack([values, self._recorded.values[theirs]])[places]
+                outputs = np.vstack([outputs, _at(self._recorded, theirs, names)])[places]
             self._designs[key] = self._problem.designs(values, (tuple(names), outputs))
         return self._designs[key]
+
+
+def _at(designs: Designs, rows: Any, names: Sequence[str]) -> Floats:
+    columns = np.array([designs.names.index(name) for name in names], dtype=int)
+    return np.asarray(designs.outputs[np.ix_(rows, columns)])
 
 
 def _packed(array: NDArray[Any]) -> dict[str, Any]:

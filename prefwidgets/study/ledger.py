@@ -14,6 +14,7 @@ from prefwidgets.core.evaluator import Outputs, stack
 from prefwidgets.core.method import Account, BudgetSpent
 from prefwidgets.core.problem import Problem
 from prefwidgets.study.batches import finished_calls
+from prefwidgets.study.saved import Evaluations
 
 
 class Ledger:
@@ -21,17 +22,32 @@ class Ledger:
 
     kept: the `supplied` designs that the user brought and then, if the method keeps evaluations,
         every other in the order of first use. A run has seen a prefix of it.
-    loose: finished calls of a batch or step that has not ended yet.
-    spare: evaluations of a path that was undone or restarted, in case they are wanted again.
+    uncommitted: finished calls of a batch or step that has not ended yet.
+    cached: evaluations of a path that was undone or restarted, in case they are wanted again.
     """
 
-    def __init__(self, problem: Problem, kept: Designs, supplied: int) -> None:
+    def __init__(self, problem: Problem, content: Evaluations) -> None:
         self.problem = problem
-        self.supplied = supplied
-        self.kept = self.spare = problem.no_designs()
-        self.loose: list[tuple[Floats, Outputs]] = []
+        self.supplied, self.cached = content.supplied, content.cached
+        self.kept, calls = problem.no_designs(), content.uncommitted
+        self.uncommitted: list[tuple[Floats, Outputs]] = (
+            [(calls.values, (calls.names, calls.outputs))] if len(calls) else []
+        )
         self.places: dict[bytes, int] = {}
-        self.keep(kept)
+        self.keep(content.kept)
+
+    def content(self) -> Evaluations:
+        """All that the book holds now."""
+        return Evaluations(
+            supplied=self.supplied,
+            kept=self.kept,
+            uncommitted=self.uncommitted_designs(),
+            cached=self.cached,
+        )
+
+    def cache(self, designs: Designs) -> None:
+        """Remember designs, so that they are not evaluated again."""
+        self.cached = (self.cached + designs).distinct()
 
     def keep(self, designs: Designs) -> None:
         """Append those designs that are not kept yet."""
@@ -41,19 +57,23 @@ class Ledger:
         self.kept, self.places = self.kept + designs[list(new.values())], self.places | places
 
     def rewind(self, spent: int) -> None:
-        """Make spare all that a run which has spent this many evaluations has not seen."""
+        """Move to the cache all that a run which has spent this many evaluations has not seen."""
         seen = self.supplied + spent
-        self.spare = (self.spare + self.kept[seen:] + self.loose_designs()).distinct()
+        self.cache(self.kept[seen:] + self.uncommitted_designs())
         self.places = {key: place for key, place in self.places.items() if place < seen}
-        self.kept, self.loose = self.kept[:seen], []
+        self.kept, self.uncommitted = self.kept[:seen], []
 
-    def loose_designs(self) -> Designs:
-        """The loose calls as one batch."""
-        calls = list(self.loose)
+    def uncommitted_designs(self) -> Designs:
+        """The uncommitted calls as one batch."""
+        calls = list(self.uncommitted)
         if not calls:
             return self.problem.no_designs()
         outputs = stack([outputs for _, outputs in calls], self.problem.outputs)
         return self.problem.designs(np.concatenate([values for values, _ in calls]), outputs)
+
+    def everything(self) -> Designs:
+        """Every evaluation in the book, once."""
+        return (self.kept + self.uncommitted_designs() + self.cached).distinct()
 
 
 class StepAccount(Account):
@@ -73,7 +93,9 @@ class StepAccount(Account):
         self.failures = 0
         self._ledger, self._keeps, self._budget = ledger, keeps, budget
         self._executor, self._on_finished = executor, on_finished
-        self._recovered = ledger.loose_designs() + ledger.spare if ledger.loose else ledger.spare
+        self._recovered = (
+            ledger.uncommitted_designs() + ledger.cached if ledger.uncommitted else ledger.cached
+        )
 
     def known(self) -> Designs:
         seen = self._ledger.supplied + (self.spent if self._keeps else 0)
@@ -98,15 +120,15 @@ class StepAccount(Account):
             self._reach(len(ledger.kept))
             count = self._affordable(len(new), self.spent, partial)
             ledger.keep(self._paid_for(values[list(islice(new.values(), count))]))
-            ledger.loose = []
+            ledger.uncommitted = []
         places = [ledger.places[key] for key in keys if key in ledger.places]
         self._reach(max(seen, max(places, default=-1) + 1))
         return ledger.kept[places]
 
     def _strays(self, wanted: dict[bytes, int]) -> Designs:
         """Calls that finished in a batch which was broken off, and is not this one."""
-        loose = self._ledger.loose_designs()
-        return loose[[row for row, key in enumerate(loose.keys()) if key not in wanted]]
+        uncommitted = self._ledger.uncommitted_designs()
+        return uncommitted[[row for row, key in enumerate(uncommitted.keys()) if key not in wanted]]
 
     def _reach(self, seen: int) -> None:
         """Count the ledger's first `seen` designs as part of this run."""
@@ -132,7 +154,7 @@ class StepAccount(Account):
             parts.append((rows[found >= 0], (again.names, again.outputs)))
             rows = rows[found < 0]
         for call, outputs in finished_calls(problem.evaluator, values[rows], self._executor):
-            self._ledger.loose.append((values[rows[call]], outputs))
+            self._ledger.uncommitted.append((values[rows[call]], outputs))
             parts.append((rows[call], outputs))
             self._on_finished()
         # Sorted, so that nothing depends on which worker finished first.
@@ -144,7 +166,7 @@ class StepAccount(Account):
 
 def supplied_designs(problem: Problem, table: pd.DataFrame | None) -> Designs:
     """The runs that a user has already made, checked against the problem."""
-    if table is None:
+    if table is None or (isinstance(table, pd.DataFrame) and not len(table)):
         return problem.no_designs()
     if problem.catalogue is not None:
         raise ValueError("A table problem evaluates nothing, so it takes no evaluated=.")

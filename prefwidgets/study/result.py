@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.answers import Aspiration, Liked, Pick, Ranking
+from prefwidgets.core.arrays import Ints
 from prefwidgets.core.method import Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
@@ -21,15 +22,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """A study's findings at one moment.
+    """A study's findings at one moment, as `study.result()` gives them.
 
-    best: the recommended design: its variables and truly evaluated outputs. Empty if there is
+    Attributes
+    ----------
+    best : pandas.Series
+        The recommended design: its variables and truly evaluated outputs. Empty if there is
         none yet.
-    front: the non-dominated designs; for a surrogate method, the predicted ones.
-    ranking: for a table problem, every row from most to least preferred; otherwise None.
-    notes: sentences that explain the recommendation.
-    questions, evaluations, failures: how many were answered, spent, and returned NaN.
-    reason: why the run ended, or None while it goes on.
+    front : pandas.DataFrame
+        The non-dominated designs; for a surrogate method, the predicted ones.
+    ranking : pandas.DataFrame or None
+        For a table, every row from the most to the least preferred.
+    interval : pandas.DataFrame or None
+        `low` and `high` for each objective, or variable of taste: where your best design lies,
+        4 times in 5. None if the method cannot say.
+    chances : pandas.Series or None
+        For a table, each row's chance of being your best. None if the method cannot say.
+    importance : pandas.Series or None
+        How much each criterion has mattered; the sum is 1. None if the method cannot say.
+    notes : tuple of str
+        Why this design was chosen, and how far it can be trusted.
+    questions, evaluations, failures : int
+        How many were answered, were spent, and gave NaN.
+    reason : str or None
+        Why the run ended, or None while it goes on.
+    tcm : TCM or None
+        The technology characterization model, where the method builds one.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> driver = pw.SimulatedUser(lambda cars: cars["mpg"])
+    >>> result = pw.simulate(pw.Study(pw.problems.cars(), seed=1), driver)
+    >>> result.best["name"]
+    'mazda glc'
     """
 
     best: pd.Series
@@ -40,6 +66,9 @@ class Result:
     evaluations: int
     failures: int
     reason: str | None
+    interval: pd.DataFrame | None = None
+    chances: pd.Series | None = None
+    importance: pd.Series | None = None
     _make_tcm: Callable[[], Any] | None = field(default=None)
 
     @cached_property
@@ -70,6 +99,11 @@ def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
         evaluations=history.now.evaluations,
         failures=history.now.failures,
         reason=history.now.reason,
+        interval=_interval(outcome),
+        chances=_chances(problem, outcome),
+        importance=None
+        if outcome.importance is None
+        else pd.Series(outcome.importance, name="importance"),
         _make_tcm=outcome.tcm,
     )
 
@@ -108,13 +142,31 @@ def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFr
     return beside(said, problem.table(answered.designs).reset_index(drop=True))
 
 
-def _ranking(problem: Problem, outcome: Outcome) -> pd.DataFrame | None:
-    if problem.catalogue is None or outcome.scores is None:
+def ranked_rows(outcome: Outcome) -> Ints | None:
+    """A catalogue's rows, from the most to the least preferred."""
+    if outcome.scores is None:
         return None
     order = np.argsort(-outcome.scores, kind="stable")
     # What the person chose outranks what the model guesses.
     first = outcome.best.rows[:1]
-    order = np.concatenate([first, order[~np.isin(order, first)]])
+    return np.concatenate([first, order[~np.isin(order, first)]])
+
+
+def _interval(outcome: Outcome) -> pd.DataFrame | None:
+    if outcome.interval is None:
+        return None
+    return pd.DataFrame.from_dict(outcome.interval, orient="index", columns=["low", "high"])
+
+
+def _chances(problem: Problem, outcome: Outcome) -> pd.Series | None:
+    if problem.catalogue is None or outcome.chances is None:
+        return None
+    return pd.Series(outcome.chances, problem.table(problem.catalogue).index, name="chance")
+
+
+def _ranking(problem: Problem, outcome: Outcome) -> pd.DataFrame | None:
+    if problem.catalogue is None or (order := ranked_rows(outcome)) is None:
+        return None
     rows = problem.table(problem.catalogue[order])
     return beside(pd.DataFrame({"rank": np.arange(1, len(rows) + 1)}, index=rows.index), rows)
 

@@ -1,79 +1,73 @@
-"""The saved study: one JSON file. docs/files.md describes the format."""
+"""A study's file: its problem and method, its record and its checkpoint. See docs/files.md."""
 
-from dataclasses import dataclass, fields
-from importlib.metadata import version
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from prefwidgets import methods, problems
+from prefwidgets import __version__, methods, problems
 from prefwidgets.core import files
+from prefwidgets.core.answers import Skip
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.method import Frame, Method
+from prefwidgets.core.method import METHODS, Method, Outcome
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Answered
-from prefwidgets.core.records import frozen
+from prefwidgets.core.records import OURS, frozen
+from prefwidgets.core.settings import as_default, is_default, settings_of
+from prefwidgets.study import checkpoint, record
 from prefwidgets.study.codec import Decoder, Encoder
-from prefwidgets.study.history import History, Position
+from prefwidgets.study.history import History
+from prefwidgets.study.saved import DAMAGE, Saved
+from prefwidgets.tables.catalogue import Catalogue
 
-FORMAT_VERSION = 1
-_RELEASE = version("prefwidgets")
-_EVALUATIONS = ("supplied", "kept", "loose", "spare")
-_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, OverflowError)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Saved:
-    """All that a file holds. `read_only` is set when the problem's function is missing."""
-
-    problem: Problem
-    method: Method[Any]
-    seed: int
-    max_questions: int | None
-    max_evaluations: int | None
-    history: History
-    kept: Designs
-    supplied: int
-    loose: Designs
-    spare: Designs
-    read_only: bool = False
+FORMAT_VERSION = 2
+REBUILT = (
+    "The method cannot use the checkpoint of this file, so it goes on from the saved answers and "
+    "evaluations. Nothing is lost, but later questions may differ from those of an unbroken run."
+)
+_UPGRADE = "Upgrade prefwidgets to open it."
 
 
-def to_text(saved: Saved) -> str:
-    """The content of a study's file."""
-    encoder, method = Encoder(), saved.method
-    settings = {field.name: getattr(method, field.name) for field in fields(method)}
+def to_text(saved: Saved, outcome: Outcome | None, population: Designs | None) -> str:
+    """The content of a study's file, with its present result and population."""
     content = {
-        "written_by": _RELEASE,
-        "method": {"name": type(method).__name__, "settings": encoder.encode(frozen(settings))},
+        "written_by": __version__,
+        "method": _method_data(saved),
         "seed": saved.seed,
         "max_questions": saved.max_questions,
         "max_evaluations": saved.max_evaluations,
         "builtin": saved.problem.recipe,
         "problem": saved.problem.describe(),
-        "history": encoder.encode(saved.history),
-        "evaluations": {name: encoder.encode(getattr(saved, name)) for name in _EVALUATIONS},
-        "arrays": encoder.arrays,
+        **record.written(saved, outcome, population),
     }
+    if not saved.history.lacks_state:
+        whole = content | {"checkpoint": checkpoint.written(saved, outcome, population)}
+        try:
+            return files.document_text("study", FORMAT_VERSION, whole)
+        except ValueError:  # It is too large or too deep to be opened. The record may still fit.
+            pass
     return files.document_text("study", FORMAT_VERSION, content)
 
 
 def from_bytes(content: bytes, name: str, problem: Problem | None) -> Saved:
-    """Read a study's file, which `name` names in errors."""
+    """Read a study's file of any version, which `name` names in errors."""
     document = files.parse_document(content, name, "study", FORMAT_VERSION)
     try:
-        method = _method_class(document["method"]["name"], name)
+        method = _method_class(document, name)
         own = _described_problem(document["problem"])
         chosen = problem or _builtin_problem(document["builtin"], own)
         if problem is not None and (difference := _difference(problem, own)):
             raise _Refusal(f"{name} was saved for another problem: {difference}.")
         missing_code = chosen is None and document["problem"].get("evaluates", False)
-        return _decoded(document, chosen or own, method, read_only=missing_code)
+        return replace(_read(document, chosen or own, method), read_only=bool(missing_code))
     except _Refusal as refusal:
         raise ValueError(str(refusal)) from None
-    except _DAMAGE as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+    except DAMAGE as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        if _is_newer(document):
+            raise ValueError(f"{name} is from a newer prefwidgets ({cause}). {_UPGRADE}") from error
         raise ValueError(f"{name} is damaged and cannot be opened: {cause}.") from error
 
 
@@ -81,66 +75,111 @@ class _Refusal(Exception):
     """The file is sound, but cannot be opened as asked."""
 
 
-def _decoded(
-    document: dict[str, Any], problem: Problem, method_class: type[Method[Any]], read_only: bool
-) -> Saved:
-    decoder = Decoder(document["arrays"], problem)
-    evaluations = decoder.decode(document["evaluations"])
+def _read(document: dict[str, Any], problem: Problem, kind: type[Method[Any]]) -> Saved:
+    known = settings_of(kind)
+    restore: Callable[[Saved], History]
+    if document["version"] == 1:
+        from prefwidgets.study.version1 import Reader  # It loads parts of the methods.
+
+        reader = Reader(document, problem, is_our_method=kind.__name__ in dir(methods))
+        (history, evaluations), restore = reader.record(), reader.checkpoint
+        settings = reader.settings()
+        # Version 1 took a value that equals the default for the default.
+        defaults = [
+            n for n in known.keys() & settings if np.array_equal(settings[n], known[n].default)
+        ]
+    else:
+        history, evaluations = record.read(document, problem)
+        data = document["method"]
+        settings = Decoder(data.get("arrays", []), problem).decode(data["settings"])
+        defaults = data["defaults"]
+
+        def restore(saved: Saved) -> History:
+            return checkpoint.read(document["checkpoint"], saved)
+
+    usable = {name: settings[name] for name in known if name in settings}
     saved = Saved(
         problem=problem,
-        method=method_class(**decoder.decode(document["method"]["settings"])),
+        method=kind(**{n: as_default(v) if n in defaults else v for n, v in usable.items()}),
         seed=whole_number("seed", document["seed"], at_least=0),
         max_questions=document["max_questions"],
         max_evaluations=document["max_evaluations"],
-        history=frozen(decoder.decode(document["history"])),
-        kept=evaluations["kept"],
-        supplied=whole_number("supplied", evaluations["supplied"], at_least=0),
-        loose=evaluations["loose"],
-        spare=evaluations["spare"],
-        read_only=read_only,
+        history=history,
+        evaluations=evaluations,
     )
     _check_consistent(saved)
-    return saved
+    remarks = []
+    if unknown := sorted(settings.keys() - usable.keys()):
+        remarks.append(f"This file has settings that only a newer release knows: {unknown}.")
+    try:
+        history = restore(saved)
+    except DAMAGE:
+        history = replace(history, is_rebuilt=True)
+        remarks += [REBUILT] * (history.now.reason is None)
+    return replace(saved, history=history, remark=" ".join(remarks))
 
 
 def _check_consistent(saved: Saved) -> None:
-    history = saved.history
+    history, evaluations = saved.history.unfinished(), saved.evaluations
     for name in ("max_questions", "max_evaluations"):
         if getattr(saved, name) is not None:
             whole_number(name, getattr(saved, name), at_least=0)
-    for position in (*history.asked, history.now):
-        if not isinstance(position, Position) or position.phase not in saved.method.phases:
-            raise ValueError("it names a phase that the method does not have")
-        whole_number("evaluations", position.evaluations, at_least=0)
-        np.random.PCG64(0).state = position.random  # type: ignore[assignment]
     for answered in history.answers:
         answered.ask.check(answered.answer, saved.problem.objectives)
-    asks = [*(one.ask for one in history.answers), *filter(None, [history.now.ask])]
-    batches = [saved.kept, saved.loose, saved.spare, *(ask.designs for ask in asks)]
+    positions = [*history.asked, *([history.now] if history.now.ask else [])]
+    if history.now.ask is not None:
+        history.now.ask.check(Skip(), saved.problem.objectives)
+    batches = [evaluations.kept, evaluations.uncommitted, evaluations.cached]
+    asking = [number for number, frame in enumerate(history.frames, start=1) if frame.ask]
     if not (
-        len(history.answers) == len(history.asked)
-        and len(history.frames) == history.now.frames
-        and all(isinstance(frame, Frame) for frame in history.frames)
-        and all(isinstance(answered, Answered) for answered in history.answers)
-        and all(isinstance(part, Designs) for part in batches)
+        len(history.frames) == history.now.frames
+        and asking == [position.frames for position in positions]
+        and all(frame.questions <= len(history.answers) for frame in history.frames)
+        and all(isinstance(batch, Designs) for batch in batches)
+        and evaluations.supplied <= len(evaluations.kept)
     ):
         raise ValueError("its history does not add up")
 
 
-def _method_class(name: str, file_name: str) -> type[Method[Any]]:
-    found = getattr(methods, name) if name in dir(methods) else Method.known.get(name)
+def _method_data(saved: Saved) -> dict[str, Any]:
+    method, encoder = saved.method, Encoder(saved.problem)
+    source, _, name = METHODS.tag_of(type(method)).partition(":")
+    settings = {one: getattr(method, one) for one in settings_of(type(method))}
+    data = {
+        "name": name,
+        "source": source,
+        "settings": encoder.encode(frozen(settings)),
+        "defaults": [one for one, value in settings.items() if is_default(value)],
+    }
+    return data | {"arrays": encoder.arrays} if encoder.arrays else data
+
+
+def _method_class(document: Mapping[str, Any], file_name: str) -> type[Method[Any]]:
+    name = document["method"]["name"]
+    source = document["method"].get("source", OURS if name in dir(methods) else "")
+    if source != OURS:
+        found = METHODS.find(f"{source}:{name}")
+    else:
+        found = getattr(methods, name) if name in dir(methods) else None
     if found is None:
-        raise _Refusal(
-            f"{file_name} uses the method {name!r}, which is unknown here. "
-            "Upgrade prefwidgets or, if the method is your own, import it first."
-        )
-    return found
+        remedy = f"It is from a newer release. {_UPGRADE}"
+        if source != OURS:
+            remedy = "If the method is your own, import or define it first."
+        raise _Refusal(f"{file_name} uses the method {name!r}, which is unknown here. {remedy}")
+    kind: type[Method[Any]] = found
+    return kind
+
+
+def _is_newer(document: Mapping[str, Any]) -> bool:
+    theirs, ours = (
+        [int(part) for part in re.findall(r"\d{1,9}", str(release))[:3]]
+        for release in (document.get("written_by"), __version__)
+    )
+    return theirs > ours
 
 
 def _described_problem(description: dict[str, Any]) -> Problem:
     if description["kind"] == "table":
-        from prefwidgets.tables.catalogue import Catalogue
-
         return Catalogue.from_description(description)
     return Problem.from_description(description)
 

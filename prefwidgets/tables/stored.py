@@ -3,16 +3,18 @@
 import base64
 import datetime
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from prefwidgets.core.arrays import Floats
 from prefwidgets.tables.limits import check_shape
 
-#: The NumPy kinds that are stored as bytes: truth values, numbers, durations and times.
-_PACKED = "biufmM"
+#: The NumPy kinds that are stored as such: truth values, numbers, durations and times.
+_NATIVE = "biufmM"
 
 
 def to_data(table: pd.DataFrame) -> dict[str, Any]:
@@ -38,40 +40,86 @@ def from_data(data: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(columns).set_axis(index.set_names(names))
 
 
+def floats_to_data(numbers: Floats) -> list[Any]:
+    """Numbers as JSON, which lacks some: NaN is null, and the infinities are "inf" and "-inf"."""
+    data: list[Any] = numbers.tolist()
+    for place in np.flatnonzero(~np.isfinite(numbers)):
+        data[place] = None if math.isnan(data[place]) else repr(data[place])
+    return data
+
+
+def floats_from_data(data: list[Any]) -> Floats:
+    """The inverse of `floats_to_data`."""
+    return np.array(data, dtype=float).reshape(len(data))
+
+
 def _column_data(cells: pd.Series | pd.Index) -> dict[str, Any]:
     dtype, array = cells.dtype, cells.array
-    if isinstance(dtype, np.dtype) and dtype.kind in _PACKED:
-        content = cells.to_numpy().astype(dtype.newbyteorder("<")).tobytes()
-        return {"type": dtype.name, "bytes": base64.b64encode(content).decode("ascii")}
+    if isinstance(dtype, np.dtype) and dtype.kind in _NATIVE:
+        return {"type": dtype.name, "values": _native_data(cells.to_numpy())}
     if isinstance(dtype, pd.CategoricalDtype):
-        return {
-            "categories": _column_data(dtype.categories),
-            "ordered": bool(dtype.ordered),
-            "codes": _column_data(pd.Series(array.codes)),
-        }
+        categories = _column_data(dtype.categories)
+        if _column(categories).is_unique:  # Objects that are stored as text may have the same.
+            codes = _column_data(pd.Series(array.codes))
+            return {"categories": categories, "ordered": bool(dtype.ordered), "codes": codes}
+        dtype = np.dtype(object)
     if isinstance(dtype, pd.DatetimeTZDtype):
-        return {"zone": str(dtype.tz), "utc": _column_data(pd.Series(array.tz_convert(None)))}
+        return _zone_data(dtype.tz) | {"utc": _column_data(pd.Series(array.tz_convert(None)))}
     return {"type": str(dtype), "cells": [_cell_data(cell) for cell in cells.tolist()]}
 
 
+def _native_data(array: Any) -> list[Any]:
+    """Times are ISO 8601 text, and durations are counted in the unit of their type."""
+    if array.dtype.kind == "f":
+        return floats_to_data(array.astype(float))
+    if array.dtype.kind in "biu":
+        return list(array.tolist())
+    plain = np.datetime_as_string(array) if array.dtype.kind == "M" else array.astype(np.int64)
+    cells = plain.astype(object)
+    cells[np.isnat(array)] = None
+    return list(cells.tolist())
+
+
+def _zone_data(zone: datetime.tzinfo) -> dict[str, Any]:
+    """A zone's name and, if it never changes, its offset in seconds."""
+    if (offset := zone.utcoffset(None)) is not None:
+        return {"zone": zone.tzname(None) or "UTC", "offset": offset.total_seconds()}
+    # dateutil names a zone by its file.
+    from_file = re.search(r"([A-Z][\w+-]*(/[\w+-]+)*)'\)$", str(zone))
+    return {"zone": from_file[1] if from_file else str(zone)}
+
+
+def _zoned(times: pd.Series, data: Mapping[str, Any]) -> pd.Series:
+    times, zone = times.dt.tz_localize("UTC"), data["zone"]
+    if "offset" in data and (zone != "UTC" or data["offset"]):
+        zone = datetime.timezone(datetime.timedelta(seconds=data["offset"]), zone)
+    try:
+        return times.dt.tz_convert(zone)
+    except (KeyError, ValueError, OSError):
+        return times  # This computer does not know the zone. The instants are still right.
+
+
 def _column(data: Mapping[str, Any]) -> pd.Series:
-    if "bytes" in data:
+    if "values" in data or "bytes" in data:
         dtype = np.dtype(data["type"])
-        if dtype.kind not in _PACKED:
+        if dtype.kind not in _NATIVE:
             raise ValueError(f"a column has the type {dtype}")
+        if "values" in data:
+            return pd.Series(np.array(data["values"], dtype=dtype))
+        # Format version 1 held the bytes.
         content = base64.b64decode(data["bytes"], validate=True)
         return pd.Series(np.frombuffer(content, dtype.newbyteorder("<")).astype(dtype))
     if "categories" in data:
         codes, categories = _column(data["codes"]), pd.Index(_column(data["categories"]))
         return pd.Series(pd.Categorical.from_codes(codes, categories, data["ordered"]))
     if "zone" in data:
-        return _column(data["utc"]).dt.tz_localize("UTC").dt.tz_convert(data["zone"])
+        return _zoned(_column(data["utc"]), data)
     cells = pd.Series([_cell(cell) for cell in data["cells"]], dtype=object)
     try:
         if data["type"] == "str":  # Before pandas 3, this type would spell out each NaN.
             return cells.astype(str).where(cells.notna())
         return cells.astype(data["type"])
-    except (TypeError, ValueError, ImportError):
+    except (TypeError, ValueError, ImportError, NotImplementedError):
         return cells  # A type that this installation lacks, such as Arrow's; the values remain.
 
 

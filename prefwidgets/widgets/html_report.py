@@ -1,12 +1,13 @@
 """A study as one HTML page that needs no kernel, no script and no network."""
 
 import warnings
-from dataclasses import fields, replace
+from dataclasses import replace
 from html import escape
 
 import pandas as pd
 
 from prefwidgets.core import files
+from prefwidgets.core.settings import given_settings
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.svg import to_svg
 from prefwidgets.study.handle import Handle
@@ -22,7 +23,20 @@ _MOST_RANKED_ROWS = 20
 
 
 def report(study: Study, path: files.FilePath) -> None:
-    """Write the chosen design, its plots, the answers and how to repeat the run to one page."""
+    """Write the chosen design, its plots, the answers and how to repeat the run to one page.
+
+    Parameters
+    ----------
+    study : Study
+        Finished or not.
+    path : str or path
+        The HTML file. It needs no kernel and no network.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.report(pw.Study(pw.problems.cars(), seed=1), "cars.html")
+    """
     if not isinstance(study, Study):
         raise ValueError(f"Expected a Study, as in pw.report(study, path); got {study!r}.")
     files.write_atomically(path, report_html(study))
@@ -81,13 +95,17 @@ def _table(table: pd.DataFrame | None) -> str:
 
 def _recipe(study: Study) -> str:
     lead = "Give the same answers to:" if study.method.asks else "Run this to its end:"
-    html = f"<p>{lead}</p><pre>{escape(_code(study))}</pre>"
-    if study.method.asks and (study.method.costly or study.max_evaluations is not None):
-        html += (
-            "<p>If an answer was undone, the evaluations that it had spent still counted, "
-            "and a repeat may then differ.</p>"
-        )
-    return html
+    history, counts_undone = Handle(study).history, study.method.costly or study.max_evaluations
+    limits = {
+        "A run repeats exactly only on the same computer, with the same versions of the "
+        "libraries. Another processor rounds numbers differently, which can change a run.": True,
+        "If an answer was undone, the evaluations that it had spent still counted, "
+        "and a repeat may then differ.": study.method.asks and counts_undone,
+        "This study was extended after it had ended, so a repeat may differ.": history.is_extended,
+        "This study was rebuilt from its answers, so a repeat may differ.": history.is_rebuilt,
+    }
+    notes = " ".join(text for text, applies in limits.items() if applies)
+    return f"<p>{lead}</p><pre>{escape(_code(study))}</pre><p>{notes}</p>"
 
 
 def _code(study: Study) -> str:
@@ -95,14 +113,13 @@ def _code(study: Study) -> str:
     if (recipe := study.problem.recipe) is not None:
         given = [*map(repr, recipe["args"]), *(f"{k}={v!r}" for k, v in recipe["kwargs"].items())]
         problem = f"pw.problems.{recipe['name']}({', '.join(given)})"
-    method = study.method
-    settings = "".join(f"\n        {f.name}={getattr(method, f.name)!r}," for f in fields(method))
+    kind = type(study.method)
+    method = f"pw.{kind.__name__}" if kind.__module__.startswith("prefwidgets.") else kind.__name__
+    settings = ", ".join(f"{k}={v!r}" for k, v in given_settings(study.method).items())
     own = {name: getattr(study, name) for name in ("seed", "max_questions", "max_evaluations")}
     options = "".join(f"\n    {name}={value}," for name, value in own.items() if value is not None)
     if supplied := Handle(study).supplied:
         options += (
             f"\n    evaluated=earlier_runs,  # The {counted(supplied, 'run')} given at first."
         )
-    return (
-        f"pw.Study(\n    {problem},\n    pw.{type(method).__name__}({settings}\n    ),{options}\n)"
-    )
+    return f"pw.Study(\n    {problem},\n    {method}({settings}),{options}\n)"

@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from prefwidgets.core.settings import Setting, settings_of
+from prefwidgets.core.settings import Setting, is_default, settings_of
 from prefwidgets.study.handle import Handle, Saved
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.assets import script
@@ -30,7 +30,8 @@ def settings_form(study: Study) -> list[dict[str, Any]]:
     fields = [(study, setting) for setting in _STUDY_SETTINGS]
     fields += [(study.method, s) for s in settings_of(type(study.method)).values()]  # type: ignore[misc]
     return [
-        asdict(setting) | {"default": None, "value": _typed_text(getattr(owner, setting.name))}
+        asdict(setting)
+        | {"default": _typed_text(setting.default), "value": _given(getattr(owner, setting.name))}
         for owner, setting in fields
         if setting.kind != "other"
     ]
@@ -46,6 +47,11 @@ def restarted(study: Study, typed: dict[str, Any] | None = None) -> Saved:
     return Handle(study).restarted(replace(study.method, **changes), **own)
 
 
+def _given(value: Any) -> Any:
+    """A default stays out of its box, since a number that is typed holds against a budget."""
+    return "" if is_default(value) else _typed_text(value)
+
+
 def _typed_text(value: Any) -> Any:
     return value if isinstance(value, bool) else "" if value is None else str(value)
 
@@ -55,7 +61,7 @@ def _parsed(setting: Setting, text: Any) -> Any:
     if isinstance(text, bool):
         return text
     if not text.strip():
-        return None
+        return setting.default if is_default(setting.default) else None
     if setting.kind == "choice":
         return next((choice for choice in setting.choices if str(choice) == text), text)
     try:

@@ -8,7 +8,12 @@ from hypothesis import strategies as st
 
 import prefwidgets as pw
 from prefwidgets.core import files
+from prefwidgets.study.handle import Handle
 from tests.contract import PROBLEMS, USER, quick_study
+
+VERSION_1 = (
+    Path(__file__).parents[1] / "samples/studies-v1/SVMSearch.trade-off.open.json"
+).read_text("utf-8")
 
 
 @pytest.fixture
@@ -39,13 +44,15 @@ def edited(text, **changes):
         (lambda text: edited(text, version=99), "newer prefwidgets"),
         (lambda text: "[" * 100_000, "nested deeper than the limit"),
         (lambda text: edited(text, method={"name": "os.system"}), "unknown here"),
-        (lambda text: edited(text, history=None), "damaged"),
-        (lambda text: edited(text, arrays=[{"type": "object", "shape": [1]}]), "wrong type"),
-        (lambda text: edited(text, arrays=[{"type": "int8", "shape": [10**12]}]), "the limit"),
+        (lambda text: edited(text, steps=None), "damaged"),
+        (lambda text: edited(text, steps=[]), "does not add up"),
+        (lambda text: edited(text, steps=None, written_by="99.0"), "newer prefwidgets"),
+        (lambda _: edited(VERSION_1, arrays=[{"type": "object", "shape": [1]}]), "wrong type"),
+        (lambda _: edited(VERSION_1, arrays=[{"type": "int8", "shape": [10**12]}]), "the limit"),
     ],
 )
 def test_a_bad_file_gets_a_clear_refusal(spoil, says, path):
-    path.write_text(spoil(half_done()._text()))
+    path.write_text(spoil(Handle(half_done()).text()))
     with pytest.raises(ValueError, match=f"study.json.*{says}"):
         pw.load(path)
 
@@ -65,6 +72,7 @@ def places(node, trail=()):
             yield from places(child, (*trail, key))
 
 
+@pytest.mark.filterwarnings("ignore:The method cannot use")
 @settings(max_examples=300)
 @given(data=st.data(), junk=st.sampled_from([None, -1, 10**30, "text", [], {}, [[1]]]))
 def test_damage_anywhere_is_refused_or_harmless_to_reading(data, junk, saved_text, tmp_path):
@@ -84,7 +92,7 @@ def test_damage_anywhere_is_refused_or_harmless_to_reading(data, junk, saved_tex
 
 @pytest.fixture(scope="module")
 def saved_text():
-    return half_done()._text()
+    return Handle(half_done()).text()
 
 
 def test_a_study_of_ones_own_function_needs_it_only_to_go_on(path):
@@ -100,7 +108,7 @@ def test_a_study_of_ones_own_function_needs_it_only_to_go_on(path):
 @pytest.mark.parametrize("kind", ["taste", "parameter", "catalogue"])
 def test_a_file_whose_keys_were_sorted_is_the_same_study(kind, path):
     study = half_done(kind)
-    path.write_text(json.dumps(json.loads(study._text()), sort_keys=True, indent=1))
+    path.write_text(json.dumps(json.loads(Handle(study).text()), sort_keys=True, indent=1))
     pd.testing.assert_frame_equal(pw.load(path).answers(), study.answers())
 
 

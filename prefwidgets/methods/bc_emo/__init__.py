@@ -7,7 +7,7 @@ import numpy as np
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
-from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
@@ -25,16 +25,18 @@ from prefwidgets.methods.shared.words import (
     NO_TRADE_OFF,
     all_answered,
     standing,
+    unasked,
 )
 
 
 @dataclass
-class BCEMOState(Record):
+class BCEMOState(Record, tag="bc_emo.state"):
     """population: sorted, best first; in a catalogue, its front.
 
     found: the designs worth showing, as they were before V was learned.
     stretch: the generations at which the present run of generations began, and will end.
     learned_from: how many answers `value` has seen. enough: why no more is asked, once that is so.
+    extra: generations that were added to the run, for further questions.
     """
 
     population: Designs
@@ -44,6 +46,7 @@ class BCEMOState(Record):
     value: LearnedValue | None = None
     learned_from: int = 0
     enough: str = ""
+    extra: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,10 +56,13 @@ class BCEMO(Method[BCEMOState]):
     In the paper's Algorithm 3, `rounds` is maxit, `shown` exa, `first_generations` gen_1,
     `generations_between` gen_i, `good_enough` thres and `population` s.
 
-    >>> study = Study(problems.truss(), BCEMO(), seed=1)
-    >>> while (question := study.ask()) is not None:
-    ...     study.tell(Ranking([2, [0, 4], 1]))
-    >>> study.result().best
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> user = pw.SimulatedUser(lambda trusses: -trusses["mass"] - 50 * trusses["sag"])
+    >>> study = pw.Study(pw.problems.truss(), pw.BCEMO(generations=50), seed=1)
+    >>> pw.simulate(study, user).questions <= 3
+    True
     """
 
     title = "BC-EMO"
@@ -112,9 +118,7 @@ class BCEMO(Method[BCEMOState]):
             state.found = front if state.value is None else state.found
         shown = self._candidates(front, state, run)
         if len(shown) < 2:
-            # Before any answer, more generations may yet turn up a trade-off.
-            state.enough = words.NOTHING_TO_ASK if run.answers else ""
-            return self._resume(state, run, words.NOTHING_TO_ASK, {})
+            return self._without_asking(state, run)
         text = words.invitation(len(shown), state.value is not None)
         data = {"found": ga.snapshot(state.found)["population"]}
         return Step(text, then="learn", data=data, ask=Ask("rank", shown))
@@ -134,7 +138,7 @@ class BCEMO(Method[BCEMOState]):
         data: dict[str, Any] = {"value": value}
         if value is not None:
             data["best"] = by_value.most_valued(self._front(state, run), value, run.answers).F[0]
-        step = self._resume(state, run, words.lesson(value, answered), data)
+        step = self._search_on(state, run, words.lesson(value, answered), data)
         return replace(step, progress=100 * value.score if value and value.score >= 0 else None)
 
     def focus(self, state: BCEMOState, run: Run) -> Step:
@@ -144,15 +148,49 @@ class BCEMO(Method[BCEMOState]):
         return self._onward(state, run, "focus", text)
 
     def recommend(self, state: BCEMOState, run: Run) -> Outcome:
-        value, rows = self._value(state, run), run.problem.catalogue
+        value, population = self._value(state, run), state.population + state.found
         if not len(front := self._front(state, run)):
-            return Outcome(best=compromise(state.population + run.evaluated), front=front)
+            return Outcome(
+                best=compromise(population + run.evaluated), front=front, population=population
+            )
         return Outcome(
             best=by_value.most_valued(front, value, run.answers),
             front=front,
-            scores=None if rows is None else row_scores(rows, run),
-            notes=words.notes(value, run.answers) if len(front) > 1 else (),
+            scores=row_scores(run.problem, run.answers),
+            notes=words.notes(value, run.answers)
+            if value and len(front) > 1
+            else unasked(run.problem, front),
+            population=population,
         )
+
+    def replay_step(self, state: BCEMOState, run: Run, frame: Frame) -> dict[str, Any]:
+        if run.problem.catalogue is not None:
+            return super().replay_step(state, run, frame)
+        state.population = ga.with_recorded(state.population, run)
+        if frame.phase == "learn":
+            return super().replay_step(state, run, frame)
+        if frame.phase != "rank":
+            state.generation += 1
+        elif frame.ask is None:
+            self._without_asking(state, run)
+        elif state.value is None:
+            state.found = frame.ask.designs
+        return ga.snapshot(state.population) | {"found": ga.snapshot(state.found)["population"]}
+
+    def resume_at(self, state: BCEMOState, run: Run, phase: str) -> str:
+        if len(run.answers) >= self.question_limit(run.max_questions):
+            return self._search_on(state, run, "", {}).then or phase
+        state.enough = ""
+        if run.max_evaluations is None:
+            rounds = self.question_limit(run.max_questions) - len(run.answers)
+            planned = state.generation + rounds * self.generations_between
+            state.extra = max(state.extra, planned - self.generations)
+        return "rank" if len(state.population) else "explore"
+
+    def _without_asking(self, state: BCEMOState, run: Run) -> Step:
+        # Before any answer, more generations may yet turn up a trade-off.
+        state.enough = words.NOTHING_TO_ASK if run.answers else ""
+        return self._search_on(state, run, words.NOTHING_TO_ASK, {})
 
     def _front(self, state: BCEMOState, run: Run) -> Designs:
         if (rows := run.problem.catalogue) is None:
@@ -206,9 +244,10 @@ class BCEMO(Method[BCEMOState]):
         share = 1.0 if planned <= total else 0.6 * total / planned
         return int(share * self.first_generations), int(share * self.generations_between), total
 
-    def _resume(self, state: BCEMOState, run: Run, text: str, data: dict[str, Any]) -> Step:
+    def _search_on(self, state: BCEMOState, run: Run, text: str, data: dict[str, Any]) -> Step:
         """After a question: search on until the next one, or else to the end."""
         _, between, total = self._schedule(run)
+        total += state.extra
         if run.problem.catalogue is not None:
             return Step(text, then="rank", stop=state.enough or None, data=data)
         end = total if state.enough else min(state.generation + max(between, 1), total)
@@ -221,7 +260,7 @@ class BCEMO(Method[BCEMOState]):
 
     def _onward(self, state: BCEMOState, run: Run, phase: str, text: str) -> Step:
         """After a generation: the next, or a question, or the end."""
-        (begin, end), total = state.stretch, self._schedule(run)[2]
+        (begin, end), total = state.stretch, self._schedule(run)[2] + state.extra
         is_over = state.generation >= end
         reason = f"{state.enough} The search ran {counted(total, 'generation')}.".strip()
         asks_more = not state.enough and self.question_limit(run.max_questions) > 0

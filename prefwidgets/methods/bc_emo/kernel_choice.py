@@ -21,7 +21,7 @@ _COMPARABLE = 100
 
 
 @dataclass(frozen=True, eq=False)
-class LearnedValue(Record):
+class LearnedValue(Record, tag="bc_emo.learned_value"):
     """A value function of unscaled objectives, and the contest that its kernel won.
 
     scores: each kernel's share of held-out pairs in the right order; NaN where none was measured.

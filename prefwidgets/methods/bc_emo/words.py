@@ -10,7 +10,6 @@ from prefwidgets.core.text import counted
 from prefwidgets.methods.bc_emo.kernel_choice import LearnedValue, kernel_title
 from prefwidgets.methods.shared.pairs import broken_pairs
 from prefwidgets.methods.shared.words import (
-    NOTHING_LEARNED,
     breaks,
     point,
     your_pairs,
@@ -55,11 +54,13 @@ def predicts_well(value: LearnedValue) -> str:
     return f"The model got {value.score:.0%} of held-out pairs right, so no more was asked."
 
 
-def notes(value: LearnedValue | None, answers: Sequence[Answered]) -> tuple[str, ...]:
-    """How far the recommendation can be trusted."""
-    if value is None:
-        return (NOTHING_LEARNED,)
+def notes(value: LearnedValue, answers: Sequence[Answered]) -> tuple[str, ...]:
+    """Why a design is recommended, and how far that can be trusted."""
     total = sum(len(one.pairs()) for one in answers)
     kept = total - sum(len(broken_pairs(one, value)) for one in answers)
     kernel = kernel_title(value.function.kernel)
-    return (f"The learned value has a {kernel}, and honours {kept} of {counted(total, 'pair')}.",)
+    return (
+        "Of the designs on the front that you never ranked below another, this one has the highest "
+        "learned value.",
+        f"That value has a {kernel}, and honours {kept} of {counted(total, 'pair')}.",
+    )

@@ -2,12 +2,6 @@
 
 One design can dominate another only if their parameters are equal, which in a random population
 they never are. So each is compared with all that an SVDD around the population predicts feasible.
-
->>> import prefwidgets as pw
->>> study = pw.Study(pw.problems.p3ga_example("2a"), pw.P3GA(generations=5), seed=1)
->>> study.ask()
->>> study.result().tcm.frontier().columns.tolist()
-['f1', 'f2', 'f3']
 """
 
 from dataclasses import dataclass
@@ -34,7 +28,16 @@ from prefwidgets.tcm.model import TCM
 
 @dataclass(frozen=True, kw_only=True)
 class P3GA(Characterizer):
-    """The thesis's algorithm. It reaches the frontier; `GridP3GA` covers it better."""
+    """The thesis's algorithm. It reaches the frontier; `GridP3GA` covers it better.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.p3ga_example("2a"), pw.P3GA(generations=5), seed=1)
+    >>> study.ask()  # It asks nothing, so this runs to the end.
+    >>> study.result().tcm.frontier().columns.tolist()
+    ['f1', 'f2', 'f3']
+    """
 
     title = "P3GA"
     late_imports = ("scipy.optimize",)

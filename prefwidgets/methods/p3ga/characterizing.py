@@ -9,7 +9,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
@@ -25,7 +25,7 @@ from prefwidgets.tcm.model import TCM
 
 
 @dataclass
-class FrontierState(Record):
+class FrontierState(Record, tag="p3ga.state"):
     """members: best first, with the `on_front` that are on the frontier at their head.
 
     generation: how many have been bred since the random one, or −1 before that.
@@ -126,7 +126,7 @@ class Characterizer(Method[FrontierState]):
         ending = self._ending(state, run)
         return Step(
             verdict.text,
-            then=None if ending else "breed",
+            then="breed",
             stop=ending,
             data={"F": feasible.F, "ranks": verdict.ranks.astype(np.int32), **verdict.data},
             progress=state.on_front,
@@ -136,7 +136,11 @@ class Characterizer(Method[FrontierState]):
     def recommend(self, state: FrontierState, run: Run) -> Outcome:
         problem, members, front = run.problem, state.members, state.members[: state.on_front]
         if not len(front):
-            return Outcome(best=compromise(members + state.offspring), front=front)
+            return Outcome(
+                best=compromise(members + state.offspring),
+                front=front,
+                population=members + state.offspring,
+            )
         members = members[members.feasible]
         height = heights(Scale.of(front.F).to_unit(front.F), problem.is_parameter)
         scores = None
@@ -153,7 +157,14 @@ class Characterizer(Method[FrontierState]):
             scores=scores,
             notes=(note,),
             tcm=partial(self._model, problem, members, front),
+            population=state.members + state.offspring,
         )
+
+    def replay_step(self, state: FrontierState, run: Run, frame: Frame) -> dict[str, Any]:
+        if run.problem.catalogue is not None or frame.phase == "sort":
+            return super().replay_step(state, run, frame)
+        state.generation, state.offspring = state.generation + 1, run.evaluated
+        return {"offspring": state.offspring.F[state.offspring.feasible]}
 
     def _length(self, run: Run) -> int:
         return self.length("generations", generations_in(run, self.population))

@@ -3,12 +3,6 @@
 P3GA predicts what is feasible with one smooth outline, which touches the frontier in few places.
 Here the prediction is local: a plane through nearby designs. It tells which design of a cell is
 nearest the frontier, and which variables should reach a spot that no design covers yet.
-
->>> import prefwidgets as pw
->>> study = pw.Study(pw.problems.p3ga_example("2a"), pw.GridP3GA(generations=20), seed=1)
->>> study.ask()
->>> len(study.result().front) > 100
-True
 """
 
 from dataclasses import dataclass
@@ -41,7 +35,16 @@ MAX_DIVISIONS = 120
 
 @dataclass(frozen=True, kw_only=True)
 class GridP3GA(Characterizer):
-    """The default for a problem with parameters. Its TCM passes through its frontier."""
+    """The default for a problem with parameters. Its TCM passes through its frontier.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.p3ga_example("2a"), pw.GridP3GA(generations=20), seed=1)
+    >>> study.ask()  # It asks nothing, so this runs to the end.
+    >>> len(study.result().front) > 100
+    True
+    """
 
     title = "Grid P3GA"
     late_imports = ("scipy.spatial",)

@@ -8,11 +8,11 @@ import numpy as np
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
-from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
-from prefwidgets.core.settings import setting
+from prefwidgets.core.settings import is_default, setting
 from prefwidgets.methods.pi_nsga2 import local_search, shortlist, words
 from prefwidgets.methods.pi_nsga2 import value_domination as steered
 from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking
@@ -21,8 +21,8 @@ from prefwidgets.methods.shared.candidates import worth_showing
 from prefwidgets.methods.shared.recommending import compromise, middle_of, row_scores
 from prefwidgets.methods.shared.words import (
     NO_TRADE_OFF,
-    NOTHING_LEARNED,
     all_answered,
+    unasked,
 )
 
 #: The run ends after this many answers in a row that prefer nothing, this many rounds with
@@ -31,7 +31,7 @@ _MOST_UNDECIDED, _MOST_QUIET, _MOST_INFEASIBLE = 3, 4, 200
 
 
 @dataclass
-class PINSGA2State(Record):
+class PINSGA2State(Record, tag="pi_nsga2.state"):
     """best: P1, or a design that improves on it. spans: the widest that each objective's front was.
 
     fitted_to: how many answers `fitted` has seen. quiet: rounds in a row with nothing new in them.
@@ -53,10 +53,13 @@ class PINSGA2(Method[PINSGA2State]):
     In the paper, `shown` is η, `generations_between` τ and `stop_distance` d_s. The last six
     settings are our departures from it; `PINSGA2.literal()` turns them all off.
 
-    >>> study = Study(problems.truss(), PINSGA2(), seed=1)
-    >>> while (question := study.ask()) is not None:
-    ...     study.tell(Ranking([1, 0]))
-    >>> study.result().best
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> user = pw.SimulatedUser(lambda trusses: -trusses["mass"] - 50 * trusses["sag"])
+    >>> study = pw.Study(pw.problems.truss(), pw.PINSGA2(rounds=3), seed=1)
+    >>> pw.simulate(study, user).questions
+    3
     """
 
     title = "PI-NSGA-II"
@@ -84,7 +87,23 @@ class PINSGA2(Method[PINSGA2State]):
 
     @classmethod
     def literal(cls, **settings: Any) -> "PINSGA2":
-        """The method as its paper has it, but for any `settings` that are given."""
+        """The method as its paper has it, but for any settings that are given.
+
+        Parameters
+        ----------
+        **settings
+            Any of `PINSGA2`'s.
+
+        Returns
+        -------
+        PINSGA2
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> pw.PINSGA2.literal(shown=4).careful_stop
+        False
+        """
         switches = ("show_best", "careful_stop", "scaled_fit", "relative_distance")
         paper: dict[str, Any] = {"stop_distance": 0.01, "memory": 0, "mutation": 0.0}
         return cls(**paper | dict.fromkeys(switches, False) | settings)
@@ -94,7 +113,7 @@ class PINSGA2(Method[PINSGA2State]):
 
     def question_limit(self, max_questions: int | None) -> int | None:
         # The default is only a safety net, and "Question 2 of 150" would put anyone off.
-        has_limit = max_questions is not None or self.rounds != PINSGA2.rounds
+        has_limit = max_questions is not None or not is_default(self.rounds)
         return self.length("rounds", max_questions) if has_limit else None
 
     def start(self, run: Run) -> PINSGA2State:
@@ -201,9 +220,24 @@ class PINSGA2(Method[PINSGA2State]):
         return Outcome(
             best=best if len(best) else guess,
             front=front,
-            scores=None if rows is None else row_scores(rows, run),
-            notes=(NOTHING_LEARNED,) if len(front) > 1 and not len(best) else (),
+            scores=row_scores(run.problem, run.answers),
+            notes=words.why(best, run.answers) if len(best) else unasked(run.problem, front),
+            population=state.population,
         )
+
+    def replay_step(self, state: PINSGA2State, run: Run, frame: Frame) -> dict[str, Any]:
+        if run.problem.catalogue is not None or frame.phase == "fit":
+            return super().replay_step(state, run, frame)
+        state.population = ga.with_recorded(state.population, run)
+        state.best = shortlist.improved(state.best, state.population)
+        state.generation += frame.phase == "evolve"
+        if frame.ask is not None:
+            state.spans = np.maximum(state.spans, np.ptp(frame.ask.designs.F, axis=0))
+        return self._picture(state)
+
+    def resume_at(self, state: PINSGA2State, run: Run, phase: str) -> str:
+        state.quiet = 0
+        return phase
 
     def _test_rows(self, state: PINSGA2State, run: Run) -> Step:
         """In a catalogue the search is a look through the rows that have not been shown."""

@@ -22,7 +22,7 @@ _DIFFERENCE_STEP = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class FittedRanking(Record):
+class FittedRanking(Record, tag="pi_nsga2.fitted_ranking"):
     """What one ranking taught.
 
     value: V, as a function of `F`. answer: the ranking's place among the study's answers.

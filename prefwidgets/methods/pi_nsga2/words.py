@@ -1,6 +1,8 @@
 """What PI-NSGA-II says as it goes."""
 
-from prefwidgets.core.designs import Designs
+from collections.abc import Sequence
+
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.questions import Answered, letter
 from prefwidgets.core.text import counted, listed, number
@@ -102,6 +104,14 @@ def converged(d_s: float, is_share: bool) -> str:
 def undecided(count: int) -> str:
     """Why the run ended, when the user had nothing to prefer."""
     return f"{count} answers in a row put no design above another."
+
+
+def why(best: Designs, answers: Sequence[Answered]) -> tuple[str, ...]:
+    """Why the best design is recommended: it won a ranking, or improves on the one that did."""
+    count, last = [(n, one) for n, one in enumerate(answers, 1) if len(one.tiers()) > 1][-1]
+    if among(best, last.designs[last.tiers()[0]])[0]:
+        return (f"You put this design first in ranking {count}, the last that preferred any.",)
+    return (f"The search found this design by improving your first choice of ranking {count}.",)
 
 
 def _length(distance: float, is_share: bool) -> str:

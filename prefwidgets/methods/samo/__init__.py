@@ -1,10 +1,4 @@
-"""Sequential approximate multi-objective optimisation (SAMO), steered by an aspiration level.
-
->>> study = Study(problems.samo_example2(), SAMO(), seed=1)
->>> while study.ask() is not None:
-...     study.tell(Aspiration({"f1": 0.3, "f2": 0.4}))
->>> study.result().best
-"""
+"""Sequential approximate multi-objective optimisation (SAMO), steered by an aspiration level."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -35,13 +29,14 @@ from prefwidgets.methods.shared.recommending import compromise
 from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, ending
 from prefwidgets.methods.shared.words import (
     all_spent,
+    unasked,
 )
 from prefwidgets.models.scaling import shares_of_range
 from prefwidgets.models.spreading import far_apart
 
 
 @dataclass
-class SAMOState(Record):
+class SAMOState(Record, tag="samo.state"):
     """front, chosen: with predicted outputs. reasons: why each of `chosen` was.
 
     settled: the rounds in a row whose compromise had been evaluated already.
@@ -61,6 +56,15 @@ class SAMO(SequentialSampling[SAMOState]):
 
     `ideal` is {objective: value}; any objective that it leaves out is estimated each round.
     `sparse=False` is the paper's case 1, and `sparse=True` its case 2.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.samo_example2(), pw.SAMO(evaluations=12), seed=1)
+    >>> while study.ask() is not None:
+    ...     study.tell(pw.Aspiration({"f1": 0.3, "f2": 0.4}))
+    >>> study.result().evaluations
+    12
     """
 
     title = "SAMO"
@@ -159,7 +163,9 @@ class SAMO(SequentialSampling[SAMOState]):
     def recommend(self, state: SAMOState, run: Run) -> Outcome:
         wish, proven = _latest_wish(state, run), front_of(run.evaluated)
         if wish is None or not len(proven):
-            return Outcome(best=compromise(run.evaluated), front=proven)
+            return Outcome(
+                best=compromise(run.evaluated), front=proven, notes=unasked(run.problem, proven)
+            )
         best = proven[wish.compromise(proven.F)]
         front = state.front[state.front.feasible]
         return Outcome(
@@ -167,6 +173,10 @@ class SAMO(SequentialSampling[SAMOState]):
             front=best[:0] + front if len(front) else proven,
             notes=words.notes(run.problem, best, wish, asked=bool(run.answers)),
         )
+
+    def resume_at(self, state: SAMOState, run: Run, phase: str) -> str:
+        state.settled = 0
+        return phase
 
     def budget(self, run: Run) -> int:
         """With only a budget of questions, as many evaluations as those rounds need."""

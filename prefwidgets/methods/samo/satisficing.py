@@ -23,7 +23,7 @@ PROPOSED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Wish(Record):
+class Wish(Record, tag="samo.wish"):
     """An aspiration, the ideal point, and each objective's spread on the front. Lower is better."""
 
     aspiration: Floats

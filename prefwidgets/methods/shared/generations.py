@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Ints
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import crowding, front_ranks
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
@@ -75,6 +75,15 @@ def survivors(family: Designs, size: int) -> tuple[Ints, int]:
     ranks = front_ranks(family.F, family.violation)
     rows = np.lexsort((-crowding(family.F, ranks), ranks))[:size]
     return rows, int((family.feasible & (ranks == 0))[rows].sum())
+
+
+def with_recorded(population: Designs, run: Run) -> Designs:
+    """For `replay_step`: a population that the recorded designs have joined, sorted."""
+    new = run.evaluated[~among(run.evaluated, population)]
+    if not len(new):
+        return population
+    family = (population + new).distinct()
+    return family[survivors(family, len(family))[0]]
 
 
 def generations_in(run: Run, size: int) -> int | None:

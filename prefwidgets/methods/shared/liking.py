@@ -75,14 +75,19 @@ class LikeSearch(Method[State]):
 
     def recommend(self, state: State, run: Run) -> Outcome:
         opinions = Opinions.of(run.problem, run.answers)
-        best, notes = opinions.favourite, []
-        if not len(best):
+        best = opinions.favourite
+        if len(best):
+            notes = [_why_favourite(best, run.answers)]
+        else:
             best = _stand_in(run, opinions)
             notes = ["No design has been liked, so this one is not a favourite."] * len(best)
         front = known_front(run) if run.problem.objectives else (best + opinions.winners).distinct()
         notes += _better_row(run.problem, best, front)
-        scores = None if (rows := run.problem.catalogue) is None else row_scores(rows, run)
+        scores = row_scores(run.problem, run.answers)
         return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
+
+    def resume_at(self, state: State, run: Run, phase: str) -> str:
+        return self.phases[0]
 
     def is_last_round(self, run: Run) -> bool:
         """Whether the coming question is the last that the rounds or the evaluations allow."""
@@ -127,6 +132,16 @@ def final_step(run: Run, reason: str = "") -> Step:
     """End the run, once its last pick has been answered."""
     reason = reason or f"The search ended after {counted(len(run.answers), 'round')}."
     return Step(f"{what_was_said(run.answers[-1])}. {reason}", stop=reason)
+
+
+def _why_favourite(favourite: Designs, answers: Sequence[Answered]) -> str:
+    shown = [one for one in answers if among(favourite, one.designs)[0]]
+    chosen = [one for one in shown if among(favourite, one.designs[one.chosen()])[0]]
+    count = (
+        f"You chose this design in {len(chosen)} of {counted(len(shown), 'round')} that showed it"
+    )
+    is_pick = chosen[-1] is answers[-1] and chosen[-1].ask.kind == "pick"
+    return f"{count}, and {'picked it at the end' if is_pick else 'chose no other over it since'}."
 
 
 def _why_nothing_to_ask(run: Run) -> str:

@@ -26,7 +26,7 @@ LEARNERS = {
 
 
 @dataclass(frozen=True, eq=False)
-class FittedOutput(Record):
+class FittedOutput(Record, tag="surrogate.output"):
     """One output's regressor, as arrays.
 
     log_sign: 0, or the sign of an output that is modelled by its logarithm.
@@ -50,7 +50,7 @@ class FittedOutput(Record):
 
 
 @dataclass(frozen=True, eq=False)
-class Metamodel(Record):
+class Metamodel(Record, tag="surrogate.model"):
     """A regressor for each objective and constrained output, and the designs they learned from."""
 
     samples: Designs

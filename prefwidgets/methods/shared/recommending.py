@@ -1,5 +1,6 @@
 """What goes into a result: the front, a design to offer unasked, and a table's ranking."""
 
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,6 +9,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered
 from prefwidgets.models.additive_value import additive_scores
 from prefwidgets.models.scaling import shares_of_range
 
@@ -33,22 +35,30 @@ def middle_of(front: Designs) -> Designs:
 
 def known_front(run: Run) -> Designs:
     """The non-dominated rows of a catalogue, or else the non-dominated designs evaluated so far."""
-    catalogue = run.problem.catalogue
-    if catalogue is None:
+    if run.problem.catalogue is None:
         return _front_among(run.problem, run.evaluated[run.evaluated.feasible])
+    return catalogue_front(run.problem)
+
+
+def catalogue_front(problem: Problem) -> Designs:
+    """The non-dominated rows of a catalogue."""
+    catalogue = problem.catalogue
+    assert catalogue is not None
     if catalogue not in _FRONTS:
-        _FRONTS[catalogue] = _front_among(run.problem, catalogue)
+        _FRONTS[catalogue] = _front_among(problem, catalogue)
     return _FRONTS[catalogue]
 
 
-def row_scores(rows: Designs, run: Run) -> Floats:
-    """A score for every row of a catalogue, from all the answers.
+def row_scores(problem: Problem, answers: Sequence[Answered]) -> Floats | None:
+    """A score for every row of a catalogue, from all the answers; None if there is no catalogue.
 
     A method's own model has seen few rows, and might put a row above one that dominates it.
     """
-    pairs = [np.empty((0, 2, rows.X.shape[1])), *(a.designs.X[a.pairs()] for a in run.answers)]
+    if (rows := problem.catalogue) is None:
+        return None
+    pairs = [np.empty((0, 2, rows.X.shape[1])), *(a.designs.X[a.pairs()] for a in answers)]
     better, worse = np.concatenate(pairs).swapaxes(0, 1)
-    return additive_scores(rows.X, run.problem.directions, better, worse)
+    return additive_scores(rows.X, problem.directions, better, worse)
 
 
 def _front_among(problem: Problem, designs: Designs) -> Designs:

@@ -15,6 +15,7 @@ from prefwidgets.methods.shared import infill
 from prefwidgets.methods.shared.metamodel import Metamodel
 from prefwidgets.methods.shared.words import (
     all_spent,
+    unasked,
 )
 
 EXHAUSTED = "Every possible design has been evaluated."
@@ -72,7 +73,8 @@ class SequentialSampling(Method[State]):
 
     def recommend(self, state: State, run: Run) -> Outcome:
         best = best_of(run.evaluated)
-        return Outcome(best=best, front=best[best.feasible])
+        front = best[best.feasible]
+        return Outcome(best=best, front=front, notes=unasked(run.problem, front))
 
     def budget(self, run: Run) -> int:
         """How many evaluations the whole run may spend."""

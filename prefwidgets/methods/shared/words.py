@@ -2,6 +2,7 @@
 
 from prefwidgets.core.answers import Skip
 from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, letter
 from prefwidgets.core.text import counted, listed, number
@@ -48,6 +49,17 @@ def breaks(broken: Ints, count: int) -> str:
     better, worse = map(letter, broken[0].tolist())
     more = f", and {len(broken) - 1} more of your {count} pairs" if len(broken) > 1 else ""
     return f"it breaks {better} ≻ {worse}{more}"
+
+
+def unasked(problem: Problem, front: Designs) -> tuple[str, ...]:
+    """Why a design is offered, where no answer chose it."""
+    if len(front) > 1 and len(problem.objectives) > 1:
+        return (NOTHING_LEARNED,)
+    if not len(front):
+        return ()
+    if len(problem.objectives) == 1:
+        return (f"Of the designs found, this one has the best {problem.outputs[0]}.",)
+    return ("Of the designs found, this one is at least as good as all others in every objective.",)
 
 
 def all_answered(count: int, noun: str = "ranking") -> str:

@@ -1,9 +1,5 @@
 """SVM search (Ren and Papalambros, 2010): fence in what is liked, and look only inside the fence.
 
-    study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1)
-    while (question := study.ask()) is not None:
-        study.tell(pw.Liked([0, 3]) if question.kind == "label" else pw.Pick(0))
-
 The phases follow the paper's figure 5.
 """
 
@@ -35,7 +31,7 @@ SMALL_ENOUGH = "The region is small enough."
 
 
 @dataclass
-class SVMSearchState(Record):
+class SVMSearchState(Record, tag="svm_search.state"):
     """new: this round's new designs. boundary: g_i. recorded: g_set.
 
     The region is what all these boundaries enclose; `share` of the space, within the corners `box`.
@@ -62,6 +58,14 @@ class SVMSearch(BatchSearch[SVMSearchState]):
     """Finds a design from likes and dislikes, by shrinking the region that an SVM calls liked.
 
     In the paper `rounds` is k, `shown` is l and `record_every` is p.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> problem = pw.problems.branin()
+    >>> study = pw.Study(problem, pw.SVMSearch(rounds=6), seed=1)
+    >>> pw.simulate(study, pw.SimulatedUser(problem.truth.value)).questions
+    6
     """
 
     title = "SVM search"
@@ -155,6 +159,10 @@ class SVMSearch(BatchSearch[SVMSearchState]):
             state.recorded = [*state.recorded, state.boundary]
             text += "; this boundary is recorded, and later rounds will stay inside it"
         return Step(f"{text}.", then="scatter", data=state.picture(), progress=state.share or None)
+
+    def resume_at(self, state: SVMSearchState, run: Run, phase: str) -> str:
+        state.small_enough = False
+        return "scatter"
 
 
 def _survey(boundaries: list[Boundary], run: Run, opinions: Opinions) -> tuple[Floats, float]:

@@ -18,7 +18,7 @@ MOST_ITERATIONS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Boundary(Record):
+class Boundary(Record, tag="svm_search.boundary"):
     """g(x) = b + Σ α_i y_i exp(−γ‖x − x_i‖²), which is positive on the liked side (equation 4).
 
     support: the x_i, in the unit cube. weights: α_i y_i. bias: b. gamma: γ, for the unit cube.

@@ -15,11 +15,11 @@ import numpy as np
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
-from prefwidgets.core.method import Method, Outcome, Run, Step
+from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
-from prefwidgets.core.settings import setting
+from prefwidgets.core.settings import is_default, setting
 from prefwidgets.methods.shared.recommending import compromise, known_front, row_scores
 from prefwidgets.methods.shared.words import all_answered, all_spent
 from prefwidgets.methods.zoom_search import answers as said
@@ -58,6 +58,11 @@ class ZoomSearch(Method[ZoomSearchState]):
 
     It serves problems of taste, problems with objectives and constraints, and tables.
     `feedback="pick"` with `shown=2` asks for duels.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.problems.cars(), pw.ZoomSearch(shown=3), seed=1)
     """
 
     title = "ZoomSearch"
@@ -169,18 +174,27 @@ class ZoomSearch(Method[ZoomSearchState]):
         belief = outlook.belief if outlook else None
         if outlook is None or belief is None or near is None:
             best = _stand_in(run, front)
-            notes = [words.UNLEARNED] if outlook else []
+            notes = [words.UNLEARNED]
         else:
             best = near.best
             notes = words.trade_offs(problem, best, state.front, belief, outlook.scale)
             notes += [words.sureness(problem, best, near.peaks), *words.consistency(belief)]
         if problem.catalogue is not None:
-            scores = row_scores(problem.catalogue, said.trusted(run, belief))
+            scores = row_scores(problem, said.trusted(run, belief).answers)
             return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
         known = best + front + (near.designs if near else best)
         return Outcome(
             best=best, front=front_of(known) if problem.objectives else best, notes=tuple(notes)
         )
+
+    def replay_step(self, state: ZoomSearchState, run: Run, frame: Frame) -> dict[str, Any]:
+        if run.problem.catalogue is not None or not run.problem.outputs or frame.phase == "learn":
+            if frame.phase == "survey" or frame.phase == "learn":
+                return super().replay_step(state, run, frame)
+        elif len(known := ground.worth_valuing(run, run.evaluated)):
+            state.front = known
+            state.outlook = state.outlook or Outlook(ground.FrontScale.of(known.F))
+        return {}
 
     def _reason_to_stop(self, state: ZoomSearchState, run: Run) -> str | None:
         """Being sure takes two answers in a row, one of them a check; with a budget, three."""
@@ -209,7 +223,7 @@ class ZoomSearch(Method[ZoomSearchState]):
         return min(left, USUAL_ROUNDS) if run.max_questions is None else left
 
     def _precision(self, run: Run) -> float:
-        by_default = self.precision == ZoomSearch.precision and run.max_questions is not None
+        by_default = is_default(self.precision) and run.max_questions is not None
         return self.precision / FINER if by_default else self.precision
 
 

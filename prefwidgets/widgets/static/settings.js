@@ -1,9 +1,9 @@
 // The settings form. The kernel checks what is typed.
 
 function settingsForm(settings, apply) {
-  const inputs = settings.map(({ name, kind, value, choices, optional }) => {
+  const inputs = settings.map(({ name, kind, value, choices, optional, default: usual }) => {
     if (kind === "bool" && !optional) return h("input", { name, type: "checkbox", checked: value });
-    if (kind !== "choice") return h("input", { name, value, inputmode: "decimal", placeholder: optional ? "automatic" : null });
+    if (kind !== "choice") return h("input", { name, value, inputmode: "decimal", placeholder: usual || "automatic" });
     const options = [...(optional ? [""] : []), ...choices.map(String)];
     return h("select", { name }, options.map((option) => h("option", { value: option, selected: option === value }, option || "automatic")));
   });

@@ -1,0 +1,63 @@
+"""The contract suite: what every method promises, on every kind of problem that it accepts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from prefwidgets.contract import checks, saved_checks
+from prefwidgets.contract.cases import PROBLEMS, Case, suits
+from prefwidgets.core.method import Method
+
+
+def contract_checks(method: Method[Any]) -> dict[str, Callable[[], None]]:
+    """Each check of the contract, on each kind of small problem that the method accepts.
+
+    Parameters
+    ----------
+    method : Method
+        Give it small settings, since each check runs it a few times.
+
+    Returns
+    -------
+    dict
+        {"kind of problem: promise": function}. A function raises if the promise is broken. They
+        suit `pytest.mark.parametrize`.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.toolkit.contract_checks(pw.RandomSearch())["taste: budgets_and_bounds_hold"]()
+    """
+    if not isinstance(method, Method):
+        raise ValueError(
+            f"Expected a method with its settings, such as HillClimb(); got {method!r}."
+        )
+    kinds = [kind for kind in PROBLEMS if suits(method, kind)]
+    if not kinds:
+        raise ValueError(f"{method.title} refuses every kind of problem: {', '.join(PROBLEMS)}.")
+    return {
+        f"{kind}: {check.__name__}": partial(check, Case(method, kind))
+        for kind in kinds
+        for check in (*checks.ALL, *saved_checks.ALL)
+    }
+
+
+def check_method(method: Method[Any]) -> None:
+    """Run the whole contract suite on a method, and raise at the first promise that it breaks.
+
+    Parameters
+    ----------
+    method : Method
+        Give it small settings, since each check runs it a few times.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> pw.toolkit.check_method(pw.NSGA2(population=12))
+    """
+    for name, check in contract_checks(method).items():
+        try:
+            check()
+        except Exception as error:
+            error.add_note(f"{method.title} failed the check {name!r}.")
+            raise

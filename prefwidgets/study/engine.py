@@ -1,0 +1,305 @@
+"""Moves a study from one history to the next. `Study` is its face, and `Handle` its side door."""
+
+import threading
+import weakref
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.answers import Answer
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Account, BudgetSpent, Frame, Method, Outcome, Run, Step
+from prefwidgets.core.records import frozen
+from prefwidgets.core.text import counted
+from prefwidgets.study import saving
+from prefwidgets.study.autosave import Autosave
+from prefwidgets.study.history import Goal, History, Position
+from prefwidgets.study.ledger import Ledger, StepAccount
+from prefwidgets.study.rebuilding import rebuilt
+from prefwidgets.study.saved import Saved, shown_designs
+
+
+class Engine:
+    """Holds all that changes in a study. Widget callbacks and cells share it, under `lock`."""
+
+    def __init__(self, saved: Saved, executor: Executor | None = None) -> None:
+        if executor is not None and not isinstance(executor, Executor):
+            raise ValueError(
+                f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
+                "For Dask, pass client.get_executor()."
+            )
+        self.executor = executor
+        self.autosave: Autosave | None = None
+        self.lock = threading.RLock()
+        self._observers: list[weakref.WeakMethod[Callable[[], None]]] = []
+        self._recommended: tuple[History, Outcome] | None = None
+        self.become(saved)
+
+    def become(self, saved: Saved) -> None:
+        """Turn into another study."""
+        with self.lock:
+            self.problem, self.seed = saved.problem, saved.seed
+            self.method: Method[Any] = saved.method
+            self.max_questions, self.max_evaluations = saved.max_questions, saved.max_evaluations
+            self.ledger = Ledger(saved.problem, saved.evaluations)
+            self.read_only, self.remark = saved.read_only, saved.remark
+            self._commit(saved.history)
+
+    def snapshot(self) -> Saved:
+        """The whole study as it is now."""
+        return Saved(
+            problem=self.problem,
+            method=self.method,
+            seed=self.seed,
+            max_questions=self.max_questions,
+            max_evaluations=self.max_evaluations,
+            history=self.history,
+            evaluations=self.ledger.content(),
+            read_only=self.read_only,
+        )
+
+    def text(self) -> str:
+        """The content of the study's file."""
+        saved = self.snapshot()
+        try:
+            outcome = self.outcome(saved.history)
+        except Exception:  # A fault in a method must not keep the answers from being saved.
+            return saving.to_text(saved, None, saved.history.population)
+        return saving.to_text(saved, outcome, self._population(outcome))
+
+    def with_state(self) -> History:
+        """The history, with the method's state and pictures. If it has none, they are made now."""
+        if self.history.lacks_state:
+            with self.lock:
+                if self.history.lacks_state:
+                    if self.history.is_rebuilt and not self.method.keeps_evaluations:
+                        self.ledger.cache(self._recorded(self.history.population))
+                    self.history: History = rebuilt(self.snapshot(), self._run)
+        return self.history
+
+    def step(self, on_evaluated: Callable[[], None] = lambda: None) -> Frame:
+        """Run one phase. If it fails, the study stays as it was."""
+        with self.lock:
+            if self.history.now.reason is not None:
+                raise ValueError(
+                    "The study has ended: see study.result(), study.undo() or study.extend()."
+                )
+            if self.history.now.ask is not None:
+                raise ValueError("A question is open: answer it with study.tell(...) first.")
+            before = self._ready()
+            account = self._account(before.now.evaluations, on_evaluated)
+            run, state = self._run(before, account), frozen(before.now.state)
+            try:
+                step = getattr(self.method, before.now.phase)(state, run)
+            except BudgetSpent:
+                state, step = before.now.state, self._ending(self.max_evaluations, "evaluation")
+                after = _after(before, step, state, run, account)
+            else:
+                if step.ask is not None and len(before.answers) == self.max_questions:
+                    step = self._ending(self.max_questions, "question", step.data)
+                    after = _after(before, step, state, run, account)
+                elif (after := _after(before, step, state, run, account)).now.reason is not None:
+                    after = self._insisted(after)
+            self.ledger.uncommitted = []
+            self._commit(after, urgent=after.now.ask is not None or after.now.reason is not None)
+            return after.frames[-1]
+
+    def tell(self, answer: Answer) -> None:
+        """Answer the open question."""
+        with self.lock:
+            if (ask := self.history.now.ask) is None:
+                is_over = self.history.now.reason is not None
+                remedy = "the study has ended" if is_over else "call study.ask() first"
+                raise ValueError(f"No question is open: {remedy}.")
+            before = self._ready()
+            ask.check(answer, self.problem.objectives)
+            self._commit(before.answered(frozen(answer)))
+
+    def undo(self) -> None:
+        """Take back `finish`, or else the last answer."""
+        with self.lock:
+            if self.history.before_finish is not None:
+                self._commit(self.history.unfinished())
+                return
+            if not self.history.answers:
+                raise ValueError("There is nothing to undo: no question has been answered.")
+            after = self.with_state().unanswered()
+            if not self.method.costly and self.max_evaluations is None:
+                self.ledger.rewind(after.now.evaluations)
+            self._commit(after)
+
+    def finish(self) -> None:
+        """End the run now, unless it has ended."""
+        with self.lock:
+            if self.history.now.reason is None:
+                self._commit(self.history.finished())
+
+    def extend(self, questions: int, evaluations: int) -> None:
+        """Raise the budgets of an ended run to so much more than it has spent, and go on."""
+        with self.lock:
+            history = self._ready().unfinished()
+            if evaluations:
+                self.max_evaluations = history.now.evaluations + evaluations
+                self.method = self.method.with_default_lengths("evaluations", "generations")
+                history = replace(history, goal=Goal("evaluations", self.max_evaluations))
+            if questions:
+                self.max_questions = len(history.answers) + questions
+                self.method = self.method.with_default_lengths("rounds")
+                history = replace(history, goal=Goal("questions", self.max_questions))
+            if history.now.reason is None:
+                self._commit(replace(history, now=replace(history.now, resumed=-1)))
+            else:
+                self._commit(self._resumed(history))
+
+    def outcome(self, history: History) -> Outcome:
+        """What the method recommends at this history, which is the present one or a recent one."""
+        if (as_saved := history.as_saved) is not None:
+            return replace(as_saved, tcm=as_saved.tcm and partial(self._tcm, history))
+        latest = self._recommended
+        if latest is None or latest[0] is not history:
+            latest = self._recommended = history, self._recommend(history)
+        return latest[1]
+
+    def evaluated(self) -> Designs:
+        """Every evaluated design that the study keeps."""
+        if self.problem.catalogue is not None:
+            return self.problem.no_designs()
+        return self._recorded(self._population(self.outcome(self.history)))
+
+    def observe(self, bound_method: Callable[[], None]) -> None:
+        """Call this after each change, on the changing thread, for as long as its object lives."""
+        alive = [observer for observer in self._observers if observer() is not None]
+        self._observers = [*alive, weakref.WeakMethod(bound_method)]
+
+    def known_at(self, spent: int) -> Designs:
+        """What `run.evaluated` held when so many evaluations had been spent."""
+        return self._account(spent).known()
+
+    def changed(self, *, urgent: bool = True) -> None:
+        """Tell the observers and the autosaved file."""
+        self._notify()
+        if (autosave := self.autosave) is not None:
+            trouble = autosave.trouble
+            autosave.now() if urgent else autosave.if_affordable()
+            if autosave.trouble != trouble:
+                self._notify()
+
+    def _commit(self, history: History, *, urgent: bool = True) -> None:
+        self.history = history
+        self.changed(urgent=urgent)
+
+    def _notify(self) -> None:
+        for observer in self._observers:
+            if (notify := observer()) is not None:
+                notify()
+
+    def _ready(self) -> History:
+        if self.read_only:
+            raise ValueError(
+                "This study is open for reading only, since a file holds no code. "
+                "To go on, open it with pw.load(path, problem=your_problem)."
+            )
+        return self.with_state()
+
+    def _recommend(self, history: History) -> Outcome:
+        history = self.with_state() if history.lacks_state else history
+        run = self._run(history, self._account(history.now.evaluations))
+        return self.method.recommend(frozen(history.now.state), run)
+
+    def _tcm(self, history: History) -> Any:
+        make = self._recommend(history).tcm
+        return make and make()
+
+    def _population(self, outcome: Outcome) -> Designs | None:
+        """The evaluations that only the method's state holds, and that are worth keeping."""
+        if self.method.keeps_evaluations or self.problem.catalogue is not None:
+            return None
+        kept = outcome.front if outcome.population is None else outcome.population
+        return (kept + outcome.best).distinct()
+
+    def _recorded(self, population: Designs | None) -> Designs:
+        known = self.ledger.everything()
+        if self.method.keeps_evaluations or self.problem.catalogue is not None:
+            return known
+        known += shown_designs(self.history, self.problem)
+        return (known if population is None else known + population).distinct()
+
+    def _insisted(self, history: History) -> History:
+        """After the method's own stop: a run that was extended goes on, if it still can."""
+        if not history.falls_short():
+            return history
+        last = history.frames[-1]
+        last = replace(last, text=f"{last.text} You asked for more, so the search goes on.")
+        return self._resumed(replace(history, frames=(*history.frames[:-1], last)))
+
+    def _resumed(self, history: History) -> History:
+        now, state = history.now, frozen(history.now.state)
+        run = self._run(history, self._account(now.evaluations))
+        phase = self.method.resume_at(state, run, now.phase)
+        return history.moved(
+            replace(now, phase=phase, state=frozen(state), reason=None, resumed=history.progress())
+        )
+
+    def _account(self, spent: int, on_evaluated: Callable[[], None] = lambda: None) -> StepAccount:
+        keeps = self.method.keeps_evaluations
+
+        def on_finished() -> None:
+            if (autosave := self.autosave) is not None:
+                autosave.now() if keeps else autosave.if_affordable()
+            on_evaluated()
+
+        return StepAccount(
+            self.ledger,
+            keeps=keeps,
+            spent=spent,
+            budget=self.max_evaluations,
+            executor=self.executor,
+            on_finished=on_finished,
+        )
+
+    def _run(self, history: History, account: Account) -> Run:
+        bits = np.random.PCG64(self.seed)
+        if history.now.random is not None:
+            bits.state = history.now.random  # type: ignore[assignment]
+        return Run(
+            problem=self.problem.blind(),
+            rng=np.random.Generator(bits),
+            answers=history.answers,
+            max_questions=self.max_questions,
+            max_evaluations=self.max_evaluations,
+            account=account,
+        )
+
+    def _ending(self, budget: Any, noun: str, data: dict[str, Any] | None = None) -> Step:
+        reason = f"The budget of {counted(budget, noun)} allows no further step."
+        last = self.history.frames[-1].data if self.history.frames else {}
+        return Step(reason, stop=reason, data=last if data is None else data)
+
+
+def _after(before: History, step: Step, state: Any, run: Run, account: StepAccount) -> History:
+    """The history with one more step."""
+    text = step.text
+    if account.failures:
+        text += f" {counted(account.failures, 'evaluation')} failed."
+    answered, phase = len(before.answers), before.now.phase
+    frame = frozen(
+        Frame(
+            phase, text, answered, account.spent, step.data, step.ask, step.progress, step.stretch
+        )
+    )
+    now = Position(
+        phase=step.then or phase,
+        state=frozen(state),
+        random=dict(run.rng.bit_generator.state),
+        frames=len(before.frames) + 1,
+        evaluations=account.spent,
+        failures=before.now.failures + account.failures,
+        ask=frame.ask,
+        reason=step.stop,
+        resumed=before.now.resumed,
+    )
+    return before.moved(now, frames=(*before.frames, frame))

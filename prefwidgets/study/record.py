@@ -1,0 +1,255 @@
+"""The lasting part of a study's file: plain JSON, in the user's names and units.
+
+docs/files.md describes it. A reader ignores keys that it does not know, so keys may be added.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.checks import whole_number
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Frame, Outcome
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.study.history import Goal, History, Position
+from prefwidgets.study.result import ranked_rows
+from prefwidgets.study.saved import Evaluations, Saved
+from prefwidgets.tables.catalogue import Catalogue
+from prefwidgets.tables.stored import floats_from_data, floats_to_data
+
+Data = Mapping[str, Any]
+_BATCHES = ("kept", "uncommitted", "cached")
+
+
+def written(saved: Saved, outcome: Outcome | None, population: Designs | None) -> dict[str, Any]:
+    """The questions, evaluations, steps, standing and result."""
+    problem, history = saved.problem, saved.history.unfinished()
+    now, goal = history.now, history.goal
+    questions = [
+        _question_data(problem, position, one.answer)
+        for position, one in zip(history.asked, history.answers, strict=True)
+    ]
+    batches = {name: getattr(saved.evaluations, name) for name in _BATCHES}
+    batches["population"] = problem.no_designs() if population is None else population
+    return {
+        "questions": questions + ([] if now.ask is None else [_question_data(problem, now, None)]),
+        "evaluations": {"supplied": saved.evaluations.supplied}
+        | {name: _designs_data(problem, designs) for name, designs in batches.items()},
+        "steps": [_step_data(frame) for frame in history.frames],
+        "standing": _position_data(now)
+        | {
+            "reason": now.reason,
+            "finished_early": saved.history.before_finish is not None,
+            "extended_to": goal and {"unit": goal.unit, "count": goal.count},
+            "rebuilt": history.is_rebuilt,
+        },
+        "result": outcome and _result_data(problem, outcome),
+    }
+
+
+def read(data: Data, problem: Problem) -> tuple[History, Evaluations]:
+    """The inverse of `written`. The history has no state and no pictures."""
+    standing, asked, answers = data["standing"], [], []
+    now = replace(_position(standing, len(data["steps"])), reason=_text(standing["reason"]))
+    for number, question in enumerate(data["questions"], start=1):
+        levels = question["aspiration"] and Aspiration(question["aspiration"]).levels
+        ask = Ask(question["kind"], _designs(problem, question["candidates"]), levels)
+        if question["answer"] is None and number == len(data["questions"]):
+            now = replace(now, ask=ask)
+        else:
+            asked.append(replace(_position(question, question["step"]), ask=ask))
+            answers.append(Answered(ask, _answer(question["answer"])))
+    asks = {position.frames: position.ask for position in (*asked, now) if position.ask}
+    batches = {name: _designs(problem, data["evaluations"][name]) for name in _BATCHES}
+    population = _designs(problem, data["evaluations"]["population"])
+    goal = standing["extended_to"]
+    history = History(
+        now,
+        tuple(_frame(step, asks.get(n)) for n, step in enumerate(data["steps"], start=1)),
+        tuple(answers),
+        tuple(asked),
+        goal=None if goal is None else Goal(goal["unit"], _count(goal, "count")),
+        is_rebuilt=bool(standing["rebuilt"]),
+        as_saved=None if data["result"] is None else _outcome(problem, data["result"], population),
+        population=population,
+    )
+    evaluations = Evaluations(supplied=_count(data["evaluations"], "supplied"), **batches)
+    return history.finished() if standing["finished_early"] else history, evaluations
+
+
+def _designs_data(problem: Problem, designs: Designs) -> dict[str, Any]:
+    if isinstance(problem, Catalogue):
+        return {"rows": problem.positions[designs.rows].tolist()}
+    variables = problem.space.columns(designs.values)
+    return {
+        "variables": {name: column.tolist() for name, column in variables.items()},
+        "outputs": dict(zip(designs.names, map(floats_to_data, designs.outputs.T), strict=True)),
+    }
+
+
+def _designs(problem: Problem, data: Data) -> Designs:
+    if isinstance(problem, Catalogue):
+        return problem.catalogue[_rows(problem, data["rows"])]
+    values = problem.space.values_of(data["variables"])
+    extras = (name for name, column in data["outputs"].items() if isinstance(column, list))
+    names = tuple(dict.fromkeys([*problem.outputs, *extras]))
+    outputs = np.empty((len(values), len(names)))
+    for column, name in enumerate(names):
+        if len(data["outputs"][name]) != len(values):
+            raise ValueError("designs and their outputs differ in number")
+        outputs[:, column] = floats_from_data(data["outputs"][name])
+    return problem.designs(np.ascontiguousarray(values), (names, outputs))
+
+
+def _rows(problem: Catalogue, positions: list[int]) -> Ints:
+    """Positions in the whole table as positions among the rows that can be chosen."""
+    wanted = np.array(positions, dtype=np.int64).reshape(len(positions))
+    rows = np.searchsorted(problem.positions, wanted).clip(max=len(problem.positions) - 1)
+    if (problem.positions[rows] != wanted).any():
+        raise ValueError("a design is not a row of the table")
+    return rows
+
+
+def _position_data(position: Position) -> dict[str, Any]:
+    return {
+        "next_phase": position.phase,
+        "evaluations": position.evaluations,
+        "failures": position.failures,
+    }
+
+
+def _position(data: Data, frames: int) -> Position:
+    return Position(
+        phase=str(data["next_phase"]),
+        frames=whole_number("step", frames, at_least=0),
+        evaluations=_count(data, "evaluations"),
+        failures=_count(data, "failures"),
+    )
+
+
+def _question_data(problem: Problem, position: Position, answer: Answer | None) -> dict[str, Any]:
+    ask = position.ask
+    assert ask is not None
+    candidates = _designs_data(problem, ask.designs)
+    if problem.catalogue is not None:
+        candidates["names"] = problem.captions(ask.designs)
+    return {
+        "kind": ask.kind,
+        "candidates": candidates,
+        "aspiration": ask.aspiration,
+        "answer": answer and _answer_data(answer),
+        "step": position.frames,
+        **_position_data(position),
+    }
+
+
+def _answer_data(answer: Answer) -> dict[str, Any]:
+    match answer:
+        case Liked():
+            return {"liked": answer.rows}
+        case Pick():
+            return {"pick": answer.row}
+        case Ranking():
+            return {"ranking": answer.tiers}
+        case Aspiration():
+            return {"aspiration": answer.levels}
+    return {"skip": True}
+
+
+def _answer(data: Data) -> Answer:
+    kinds = {"liked": Liked, "pick": Pick, "ranking": Ranking, "aspiration": Aspiration}
+    for key, kind in kinds.items():
+        if key in data:
+            answer: Answer = kind(data[key])
+            return answer
+    if "skip" not in data:
+        raise ValueError("an answer is of no known kind")
+    return Skip()
+
+
+def _step_data(frame: Frame) -> dict[str, Any]:
+    data = {name: getattr(frame, name) for name in ("phase", "text", "questions", "evaluations")}
+    if frame.progress is not None:
+        data["progress"] = _number(frame.progress)
+    return data if frame.stretch is None else data | {"stretch": frame.stretch}
+
+
+def _frame(data: Data, ask: Ask | None) -> Frame:
+    progress, stretch = data.get("progress"), data.get("stretch")
+    return Frame(
+        str(data["phase"]),
+        str(data["text"]),
+        _count(data, "questions"),
+        _count(data, "evaluations"),
+        ask=ask,
+        progress=None if progress is None else float(progress),
+        stretch=None if stretch is None else (int(stretch[0]), int(stretch[1])),
+    )
+
+
+def _result_data(problem: Problem, outcome: Outcome) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "best": _designs_data(problem, outcome.best),
+        "front": _designs_data(problem, outcome.front),
+        "notes": outcome.notes,
+        "has_tcm": outcome.tcm is not None,
+    }
+    if outcome.interval is not None:
+        data["interval"] = [[name, *map(_number, ends)] for name, ends in outcome.interval.items()]
+    if outcome.importance is not None:
+        data["importance"] = [[name, _number(one)] for name, one in outcome.importance.items()]
+    if isinstance(problem, Catalogue):
+        data["best"]["names"] = problem.captions(outcome.best)
+        if (order := ranked_rows(outcome)) is not None:
+            data["ranking"] = problem.positions[order].tolist()
+        if outcome.chances is not None:
+            rows = np.flatnonzero(outcome.chances)
+            chances = outcome.chances[rows].tolist()
+            data["chances"] = {"rows": problem.positions[rows].tolist(), "chance": chances}
+    return data
+
+
+def _outcome(problem: Problem, data: Data, population: Designs) -> Outcome:
+    scores = chances = None
+    if isinstance(problem, Catalogue) and "ranking" in data:
+        scores = _by_row(problem, data["ranking"], -np.arange(len(problem.positions), dtype=float))
+    if isinstance(problem, Catalogue) and "chances" in data:
+        chances = _by_row(problem, data["chances"]["rows"], data["chances"]["chance"])
+    interval, importance = data.get("interval"), data.get("importance")
+    return Outcome(
+        best=_designs(problem, data["best"]),
+        front=_designs(problem, data["front"]),
+        scores=scores,
+        notes=tuple(map(str, data["notes"])),
+        # The model itself is not saved. The study makes it again, when it is wanted.
+        tcm=(lambda: None) if data["has_tcm"] else None,
+        interval=interval
+        and {str(name): (float(low), float(high)) for name, low, high in interval},
+        chances=chances,
+        importance=importance and {str(name): float(share) for name, share in importance},
+        population=population,
+    )
+
+
+def _by_row(problem: Catalogue, positions: list[int], numbers: Any) -> Floats:
+    spread = np.zeros(len(problem.positions))
+    spread[_rows(problem, positions)] = numbers
+    return spread
+
+
+def _number(value: float) -> float | str:
+    return float(value) if math.isfinite(value) else repr(float(value))
+
+
+def _count(data: Data, key: str) -> int:
+    return whole_number(key, data[key], at_least=0)
+
+
+def _text(value: Any) -> str | None:
+    return None if value is None else str(value)
