@@ -22,12 +22,26 @@ def widget(
 ) -> Any:
     """An ipywidgets widget that shows `subject`.
 
-    subject: a Study to answer or play; a Problem, for a study with the default method; a TCM to
-        explore; a list of studies to race; or nothing, for the start screen.
-    user: who answers when Simulate is pressed, or in a race. By default, a simulated user with
-        the test problem's true preference, or else with a made-up one.
-    hide: controls to leave out of a study's widget: any of "undo", "step", "play", "restart",
+    Parameters
+    ----------
+    subject : Study, Problem, TCM or list of Study, optional
+        A study to answer or play; a problem, for a study with the default method; a TCM to
+        explore; studies to race; or nothing, for the start screen.
+    user : SimulatedUser, optional
+        Who answers when Simulate is pressed, or in a race. By default, a simulated user with the
+        test problem's true preference, or else with a made-up one.
+    hide : list of str, optional
+        Controls to leave out of a study's widget: any of "undo", "step", "play", "restart",
         "timeline", "simulate", "settings", "save" and "open".
+
+    Returns
+    -------
+    ipywidgets.Widget
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> shown = pw.widget(pw.problems.heart(), hide=["settings"])
     """
     hidden = [hide] if isinstance(hide, str) else list(hide)
     for name in hidden:

@@ -3,6 +3,8 @@
 A population is kept sorted, best first. A method that ranks designs in its own way only has to
 sort them: survival is then a slice, and a tournament is won by the lower row.
 
+>>> import numpy as np
+>>> from prefwidgets.methods.shared.evolution import crowded_order, offspring
 >>> rng = np.random.default_rng(1)
 >>> X = rng.random((20, 1))
 >>> for _ in range(30):
