@@ -13,6 +13,8 @@ from .core.problem import Problem as Problem
 from .core.questions import Question as Question
 from .core.variables import Category as Category
 from .core.variables import Integer as Integer
+from .core.variables import Ordered as Ordered
+from .core.variables import Real as Real
 from .experiments.users import SimulatedUser as SimulatedUser
 from .experiments.users import simulate as simulate
 from .methods.bc_emo import BCEMO as BCEMO

@@ -11,9 +11,14 @@ import numpy as np
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number, suggestion
 from prefwidgets.core.criteria import Target
-from prefwidgets.core.variables import Category, Variable, as_variable
+from prefwidgets.core.variable_kinds import Choices, Variable, as_variable, has_amounts
 
 DIRECTIONS = ("min", "max", "parameter")
+#: An equality holds within this share of its value, or within this much of 0.
+EQUAL_WITHIN = 1e-4
+_SPELLINGS = {
+    short + ending: short for short in ("min", "max") for ending in ("", "imize", "imise", "imum")
+}
 Bounds = tuple[float | None, float | None]
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
@@ -48,16 +53,17 @@ def objectives(
 ) -> dict[str, str]:
     """A direction for each objective, and not only parameters. A table may have tastes too."""
     named = _named("objectives", given, '{"mass": "min"}')
+    named = {name: _spelt_out(direction) for name, direction in named.items()}
     for name, direction in named.items():
         is_taste = isinstance(direction, str) and direction == "taste"
         if is_taste and of_a_table:
             continue
         _refuse_category("Objective", name, variables)
-        if is_taste or isinstance(direction, Target | list | tuple):
+        if is_taste or isinstance(direction, list | tuple):
             raise ValueError(
-                f"Objective {name!r} has direction {direction!r}; use 'min', 'max' or 'parameter'. "
-                "Tastes, orders and targets are for choosing a row of a table, with "
-                "Problem.from_table and ZoomSearch. For a target, minimise the distance from it."
+                f"Objective {name!r} has direction {direction!r}; use 'min', 'max', 'parameter' or "
+                "a Target. Tastes and orders are for choosing a row of a table, with "
+                "Problem.from_table and ZoomSearch."
             )
         if not isinstance(direction, str) or direction not in DIRECTIONS:
             raise ValueError(
@@ -68,12 +74,53 @@ def objectives(
     return named
 
 
+def targets(given: Any) -> dict[str, float]:
+    """The value that each objective with a `Target` should come near."""
+    named = {name: one.value for name, one in (given or {}).items() if isinstance(one, Target)}
+    for name, value in named.items():
+        if not is_number(value):
+            raise ValueError(f"The Target of the output {name!r} must be a number, not {value!r}.")
+    return {name: float(value) for name, value in named.items()}
+
+
 def constraints(given: Any, variables: Mapping[str, Variable]) -> dict[str, Bounds]:
     """A (low, high) pair for each constraint."""
     named = _named("constraints", given, '{"stress": (None, 250.0)}')
     for name in named:
         _refuse_category("Constraint", name, variables)
     return {name: _bounds(name, pair) for name, pair in named.items()}
+
+
+def limits(constraints: Mapping[str, Bounds]) -> dict[str, Bounds]:
+    """The constraints, with room for rounding around each equality."""
+    widened = dict(constraints)
+    for name, (low, high) in constraints.items():
+        if low is not None and low == high:
+            room = EQUAL_WITHIN * (abs(low) or 1)
+            widened[name] = low - room, low + room
+    return widened
+
+
+def totals(given: Any, variables: Mapping[str, Variable]) -> dict[tuple[str, ...], float]:
+    """An amount for each group of numeric variables. No variable is in two groups."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping) or not all(
+        isinstance(names, tuple) and len(names) > 1 and is_number(amount)
+        for names, amount in given.items()
+    ):
+        raise ValueError(f'totals must be a dict such as {{("a", "b", "c"): 1}}, not {given!r}.')
+    parts = [name for names in given for name in names]
+    for name in parts:
+        if name not in variables:
+            raise ValueError(f"totals names {name!r}, not a variable. {suggestion(name, variables)}")
+        if isinstance(variables[name], Choices):
+            raise ValueError(f"{name!r} is a list of choices, which cannot be part of a total.")
+        if parts.count(name) > 1:
+            raise ValueError(
+                f"totals names {name!r} twice. Keep one total, and give the other as a constraint."
+            )
+    return {names: float(amount) for names, amount in given.items()}
 
 
 def functions(evaluate: Any, draw: Any, outputs: Sequence[str]) -> None:
@@ -116,8 +163,15 @@ def _named(what: str, given: Any, example: str) -> dict[str, Any]:
 
 
 def _refuse_category(what: str, name: str, variables: Mapping[str, Variable]) -> None:
-    if isinstance(variables.get(name), Category):
-        raise ValueError(f"{what} {name!r} is a Category, not a number; return a number for it.")
+    if name in variables and not has_amounts(variables[name]):
+        kind = type(variables[name]).__name__
+        raise ValueError(f"{what} {name!r} is a choice ({kind}), not a number; return a number for it.")
+
+
+def _spelt_out(direction: Any) -> Any:
+    if isinstance(direction, Target):
+        return "min"  # of the distance
+    return _SPELLINGS.get(direction.lower(), direction) if isinstance(direction, str) else direction
 
 
 def _bounds(name: str, pair: Any) -> Bounds:

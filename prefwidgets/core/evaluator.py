@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.text import counted
 from prefwidgets.core.variables import Space
 
 #: The outputs' names, and a row of their values for each design.
@@ -18,7 +19,7 @@ Outputs = tuple[tuple[str, ...], Floats]
 class Evaluator:
     """One call of `function`: on a single design or, if it is vectorized, on several."""
 
-    function: Callable[[dict[str, Any]], Mapping[str, Any]] | None
+    function: Callable[[dict[str, Any]], Any] | None
     vectorized: bool
     space: Space
     required: tuple[str, ...]
@@ -50,25 +51,56 @@ class Evaluator:
             which = f"a batch of {len(values)} designs" if self.vectorized else repr(design)
             error.add_note(
                 f"Raised by evaluate on {which}. Nothing is lost: mend evaluate and go on. "
-                "To mark a design as failed instead, return NaN."
+                "To mark a design as failed instead, return None."
             )
             raise
-        if isinstance(returned, float) and np.isnan(returned):
+        return self._named(returned, len(values))
+
+    def _named(self, returned: Any, count: int) -> Mapping[str, Any]:
+        """What the function returned, by name. Bare numbers come in the order of `required`."""
+        if returned is None or (isinstance(returned, float | np.floating) and np.isnan(returned)):
             return dict.fromkeys(self.required, np.nan)
-        if not isinstance(returned, Mapping | pd.Series | pd.DataFrame):
+        if hasattr(returned, "_asdict") and set(returned._fields) & set(self.required):
+            returned = returned._asdict()
+        is_labelled = isinstance(returned, pd.Series) and returned.index.dtype.kind == "O"
+        if isinstance(returned, Mapping | pd.DataFrame) or is_labelled:
+            return dict(returned.items())
+        computed = [name for name in self.required if name not in self.space.variables]
+        if len(computed) == 1 and _column(returned, count) is not None:
+            return {computed[0]: returned}
+        listed = self._listed(returned, count)
+        for names in (self.required, computed):
+            if listed is not None and len(listed) == len(names):
+                return dict(zip(names, listed, strict=True))
+        got = f"a {type(returned).__name__}" if listed is None else counted(len(listed), "value")
+        raise ValueError(
+            f"evaluate must return a dict with the keys {computed}, or their values in that "
+            f"order, not {got}."
+        )
+
+    def _listed(self, returned: Any, count: int) -> list[Any] | None:
+        """An item for each output. A vectorized function's array has a row for each design."""
+        if isinstance(returned, tuple | list):
+            return list(returned)
+        if not np.ndim(returned):
+            return None
+        array = np.asarray(returned)
+        if not self.vectorized:
+            return list(array.ravel())
+        if array.ndim != 2 or len(array) != count:
             raise ValueError(
-                f"evaluate must return a dict with the keys {list(self.required)}, "
-                f"not a {type(returned).__name__}."
+                f"A vectorized evaluate was given {counted(count, 'design')}, and returned an array "
+                f"of shape {array.shape}. Return a row for each design, or a tuple of columns."
             )
-        return dict(returned.items())
+        return list(array.T)
 
     def _required(self, name: str, returned: Mapping[str, Any], values: Floats) -> Floats:
-        variable = values[:, self.space.names.index(name)] if name in self.space.names else None
+        variable = self.space.amounts(name, values) if name in self.space.names else None
         if name not in returned:
             if variable is not None:
                 return variable
             raise ValueError(f"evaluate must return {name!r}, but returned only {list(returned)}.")
-        column = _column(returned[name], len(values))
+        column = _column(np.nan if returned[name] is None else returned[name], len(values))
         if column is None:
             wanted = f"an array of {len(values)} numbers" if self.vectorized else "one number"
             raise ValueError(f"evaluate must return {wanted} for {name!r}, not {returned[name]!r}.")

@@ -11,12 +11,13 @@ import pandas as pd
 
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.criteria import Criterion, Encoding, Wish
+from prefwidgets.core.criteria import Criterion, Encoding, Target, Wish
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.evaluator import Evaluator, Outputs, stack
 from prefwidgets.core.files import FilePath
-from prefwidgets.core.text import directed, with_unit
-from prefwidgets.core.variables import Category, Integer, Space, Variable, VariableSpec
+from prefwidgets.core.text import directed, number, with_unit
+from prefwidgets.core.variable_kinds import described, from_described
+from prefwidgets.core.variables import Choices, Space, Totals, VariableSpec
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,13 +42,18 @@ class Problem:
     Parameters
     ----------
     variables : dict
-        {name: (low, high), Integer(...) or Category([...])}.
+        {name: (low, high), Real(...), Integer(...), Ordered([...]) or Category([...])}.
+        Equal ends fix a variable.
     objectives : dict, optional
-        {name: "min", "max" or "parameter"}. A problem of taste has none.
+        {name: "min", "max", "parameter" or Target(value)}. A problem of taste has none.
     constraints : dict, optional
-        {name: (low, high)} on any output of `evaluate`. None leaves a side open.
+        {name: (low, high)} on any output of `evaluate`. None leaves a side open. Equal ends are
+        an equality, which holds within 0.01% of its value, or within 0.0001 of 0.
+    totals : dict, optional
+        {("a", "b", "c"): amount}: these variables sum to this amount in every design.
     evaluate : callable, optional
-        {variable: value} -> {output: value}. NaN marks a design as failed.
+        {variable: value} -> {output: value}, or the objectives' values in their order, or one
+        number. None or NaN marks a design as failed.
     vectorized : bool, default False
         Whether `evaluate` takes and returns a 1-D array for each name.
     draw : callable, optional
@@ -87,9 +93,10 @@ class Problem:
         self,
         variables: Mapping[str, VariableSpec],
         *,
-        objectives: Mapping[str, str] | None = None,
+        objectives: Mapping[str, str | Target] | None = None,
         constraints: Mapping[str, Sequence[float | None]] | None = None,
-        evaluate: Callable[[dict[str, Any]], Mapping[str, Any]] | None = None,
+        totals: Totals | None = None,
+        evaluate: Callable[[dict[str, Any]], Any] | None = None,
         vectorized: bool = False,
         draw: Callable[[dict[str, Any]], Any] | None = None,
         name: str = "",
@@ -100,7 +107,12 @@ class Problem:
         self.objectives = definition.objectives(
             objectives, self.variables, of_a_table=self._is_table
         )
+        #: The outputs that should come near a value. `F` holds their distances from it.
+        self.targets = definition.targets(objectives)
         self.constraints = definition.constraints(constraints, self.variables)
+        #: The constraints as they are judged: an equality is a thin band.
+        self.limits = definition.limits(self.constraints)
+        self.totals = definition.totals(totals, self.variables)
         #: The objectives, then the other constrained outputs.
         self.outputs = tuple({**self.objectives, **self.constraints})
         definition.functions(evaluate, draw, [o for o in self.outputs if o not in self.variables])
@@ -108,7 +120,7 @@ class Problem:
         self.name = str(name)
         self.units = definition.units(units)
         self.resolution = definition.resolution(resolution, [*self.objectives, *self.variables])
-        self.space = Space(self.variables)
+        self.space = Space(self.variables, self.totals)
         self.directions = list(self.objectives.values())
         #: Multiplying F by these gives the user's objective values, and the reverse.
         self.signs = definition.signs(self.objectives)
@@ -116,7 +128,7 @@ class Problem:
         self.is_parameter = np.array([d not in ("min", "max") for d in self.directions], dtype=bool)
         #: What each objective's numbers mean.
         self.criteria = {
-            name: Criterion(direction=direction, encoding=Encoding(unit=self.units.get(name, "")))
+            name: Criterion(direction=direction, encoding=Encoding(unit=self.units.get(name, "")), target=self.targets.get(name))
             for name, direction in self.objectives.items()
         }
 
@@ -255,17 +267,25 @@ class Problem:
         """Designs from known variable values and outputs, which begin with `self.outputs`."""
         names, table = outputs
         failed = ~np.isfinite(table[:, : len(self.outputs)]).all(axis=1)
-        F = table[:, : len(self.objectives)] * self.signs
+        F = self.minimised(table)
         F[failed] = np.nan
         excesses = [
-            side * (table[:, names.index(name)] - bound) / (abs(bound) or 1.0)
-            for name, bounds in self.constraints.items()
-            for side, bound in zip((-1, 1), bounds, strict=True)
+            side * (table[:, names.index(name)] - bound) / (abs(stated or 0) or 1.0)
+            for name, bounds in self.limits.items()
+            for side, bound, stated in zip((-1, 1), bounds, self.constraints[name], strict=True)
             if bound is not None
         ]
         G = np.array(excesses, dtype=float).reshape(len(excesses), len(values)).T
         violation = np.where(failed, np.inf, np.maximum(G, 0).sum(axis=1))
         return Designs(self.space.encode(values), F, G, violation, values, table, names)
+
+    def minimised(self, outputs: Floats) -> Floats:
+        """`F` for an array whose last axis holds the outputs, beginning with the objectives."""
+        F = outputs[..., : len(self.objectives)] * self.signs
+        for name, target in self.targets.items():
+            column = self.outputs.index(name)
+            F[..., column] = np.abs(F[..., column] - target)
+        return F
 
     def no_designs(self) -> Designs:
         """An empty batch."""
@@ -275,6 +295,9 @@ class Problem:
         """Designs as the user sees them: a column for each variable and output."""
         outputs = dict(zip(designs.names, designs.outputs.T, strict=True))
         columns = self.space.columns(designs.values)
+        for name, variable in self.variables.items():
+            if isinstance(variable, Choices) and None in variable.choices:
+                columns[name] = pd.Series(columns[name], dtype=object)  # Or None turns into NaN.
         return pd.DataFrame(columns | {k: v for k, v in outputs.items() if k not in columns})
 
     def first_row(self, designs: Designs) -> pd.Series:
@@ -311,7 +334,8 @@ class Problem:
     def cell_texts(self, designs: Designs, name: str) -> list[str]:
         """Each design's own value of an objective, with its unit."""
         outputs = designs.outputs[:, list(self.objectives).index(name)]
-        return [self.value_text(name, output) for output in outputs.tolist()]
+        text = self.criteria[name].encoding.text if name in self.targets else self.criteria[name].text
+        return list(map(text, outputs.tolist()))
 
     def ticks(self, name: str) -> list[tuple[float, str]]:
         """(output, text) for the marks on an axis of words or dates; none for plain numbers."""
@@ -323,6 +347,9 @@ class Problem:
 
     def objective_label(self, name: str) -> str:
         """An objective's name and unit, and which way is better."""
+        if name in self.targets:
+            distance = f"distance of {name} from {number(self.targets[name], 6)}"
+            return directed(with_unit(distance, self.units.get(name)), "min")
         return directed(self.axis_label(name), self.objectives[name])
 
     def notes_on(self, best: Designs) -> tuple[str, ...]:
@@ -343,9 +370,11 @@ class Problem:
         return {
             "kind": "function",
             "name": self.name,
-            "variables": [(name, _described(v)) for name, v in self.variables.items()],
+            "variables": [(name, described(v)) for name, v in self.variables.items()],
             "objectives": list(self.objectives.items()),
             "constraints": list(self.constraints.items()),
+            **({"totals": list(self.totals.items())} if self.totals else {}),
+            **({"targets": self.targets} if self.targets else {}),
             "units": self.units,
             "resolution": self.resolution,
             "evaluates": self.evaluate is not None,
@@ -354,10 +383,12 @@ class Problem:
     @staticmethod
     def from_description(saved: Mapping[str, Any]) -> "Problem":
         """The inverse of `describe`. The result can be read, but evaluates and draws nothing."""
+        targets = {name: Target(value) for name, value in saved.get("targets", {}).items()}
         return Problem(
-            {name: _variable(described) for name, described in saved["variables"]},
-            objectives=dict(saved["objectives"]),
+            {name: from_described(data) for name, data in saved["variables"]},
+            objectives=dict(saved["objectives"]) | targets,
             constraints=dict(saved["constraints"]),
+            totals={tuple(names): amount for names, amount in saved.get("totals", ())},
             evaluate=_missing_function if saved["evaluates"] else None,
             name=saved["name"],
             units=saved["units"],
@@ -370,18 +401,6 @@ def true_front(problem: Problem) -> Floats:
     if problem.truth is None or problem.truth.front is None:
         return np.empty((0, len(problem.objectives)))
     return np.asarray(problem.truth.front()[list(problem.objectives)].to_numpy() * problem.signs)
-
-
-def _described(variable: Variable) -> dict[str, list[Any]]:
-    if isinstance(variable, Category):
-        return {"category": list(variable.choices)}
-    return {"integer" if isinstance(variable, Integer) else "real": [variable.low, variable.high]}
-
-
-def _variable(described: Mapping[str, list[Any]]) -> VariableSpec:
-    if "category" in described:
-        return Category(described["category"])
-    return Integer(*described["integer"]) if "integer" in described else described["real"]
 
 
 def _missing_function(design: dict[str, Any]) -> Mapping[str, Any]:

@@ -1,155 +1,139 @@
-"""Design variables, and the unit cube in which methods see them."""
+"""A problem's variables together, and the unit cube in which methods see them."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Integral
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.checks import is_number
+from prefwidgets.core.text import number
+from prefwidgets.core.totals import Total
+from prefwidgets.core.variable_kinds import (
+    SAFE_INT,
+    Category,
+    Choices,
+    Integer,
+    Ordered,
+    Real,
+    Variable,
+    VariableSpec,
+    as_variable,
+    decimals,
+)
 
+__all__ = [
+    "Category",
+    "Choices",
+    "Integer",
+    "Ordered",
+    "Real",
+    "Space",
+    "Totals",
+    "Variable",
+    "VariableSpec",
+    "as_variable",
+]
 
-@dataclass(frozen=True)
-class Real:
-    """A variable that takes any value from `low` to `high`. Users write it as a pair."""
-
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Integer:
-    """A variable that takes whole numbers.
-
-    Parameters
-    ----------
-    low, high : int
-        The least and the greatest value. Both are included.
-
-    Examples
-    --------
-    >>> import prefwidgets as pw
-    >>> gear = pw.Problem({"teeth": pw.Integer(12, 40), "width": (5.0, 20.0)})
-    >>> teeth = pw.Study(gear, seed=1).ask().candidates["teeth"]
-    >>> set(teeth) <= set(range(12, 41))
-    True
-    """
-
-    low: int
-    high: int
-
-    def __post_init__(self) -> None:
-        whole = all(is_number(end) and end == int(end) for end in (self.low, self.high))
-        if not whole or self.low >= self.high:
-            raise ValueError(
-                f"Integer({self.low!r}, {self.high!r}) needs two whole numbers, the lower first, "
-                "such as Integer(2, 9)."
-            )
-        object.__setattr__(self, "low", int(self.low))
-        object.__setattr__(self, "high", int(self.high))
-
-
-@dataclass(frozen=True, init=False)
-class Category:
-    """A variable that takes one of several choices, which have no order.
-
-    Parameters
-    ----------
-    choices : list of str or of numbers
-        Each choice, once. `evaluate` and `draw` receive the choice itself.
-
-    Examples
-    --------
-    >>> import prefwidgets as pw
-    >>> shelf = pw.Problem({"material": pw.Category(["steel", "wood"]), "depth": (20.0, 50.0)})
-    >>> set(pw.Study(shelf, seed=1).ask().candidates["material"]) <= {"steel", "wood"}
-    True
-    """
-
-    choices: tuple[Any, ...]
-
-    def __init__(self, choices: Iterable[Hashable]) -> None:
-        if isinstance(choices, str | set | frozenset) or not isinstance(choices, Iterable):
-            raise ValueError(f"Category needs a list such as ['steel', 'wood'], not {choices!r}.")
-        listed = tuple(c.item() if isinstance(c, np.generic) else c for c in choices)
-        if not all(isinstance(c, str | bool) or is_number(c) for c in listed):
-            raise ValueError(
-                f"A Category's choices must be text or numbers, not {listed!r}. "
-                "Name each choice, and look the object up inside evaluate."
-            )
-        if not listed or len(set(listed)) < len(listed):
-            raise ValueError(f"A Category needs choices, each listed once; got {list(listed)!r}.")
-        object.__setattr__(self, "choices", listed)
-
-
-Variable = Real | Integer | Category
-VariableSpec = Variable | Sequence[float]
-#: Whole numbers up to this size pass through a float and still fit in an int64.
-_SAFE_INT = 2**63 - 1024
-
-
-def as_variable(name: str, spec: VariableSpec) -> Variable:
-    """Check what a user wrote for one variable."""
-    if isinstance(spec, Real | Integer | Category):
-        return spec
-    ends = list(spec) if isinstance(spec, tuple | list | np.ndarray) else []
-    if len(ends) != 2 or not all(is_number(end) for end in ends):
-        raise ValueError(
-            f"Variable {name!r} is {spec!r}. Give two finite numbers (low, high), "
-            "an Integer(low, high) or a Category([...])."
-        )
-    if not 0 < float(ends[1]) - float(ends[0]) < math.inf:
-        raise ValueError(f"Variable {name!r} has bounds {spec!r}; low must be less than high.")
-    return Real(float(ends[0]), float(ends[1]))
+Totals = Mapping[tuple[str, ...], float]
 
 
 class Space:
     """Maps designs between the unit cube (`X`) and the user's units (`values`).
 
-    Both have a row a design and a column a variable. An integer or category with k levels splits
-    its axis into k equal cells and sits at their centres. In `values` a category is its position.
+    Both have a row a design and a column a variable. A variable with k levels splits its axis
+    into k cells and sits at their centres; a fixed one has one level. In `values` a choice is its
+    position. With `totals`, only a slice of the cube holds designs, and `decode` moves onto it.
     """
 
-    def __init__(self, variables: Mapping[str, Variable]) -> None:
+    def __init__(self, variables: Mapping[str, Variable], totals: Totals | None = None) -> None:
         self.variables = dict(variables)
         self.names = list(variables)
         self.size = len(self.names)
-        ends = np.array([_ends(v) for v in variables.values()], dtype=float).reshape(-1, 2)
-        self._low, self._high = ends.T
-        self.is_real = np.array([isinstance(v, Real) for v in variables.values()], dtype=bool)
-        self.is_category = np.array([isinstance(v, Category) for v in variables.values()], bool)
-        #: Before rounding, a design's values are `origin + X * width`.
-        self.width = self._high - self._low + ~self.is_real
-        self.origin = np.where(self.is_real, self._low, self._low - 0.5)
+        grids = np.array([_grid(v) for v in variables.values()], dtype=float).reshape(-1, 4)
+        self._low, self._high, self._step, counts = grids.T
+        self._decimals = [decimals(variable) for variable in variables.values()]
         #: The number of values that each variable can take; 0 for a real one.
-        self.levels = np.where(self.is_real, 0, self.width.clip(max=_SAFE_INT)).astype(np.int64)
+        self.levels = counts.clip(max=SAFE_INT).astype(np.int64)
+        self.is_real = self.levels == 0
+        self.is_category = np.array([isinstance(v, Category) for v in variables.values()], bool)
+        self.is_log = np.array([getattr(v, "log", False) for v in variables.values()], bool)
+        first = self._low - self._step / 2
+        #: Before rounding, `origin + X * width` are a design's values, or their logarithms.
+        self.origin = self._on_axes(np.where(self.is_log, np.maximum(first, self._low / 2), first))
+        self.width = np.where(
+            self.is_log,
+            self._on_axes(self._high + self._step / 2) - self.origin,
+            self._high - self._low + self._step,
+        )
+        self.totals = [self._total(names, amount) for names, amount in (totals or {}).items()]
 
     def decode(self, X: Floats) -> Floats:
         """The user's values at points of the unit cube; points outside are moved to its edge."""
-        values = self.origin + X * self.width
-        if not self.is_real.all():
-            values = np.where(self.is_real, values, np.floor(values + 0.5))
-        return np.asarray(np.clip(values, self._low, self._high))
+        exact = np.asarray(np.clip(self.unrounded(X), self._low, self._high))
+        for total in self.totals:
+            rows = np.atleast_2d(exact)
+            rows[:, total.columns] = total.met(rows)
+        return self._rounded(exact)
+
+    def unrounded(self, X: Floats) -> Floats:
+        """Where points of the unit cube lie in the user's units, whether designs or not."""
+        places = self.origin + X * self.width
+        if not self.is_log.any():
+            return np.asarray(places)
+        powers = 10 ** np.clip(places * self.is_log, -320, 308)
+        ends = np.where(X == 0, self._low, self._high)  # Powers of logarithms miss them by a bit.
+        powers = np.where(self.is_real & ((X == 0) | (X == 1)), ends, powers)
+        return np.where(self.is_log, powers, places)
 
     def encode(self, values: Floats) -> Floats:
         """The points of the unit cube at the user's values."""
-        return np.asarray((values - self.origin) / self.width)
+        return np.asarray((self._on_axes(values) - self.origin) / self.width)
 
     def snap(self, X: Floats) -> Floats:
-        """The nearest points that are real designs: in bounds, and at the centres of cells."""
+        """The nearest points that are real designs: in bounds, on steps, and meeting the totals."""
         return self.encode(self.decode(X))
+
+    def contains(self, values: Floats) -> Bools:
+        """Which runs lie within the bounds and keep to the totals. They may lie between steps."""
+        slack = 1e-9 * np.where(self.is_log, self._low, self.width)
+        inside = ((values >= self._low - slack) & (values <= self._high + slack)).all(axis=1)
+        return np.asarray(np.all([inside, *(total.holds(values) for total in self.totals)], axis=0))
+
+    def stride(self, X: Floats) -> Floats:
+        """How far each of these points must move, along each axis, to reach another level."""
+        values = self.decode(X)
+        return self.encode(values + self._step) - self.encode(values)
 
     def random(self, count: int, rng: np.random.Generator) -> Floats:
         """Uniformly drawn designs."""
-        return self.snap(rng.random((count, self.size)))
+        return self.spread(rng.random((count, self.size)))
 
     def latin_hypercube(self, count: int, rng: np.random.Generator) -> Floats:
         """Designs that fall once in each of `count` equal slices of every axis."""
         slices = rng.permuted(np.tile(np.arange(count), (self.size, 1)), axis=1).T
-        return self.snap((slices + rng.random((count, self.size))) / count)
+        return self.spread((slices + rng.random((count, self.size))) / count)
+
+    def spread(self, points: Floats) -> Floats:
+        """Designs that cover the space as evenly as `points` cover the cube."""
+        points = points.copy()
+        for total in self.totals:
+            shares = total.spread(points[:, total.columns])
+            points[:, total.columns] = np.where(total.is_log, points[:, total.columns], shares)
+        return self.snap(points)
+
+    def levels_of(self, name: str) -> list[float]:
+        """Each of the `values` that a variable with few levels can take."""
+        column = self.names.index(name)
+        values = self._low + np.arange(self.levels[column])[:, None] * self._step
+        return list(self._rounded(values)[:, column].tolist())
+
+    def every_design(self) -> Floats:
+        """All the designs of a small space that has no real variable."""
+        steps = np.indices(self.levels.tolist()).reshape(self.size, -1).T
+        X = self.snap(self.encode(self._low + steps * self._step))
+        return np.unique(X, axis=0) if self.totals else X
 
     def features(self, X: Floats) -> Floats:
         """Inputs for a learner: `X`, with each category one-hot so that any two are 1 apart."""
@@ -164,54 +148,82 @@ class Space:
 
     def columns(self, values: Floats) -> dict[str, Any]:
         """A new array for each variable, of the type that the user declared."""
-        return {
-            name: _typed(variable, column)
-            for (name, variable), column in zip(self.variables.items(), values.T, strict=True)
-        }
+        pairs = zip(self.variables.items(), values.T, strict=True)
+        return {name: variable.typed(column) for (name, variable), column in pairs}
 
     def rows(self, values: Floats) -> list[dict[str, Any]]:
         """A {variable: value} dict for each design."""
         columns = [column.tolist() for column in self.columns(values).values()]
         return [dict(zip(self.names, row, strict=True)) for row in zip(*columns, strict=True)]
 
-    def values_of(self, table: Any) -> Floats:
-        """The inverse of `columns`, for a DataFrame or a dict of columns. Checks every cell."""
+    def amounts(self, name: str, values: Floats) -> Floats:
+        """A numeric variable's own values, for when it serves as an objective or is constrained."""
+        return np.asarray(self.variables[name].typed(values[:, self.names.index(name)]), float)
+
+    def text(self, name: str, value: float) -> str:
+        """One of `values` as a person reads it."""
+        variable = self.variables[name]
+        if isinstance(variable, Choices):
+            return str(variable.choices[min(max(round(value), 0), len(variable.choices) - 1)])
+        return number(value, 4 if self.is_real[self.names.index(name)] else 12)
+
+    def values_of(self, table: Any, *, anywhere: bool = False) -> Floats:
+        """The inverse of `columns`, for a DataFrame or a dict of columns. Checks every cell.
+
+        With `anywhere`, a number may lie outside its bounds or between its steps.
+        """
         if missing := [name for name in self.names if name not in table]:
             raise ValueError(f"The table needs a column for each variable; it lacks {missing}.")
         columns = [
-            [_code(name, variable, cell) for cell in table[name]]
+            [_number(name, variable, cell, anywhere) for cell in table[name]]
             for name, variable in self.variables.items()
         ]
-        return np.array(columns, dtype=float).T.reshape(-1, self.size)
+        values = np.array(columns, dtype=float).T.reshape(-1, self.size)
+        on_steps = self._rounded(values)
+        return np.where(np.abs(on_steps - values) <= 1e-9 * self._step, on_steps, values)
+
+    def _on_axes(self, values: Floats) -> Floats:
+        if not self.is_log.any():
+            return values
+        return np.where(self.is_log, np.log10(np.maximum(values, 1e-320)), values)
+
+    def _rounded(self, values: Floats) -> Floats:
+        if self.is_real.all():
+            return values
+        step = np.where(self.is_real, 1, self._step)
+        on_steps = self._low + step * np.floor((values - self._low) / step + 0.5)
+        for column in np.flatnonzero(self._decimals):  # so that three steps of 0.1 make 0.3
+            on_steps[..., column] = on_steps[..., column].round(self._decimals[column])
+        return np.where(self.is_real, values, on_steps.clip(self._low, self._high))
+
+    def _total(self, names: tuple[str, ...], amount: float) -> Total:
+        at = np.array([self.names.index(name) for name in names])
+        total = Total(at, amount, self._low[at], self._high[at], self._step[at], self.is_log[at])
+        total.check(list(names))
+        return total
 
 
-def _ends(variable: Variable) -> tuple[float, float]:
-    if isinstance(variable, Category):
-        return 0, len(variable.choices) - 1
-    return variable.low, variable.high
+def _grid(variable: Variable) -> tuple[float, float, float, float]:
+    """A variable's first and last number, its step, and its count of levels; 0 and 0 if real."""
+    if isinstance(variable, Choices):
+        return 0, len(variable.choices) - 1, 1, len(variable.choices)
+    low, high, step = variable.low, variable.high, variable.step
+    if low == high:
+        return low, high, abs(low) or 1, 1
+    if step is None:
+        return low, high, 0, 0
+    steps = (high - low) // step if isinstance(step, int) else int((high - low) / step + 1e-9)
+    return low, min(round(low + steps * step, decimals(variable)), high), step, steps + 1
 
 
-def _typed(variable: Variable, column: Floats) -> Any:
-    if isinstance(variable, Real):
-        return column.copy()
-    if isinstance(variable, Integer) and max(-variable.low, variable.high) > _SAFE_INT:
-        exact = [min(max(int(value), variable.low), variable.high) for value in column]
-        return np.array(exact, dtype=object)
-    codes = column.astype(np.int64)
-    if isinstance(variable, Integer):
-        return codes
-    kinds = {type(choice) for choice in variable.choices}
-    dtype = object if len(kinds) > 1 or str in kinds else None
-    return np.array(variable.choices, dtype=dtype)[codes]
-
-
-def _code(name: str, variable: Variable, cell: Any) -> float:
-    if isinstance(variable, Category):
-        if cell in variable.choices:
-            return variable.choices.index(cell)
+def _number(name: str, variable: Variable, cell: Any, anywhere: bool) -> float:
+    if isinstance(variable, Choices):
+        if (position := variable.position(cell)) is not None:
+            return position
         raise ValueError(f"{name!r} is {cell!r}; it must be one of {list(variable.choices)}.")
-    if is_number(cell) and variable.low <= cell <= variable.high:
-        if isinstance(variable, Real) or isinstance(cell, Integral) or cell == int(cell):
-            return float(cell)
+    if not is_number(cell) or not (anywhere or variable.low <= cell <= variable.high):
+        wanted = "be a number" if anywhere else f"lie from {variable.low} to {variable.high}"
+        raise ValueError(f"{name!r} is {cell!r}; it must {wanted}.")
+    if isinstance(variable, Integer) and cell != int(cell):
         raise ValueError(f"{name!r} is {cell!r}; it must be a whole number.")
-    raise ValueError(f"{name!r} is {cell!r}; it must lie from {variable.low} to {variable.high}.")
+    return float(cell)

@@ -135,3 +135,15 @@ def log_expected_improvement(mean: Floats, error: Floats, best: float) -> Floats
         far = np.log(rest) - z**2 / 2 - np.log(2 * np.pi) / 2
         certain = np.log(np.maximum(gain, 0.0))
         return np.where(error > 0, np.log(error) + np.where(z > -3, near, far), certain)
+
+
+def log_chance_between(mean: Floats, error: Floats, low: ArrayLike, high: ArrayLike) -> Floats:
+    """log P(low ≤ Y ≤ high) for a normal Y. It stays exact far out in either tail."""
+    error = np.maximum(error, 1e-150)
+    with np.errstate(all="ignore"):
+        below, above = (low - mean) / error, (high - mean) / error
+        # By symmetry, the interval is taken on the side where the distribution function is small.
+        mirrored = below > -above
+        near = scipy.special.log_ndtr(np.where(mirrored, -below, above).clip(min=-1e150))
+        far = scipy.special.log_ndtr(np.where(mirrored, -above, below))
+        return np.asarray(near + np.log(np.maximum(-np.expm1(far - near), 1e-300)))

@@ -10,7 +10,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number
 from prefwidgets.models.inputs import checked_points, require_fitted
 from prefwidgets.models.learner import Learner
-from prefwidgets.models.widths import Widths, choose_widths, gaussian_kernel
+from prefwidgets.models.widths import Widths, choose_nugget, choose_widths, gaussian_kernel
 
 
 class Regressor(Learner, ABC):
@@ -142,7 +142,7 @@ class Regressor(Learner, ABC):
         gamma = np.ravel(self.gamma).astype(float)
         if len(gamma) not in (1, X.shape[1]):
             raise ValueError(f"Got {len(gamma)} kernel widths for {X.shape[1]} columns of X.")
-        return Widths(np.resize(gamma, X.shape[1]), self.nuggets[0], noise=0.0, misfit=np.nan)
+        return choose_nugget(X, y, np.resize(gamma, X.shape[1]), self.nuggets)
 
     def _kernel(self, X: ArrayLike) -> Floats:
         require_fitted(self, "weights_")

@@ -18,6 +18,8 @@ from prefwidgets.models.scaling import ranges
 GAMMA_RANGE = (1e-3, 1e4)
 #: Widths settle long before the samples run out, and the likelihood costs their cube.
 MOST_SAMPLES = 200
+#: Fewer samples than this cannot tell noise from signal.
+FEWEST_FOR_NOISE = 5
 #: The standard deviation of a weak prior on each log γ.
 PRIOR_SPREAD = 2.5
 #: Free widths let a few samples declare a variable irrelevant by chance. So the logs of the widths
@@ -65,6 +67,20 @@ def choose_widths(X: Floats, y: Floats, nuggets: tuple[float, float]) -> Widths:
         noise=float(np.sqrt(nugget * variance) * y.std()),
         misfit=misfit / len(y) + float(np.log(y.std())),
     )
+
+
+def choose_nugget(X: Floats, y: Floats, gamma: Floats, nuggets: tuple[float, float]) -> Widths:
+    """The most likely nugget from the range `nuggets`, for widths that are given."""
+    rows = np.linspace(0, len(X) - 1, min(len(X), MOST_SAMPLES)).astype(int)
+    X, y = X[rows], y[rows]
+    if np.ptp(y) == 0 or len(y) < FEWEST_FOR_NOISE or nuggets[0] == nuggets[1]:
+        return Widths(gamma, nuggets[0], 0.0, np.nan)
+    standard, tried = (y - y.mean()) / y.std(), np.geomspace(*nuggets, 41)
+    fits = [_misfit(X, standard, np.log(np.append(gamma, nugget))) for nugget in tried]
+    best = int(np.argmin([misfit for misfit, _, _ in fits]))
+    misfit, _, variance = fits[best]
+    noise = float(np.sqrt(tried[best] * variance) * y.std())
+    return Widths(gamma, float(tried[best]), noise, misfit / len(y) + float(np.log(y.std())))
 
 
 def cholesky(kernel: Floats, nugget: float) -> Floats:

@@ -15,6 +15,7 @@ from prefwidgets.core.checks import is_number
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import number
+from prefwidgets.core.variables import Choices
 from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.tables.catalogue import Catalogue
 
@@ -39,8 +40,10 @@ def card_faces(
     """
     table = problem.table(designs)
     if problem.catalogue is None:  # A solver's 7e-17 is a 0 to the reader.
-        for name, width in zip(problem.space.names, problem.space.width, strict=True):
-            if table[name].dtype == float:
+        for (name, variable), width in zip(problem.variables.items(), problem.space.width, strict=True):
+            if isinstance(variable, Choices):
+                table[name] = [str(choice) for choice in table[name]]
+            elif table[name].dtype == float and not variable.log:
                 table.loc[table[name].abs() < 1e-10 * width, name] = 0.0
     pictures = _pictures(problem, designs, on_error)
     barred = list(problem.objectives)
@@ -95,7 +98,7 @@ def _bars(problem: Problem, name: str, designs: Designs) -> list[str]:
     criterion, column = problem.criteria[name], list(problem.objectives).index(name)
     values, hint = designs.outputs[:, column], escape(criterion.hint)
     arrow = _ARROWS.get(criterion.direction, "") if criterion.target is None else "◎&nbsp;"
-    merit = -values if problem.objectives[name] == "min" else values
+    merit = designs.F[:, column] * (1 if problem.is_parameter[column] else -1)
     known = merit[np.isfinite(merit)]
     if problem.catalogue is not None:
         known = problem.catalogue.F[:, column]

@@ -22,7 +22,7 @@ X = {"x": (0, 1)}
         ({"variables": {"x": (0, math.inf)}}, "'x' is (0, inf)"),
         ({"variables": {"x": ["red", "green"]}}, "Category"),
         ({"variables": {3: (0, 1)}}, "must be text"),
-        ({"objectives": {"y": "minimise"}}, "use 'min', 'max' or 'parameter'"),
+        ({"objectives": {"y": "lowest"}}, "use 'min', 'max' or 'parameter'"),
         ({"objectives": {"y": "parameter"}}, "at least one as 'min' or 'max'"),
         ({"objectives": {"y": "min"}}, "Give evaluate="),
         ({"constraints": {"y": 250}}, "Constraint 'y' is 250"),
@@ -62,7 +62,7 @@ def test_a_huge_range_of_integers_does_not_overflow(low, high):
 @pytest.mark.parametrize(
     ("returned", "says"),
     [
-        (3.0, "must return a dict"),
+        ("3", "must return a dict"),
         ({"Y": 1}, "must return 'y', but returned only ['Y']"),
         ({"y": "heavy"}, "one number for 'y', not 'heavy'"),
         ({"y": [1, 2]}, "one number for 'y'"),

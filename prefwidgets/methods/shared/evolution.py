@@ -114,11 +114,11 @@ def mutated(
     step = 1 - (chance + (1 - chance) * behind ** (index + 1)) ** (1 / (index + 1))
 
     children = X.copy()
-    if space is None or space.is_real.all():
+    if space is None or (space.is_real.all() and not space.totals):
         children.put(cells, np.clip(x + np.where(down, -step, step), 0, 1))
         return children
     columns = cells % space.size
-    step = np.where(space.is_real[columns], step, np.maximum(step, 1 / space.width[columns]))
+    step = np.maximum(step, space.stride(X).take(cells))
     children.put(
         cells, np.where(space.is_category[columns], chance, x + np.where(down, -step, step))
     )

@@ -29,10 +29,8 @@ def is_new(space: Space, X: Floats, known: Floats) -> Bools:
 
 def unsampled(space: Space, known: Floats, count: int, rng: np.random.Generator) -> Floats:
     """About `count` random designs that are not `known`; none only if the space has run out."""
-    levels = space.levels.tolist()
-    if 0 < math.prod(levels) <= max(count, 4 * len(known)):
-        cells = np.indices(levels).reshape(space.size, -1).T
-        X = space.snap(rng.permutation((cells + 0.5) / space.levels))
+    if 0 < math.prod(space.levels.tolist()) <= max(count, 4 * len(known)):
+        X = rng.permutation(space.every_design())
     else:
         X = space.random(max(count, 50), rng)
     return X[is_new(space, X, known)][:count]

@@ -8,7 +8,7 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.variables import Category, Real
+from prefwidgets.core.variables import Choices
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Pins, Plot, Points
 from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
@@ -30,11 +30,13 @@ class DesignSlice:
         self.problem = problem
         if problem.catalogue is None:
             self._names = problem.space.names
-            self._origin, self._width = problem.space.origin, problem.space.width
+            self._unrounded = problem.space.unrounded
         else:
             self._names, outputs = list(problem.objectives), problem.catalogue.outputs
-            self._origin, self._width = outputs.min(axis=0), np.ptp(outputs, axis=0)
-        self._pair = AxisPair(self._names)
+            origin, width = outputs.min(axis=0), np.ptp(outputs, axis=0)
+            self._unrounded = lambda X: origin + X * width
+        self._order = np.argsort(problem.space.levels == 1, kind="stable")  # fixed variables last
+        self._pair = AxisPair([self._names[column] for column in self._order])
         self._truth = Toggle("True contours")
 
     def controls(self) -> list[Control]:
@@ -46,11 +48,12 @@ class DesignSlice:
     @property
     def columns(self) -> tuple[int, int]:
         """The variables on the x and y axes."""
-        return self._pair.columns
+        across, up = self._order[list(self._pair.columns)].tolist()
+        return across, up
 
     def xy(self, X: Floats) -> tuple[Floats, Floats]:
         """Where points of the unit cube are drawn."""
-        across, up = (self._origin + np.atleast_2d(X) * self._width)[:, self.columns].T
+        across, up = self._unrounded(np.atleast_2d(X))[:, self.columns].T
         return across, up if len(self._names) > 1 else np.full(len(across), 0.5)
 
     def grid(self, anchor: Designs, window: Window | None = None, size: int = 64) -> Grid:
@@ -58,9 +61,9 @@ class DesignSlice:
         low, high = self._corners(window)
         across, up = (np.linspace(low[column], high[column], size) for column in self.columns)
         through = anchor.X[0] if len(anchor) else (low + high) / 2
-        x, y = self._ends(window)
+        x, y = self.xy(np.linspace(low, high, size))
         points = grid_through(through, self.columns, across, up)
-        return Grid(np.linspace(*x, size), np.linspace(*y, size), points)
+        return Grid(x, y if len(self._names) > 1 else np.linspace(0, 1, size), points)
 
     def plot(
         self,
@@ -106,13 +109,10 @@ class DesignSlice:
         name = self._names[column]
         if self.problem.catalogue is not None:
             return Axis(self.problem.objective_label(name), ends)
-        variable = self.problem.variables[name]
-        ticks: dict[float, str] | None = None
-        if isinstance(variable, Category):
-            ticks = {place: str(choice)[:18] for place, choice in enumerate(variable.choices)}
-        elif not isinstance(variable, Real) and variable.high - variable.low < 8:
-            ticks = {level: str(level) for level in range(variable.low, variable.high + 1)}
-        return Axis(self.problem.axis_label(name), ends, ticks=ticks)
+        space, ticks = self.problem.space, None
+        if isinstance(space.variables[name], Choices) or 0 < space.levels[column] <= 8:
+            ticks = {level: space.text(name, level)[:18] for level in space.levels_of(name)}
+        return Axis(self.problem.axis_label(name), ends, bool(space.is_log[column]), ticks)
 
     def _design_marks(self, moment: Moment) -> list[Mark]:
         shown = Designs.join([moment.evaluated[:0], *(one.designs for one in moment.answers)])
