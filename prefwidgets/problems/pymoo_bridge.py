@@ -100,6 +100,8 @@ def _mixed_variable(key: str, variable: Any) -> VariableSpec:
 def _bounded(name: str, low: Any, high: Any, *, whole: bool) -> VariableSpec:
     if not (is_number(low) and is_number(high)):
         raise ValueError(f"Variable {name!r} has bounds ({low}, {high}); give two finite numbers.")
+    if low == high:
+        return Category([int(low) if whole else low])
     return Integer(low, high) if whole else (low, high)
 
 

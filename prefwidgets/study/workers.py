@@ -1,7 +1,6 @@
 """What executors differ in: how a function reaches a worker, and what a dead worker breaks."""
 
 import os
-import pickle
 import signal
 import tempfile
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -12,10 +11,9 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
-import cloudpickle
-
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.evaluator import Evaluator, Outputs
+from prefwidgets.study.parcels import packed, unpacked
 
 
 class Call(NamedTuple):
@@ -31,7 +29,7 @@ _uncollected: WeakKeyDictionary[Executor, dict[bytes, Call]] = WeakKeyDictionary
 
 
 class Workers:
-    """Sends the calls of one batch to an executor that outlives its workers, such as Dask's."""
+    """Sends the calls of one batch to an executor that outlives its workers."""
 
     def __init__(self, executor: Executor, evaluator: Evaluator, values: Floats) -> None:
         self.executor, self.evaluator, self.values = executor, evaluator, values
@@ -61,11 +59,30 @@ class Workers:
     def close(self) -> None:
         """Withdraw the calls that have not begun, and remember those that have."""
         for key, call in self._calls.items():
-            if not call.future.cancel():
+            if not self._withdrawn(call):
                 _uncollected.setdefault(self.executor, {})[key] = call
+
+    def _withdrawn(self, call: Call) -> bool:
+        return call.future.cancel()
 
     def _send(self, rows: slice) -> Future[Outputs]:
         return self.executor.submit(_call, self.evaluator, self.values[rows], uuid4().hex)
+
+
+class DaskWorkers(Workers):
+    """Dask's executor. Cancelling always succeeds there, even if it only drops a running result.
+
+    So an interrupt leaves every call in place, until a batch of another function makes it useless.
+    """
+
+    def __init__(self, executor: Executor, evaluator: Evaluator, values: Floats) -> None:
+        super().__init__(executor, evaluator, values)
+        left = _uncollected.get(executor, {})
+        for key in [key for key, call in left.items() if call.function is not evaluator.function]:
+            left.pop(key).future.cancel()
+
+    def _withdrawn(self, call: Call) -> bool:
+        return call.future.cancelled()
 
 
 class ProcessWorkers(Workers):
@@ -79,7 +96,7 @@ class ProcessWorkers(Workers):
         super().__init__(executor, evaluator, values)
         # A pool's settings and processes have no public names.
         self._pool: Any = executor
-        self._parcel = _parcel(evaluator)
+        self._parcel = packed(evaluator, self._pool._initializer)
         self._notes = tempfile.TemporaryDirectory(prefix="prefwidgets-", ignore_cleanup_errors=True)
 
     def died(self, error: BaseException) -> bool:
@@ -130,21 +147,9 @@ def workers_of(executor: Executor, evaluator: Evaluator, values: Floats) -> Work
     """The way to send a batch to this executor."""
     if isinstance(executor, ProcessPoolExecutor):
         return ProcessWorkers(executor, evaluator, values)
+    if any(kind.__module__.startswith("distributed.") for kind in type(executor).__mro__):
+        return DaskWorkers(executor, evaluator, values)
     return Workers(executor, evaluator, values)
-
-
-def _parcel(evaluator: Evaluator) -> bytes:
-    """The evaluator as bytes. cloudpickle also carries lambdas and a notebook's functions."""
-    try:
-        return bytes(cloudpickle.dumps(evaluator))
-    except (TypeError, RuntimeError, pickle.PicklingError) as error:
-        # A function that uses a lock or an open file can still go by name to a forked worker.
-        with suppress(TypeError, RuntimeError, AttributeError, pickle.PicklingError):
-            return pickle.dumps(evaluator)
-        raise ValueError(
-            f"evaluate cannot be sent to another process: {error}. Open files and connections "
-            "inside evaluate, or use a ThreadPoolExecutor."
-        ) from error
 
 
 def _call(evaluator: Evaluator, values: Floats, serial: str) -> Outputs:
@@ -156,5 +161,4 @@ def _noted_call(parcel: bytes, values: Floats, notes: str, row: int) -> Outputs:
     """Runs in a pool's worker."""
     with suppress(OSError):  # after an interrupt the folder is gone
         Path(notes, str(os.getpid())).write_text(str(row))
-    outputs: Outputs = pickle.loads(parcel)(values)
-    return outputs
+    return unpacked(parcel)(values)

@@ -190,6 +190,64 @@ def test_calls_that_an_interrupt_left_running_are_taken_up_again():
     assert sorted(calls) == [0.2, 0.8]
 
 
+def test_dask_does_not_repeat_a_call_that_an_interrupt_left_running(dask, tmp_path):
+    log, release = tmp_path / "log", tmp_path / "release"
+
+    def evaluate(design):
+        with log.open("a") as file:
+            file.write(f"{design['x']}\n")
+        for _ in range(3000 * (design["x"] > 0.5)):
+            if release.exists():
+                break
+            time.sleep(0.01)
+        return design["x"]
+
+    problem = problem_of(evaluate)
+    attempt = finished_calls(problem.evaluator, np.array([[0.2], [0.8]]), dask)
+    next(attempt)
+    while len(calls_in(log)) < 2:
+        time.sleep(0.01)
+    attempt.close()
+    release.touch()
+    assert outputs(problem, [0.8], dask) == [0.8]
+    assert sorted(calls_in(log)) == [0.2, 0.8]
+
+
+WITH_AN_INITIALIZER = """
+import multiprocessing, sys
+from concurrent.futures import ProcessPoolExecutor
+import numpy as np, prefwidgets as pw
+from prefwidgets.study.batches import finished_calls
+
+SCALE, TABLES, LOAD = 1, {}, 1
+
+def read_tables():
+    TABLES["steel"] = 200
+
+def set_up(scale):
+    global SCALE, LICENCE
+    SCALE, LICENCE = scale, 30
+    read_tables()
+
+def weigh(x):
+    return SCALE * x + TABLES["steel"] + LICENCE + LOAD
+
+if __name__ == "__main__":
+    problem = pw.Problem({"x": (0, 1)}, objectives={"y": "min"}, evaluate=lambda d: weigh(d["x"]))
+    with ProcessPoolExecutor(1, multiprocessing.get_context(sys.argv[1]), set_up, (1000,)) as pool:
+        for LOAD in (4, 5):
+            for _, (_, table) in finished_calls(problem.evaluator, np.ones((1, 1)), pool):
+                print(table.item())
+"""
+
+
+@pytest.mark.parametrize("start", ["spawn", *["fork"] * (sys.platform == "linux")])
+def test_an_initializer_counts_in_a_script_and_other_globals_stay_current(start, tmp_path):
+    (script := tmp_path / "script.py").write_text(WITH_AN_INITIALIZER)
+    printed = subprocess.run([sys.executable, script, start], capture_output=True, text=True)
+    assert printed.stdout.split() == ["1234.0", "1235.0"], printed.stderr
+
+
 DIES_IN_MID_BATCH = """
 import os, sys, prefwidgets as pw
 
