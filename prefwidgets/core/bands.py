@@ -96,4 +96,6 @@ def _newton_steps(X: Floats, slopes: Floats, off: Floats) -> Floats:
     for _ in range(2):
         blocked = ((X <= 0) & (steps < 0)) | ((X >= 1) & (steps > 0))
         steps = -(np.linalg.pinv(slopes * ~blocked[:, None]) @ off[:, :, None])[:, :, 0]
-    return np.asarray(steps / np.maximum(np.abs(steps).max(axis=1, keepdims=True) / LONGEST_STEP, 1))
+    return np.asarray(
+        steps / np.maximum(np.abs(steps).max(axis=1, keepdims=True) / LONGEST_STEP, 1)
+    )

@@ -23,7 +23,7 @@ _AS_TYPED = 6
 
 @dataclass(frozen=True)
 class Target:
-    """An objective, of a table or a function, in which nearer to a value is better, from either side.
+    """An objective in which nearer to a value is better, from either side.
 
     Parameters
     ----------

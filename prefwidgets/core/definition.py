@@ -113,7 +113,9 @@ def totals(given: Any, variables: Mapping[str, Variable]) -> dict[tuple[str, ...
     parts = [name for names in given for name in names]
     for name in parts:
         if name not in variables:
-            raise ValueError(f"totals names {name!r}, not a variable. {suggestion(name, variables)}")
+            raise ValueError(
+                f"totals names {name!r}, not a variable. {suggestion(name, variables)}"
+            )
         if isinstance(variables[name], Choices):
             raise ValueError(f"{name!r} is a list of choices, which cannot be part of a total.")
         if parts.count(name) > 1:
@@ -165,7 +167,9 @@ def _named(what: str, given: Any, example: str) -> dict[str, Any]:
 def _refuse_category(what: str, name: str, variables: Mapping[str, Variable]) -> None:
     if name in variables and not has_amounts(variables[name]):
         kind = type(variables[name]).__name__
-        raise ValueError(f"{what} {name!r} is a choice ({kind}), not a number; return a number for it.")
+        raise ValueError(
+            f"{what} {name!r} is a choice ({kind}), not a number; return a number for it."
+        )
 
 
 def _spelt_out(direction: Any) -> Any:

@@ -89,8 +89,8 @@ class Evaluator:
             return list(array.ravel())
         if array.ndim != 2 or len(array) != count:
             raise ValueError(
-                f"A vectorized evaluate was given {counted(count, 'design')}, and returned an array "
-                f"of shape {array.shape}. Return a row for each design, or a tuple of columns."
+                f"A vectorized evaluate was given {counted(count, 'design')}, and returned an "
+                f"array of shape {array.shape}. Return a row a design, or a tuple of columns."
             )
         return list(array.T)
 

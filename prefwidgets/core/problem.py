@@ -128,7 +128,11 @@ class Problem:
         self.is_parameter = np.array([d not in ("min", "max") for d in self.directions], dtype=bool)
         #: What each objective's numbers mean.
         self.criteria = {
-            name: Criterion(direction=direction, encoding=Encoding(unit=self.units.get(name, "")), target=self.targets.get(name))
+            name: Criterion(
+                direction=direction,
+                encoding=Encoding(unit=self.units.get(name, "")),
+                target=self.targets.get(name),
+            )
             for name, direction in self.objectives.items()
         }
 
@@ -334,7 +338,9 @@ class Problem:
     def cell_texts(self, designs: Designs, name: str) -> list[str]:
         """Each design's own value of an objective, with its unit."""
         outputs = designs.outputs[:, list(self.objectives).index(name)]
-        text = self.criteria[name].encoding.text if name in self.targets else self.criteria[name].text
+        text = (
+            self.criteria[name].encoding.text if name in self.targets else self.criteria[name].text
+        )
         return list(map(text, outputs.tolist()))
 
     def ticks(self, name: str) -> list[tuple[float, str]]:

@@ -1,4 +1,4 @@
-"""The kinds of design variable. Each turns its values into numbers, and numbers back into values."""
+"""The kinds of design variable. Each turns its values into numbers, and back."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

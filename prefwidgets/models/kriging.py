@@ -137,7 +137,9 @@ def log_expected_improvement(mean: Floats, error: Floats, best: float) -> Floats
         return np.where(error > 0, np.log(error) + np.where(z > -3, near, far), certain)
 
 
-def log_chance_between(mean: Floats, error: Floats, low: ArrayLike, high: ArrayLike) -> Floats:
+def log_chance_between(
+    mean: Floats, error: Floats, low: Floats | float, high: Floats | float
+) -> Floats:
     """log P(low ≤ Y ≤ high) for a normal Y. It stays exact far out in either tail."""
     error = np.maximum(error, 1e-150)
     with np.errstate(all="ignore"):

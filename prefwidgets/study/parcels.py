@@ -38,8 +38,8 @@ def packed(evaluator: Evaluator, initializer: Any) -> bytes:
 
 def unpacked(parcel: bytes) -> Evaluator:
     """In a worker: the evaluator, joined to what the initializer has set up here."""
-    evaluator: Evaluator
-    evaluator, handle, names = pickle.loads(parcel)
+    contents: tuple[Evaluator, Any, set[str]] = pickle.loads(parcel)
+    evaluator, handle, names = contents
     if names:
         own = _own_globals()
         handle.__globals__.update({name: own[name] for name in names & own.keys()})

@@ -40,7 +40,9 @@ def card_faces(
     """
     table = problem.table(designs)
     if problem.catalogue is None:  # A solver's 7e-17 is a 0 to the reader.
-        for (name, variable), width in zip(problem.variables.items(), problem.space.width, strict=True):
+        for (name, variable), width in zip(
+            problem.variables.items(), problem.space.width, strict=True
+        ):
             if isinstance(variable, Choices):
                 table[name] = [str(choice) for choice in table[name]]
             elif table[name].dtype == float and not variable.log:

@@ -166,7 +166,9 @@ def test_none_is_a_failure(failure):
 def test_a_bare_number_is_the_one_output_that_is_no_variable():
     designs = outputs_of(lambda d: 2 * d["x"], objectives={"x": "max", "a": "min"})
     assert designs.F.tolist() == [[-0.25, 0.5], [-0.5, 1]]
-    with pytest.raises(ValueError, match=re.escape("['a', 'b', 'g'], or their values in that order")):
+    with pytest.raises(
+        ValueError, match=re.escape("['a', 'b', 'g'], or their values in that order")
+    ):
         outputs_of(lambda d: (1, 2), constraints={"g": (None, 0)})
 
 
