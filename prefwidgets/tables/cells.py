@@ -1,6 +1,7 @@
 """What one cell holds: a number as people write it, a mark for a missing value, or text."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from prefwidgets.tables import currencies
@@ -8,6 +9,8 @@ from prefwidgets.tables import currencies
 #: A cell of a text file is always text; a workbook also has true numbers.
 Cell = str | int | float
 Number = int | float
+#: A row that is not blank: its number as a spreadsheet counts, and its stripped cells.
+Row = tuple[int, Sequence[Cell]]
 
 #: Missing in any column, and missing only among numbers: "None" is a fine answer to "Balcony?".
 MISSING = frozenset(["", "NA", "na", "N/A", "n/a", "N/a", "n.a.", "N.A.", "#N/A", "?", *"-–—"])
@@ -125,6 +128,11 @@ def is_code(cell: Cell) -> bool:
 def is_word(cell: Cell) -> bool:
     """Whether a stripped cell is text: neither a number nor a mark for a missing one."""
     return cell not in MISSING and not read_number(cell).is_number
+
+
+def has_numbers(cells: Sequence[Cell]) -> bool:
+    """Whether any of these stripped cells is a number."""
+    return any(read_number(cell).is_number for cell in cells)
 
 
 def _value(minus: str, digits: str, exponent: str, decimal: str) -> Number | None:

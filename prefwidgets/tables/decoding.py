@@ -18,6 +18,8 @@ _BYTE_ORDER_MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FOREIGN = re.compile(r"%PDF-|\{\\rtf|\s*(<\?xml|<!doctype|<html|<table|\[\s*\{|\{\s*\")", re.I)
+#: Web pages leave these in text that is copied: a space of no width, and marks of direction.
+_UNSEEN = "\u200b\u200e\u200f\u202a\u202c\u2060"
 _SAMPLE = 65_536
 
 
@@ -45,12 +47,19 @@ def decode(content: bytes, encoding: str | None) -> Decoded:
         text, guess = _in_a_code_page(content)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS ends a file with Ctrl-Z.
     _refuse_binary(text[:_SAMPLE] + "\x00" * ("\x00" in text))
+    if not text.isascii():
+        for sign in _UNSEEN:
+            text = text.replace(sign, "")
+    return Decoded(text, guess)
+
+
+def refuse_documents(text: str) -> None:
+    """Refuse text that is known to be no delimited table."""
     if _FOREIGN.match(text):
         raise TableError(
-            "It is a web page, XML, JSON or a document, not a table. "
+            "It is a web page with no table in it, XML, JSON or a document, not a table. "
             "Open it in a spreadsheet, and save it as CSV or xlsx."
         )
-    return Decoded(text, guess)
 
 
 def _marked_encoding(content: bytes) -> str | None:

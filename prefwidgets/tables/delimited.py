@@ -5,11 +5,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from prefwidgets.tables.cells import read_number
-from prefwidgets.tables.layout import Row
+from prefwidgets.tables import comments
+from prefwidgets.tables.cells import MISSING_NUMBER, read_number
+from prefwidgets.tables.cells import Row
 from prefwidgets.tables.limits import MAX_ROWS, TableError, check_shape
 
 #: In order of trust: a comma is the likeliest to be part of a value.
@@ -17,6 +18,7 @@ DELIMITERS = "\t;,|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n|$)', re.IGNORECASE)
 #: Splitting at the wrong mark leaves the right one inside cells, with its quotes.
 _TORN = re.compile(rf'[{DELIMITERS}] *"|"[{DELIMITERS}]')
+_FENCED = re.compile(r"(\s*```\w*\r?\n)(.*\n)```\s*", re.DOTALL)
 _SAMPLE = 200_000
 
 
@@ -34,7 +36,16 @@ class Delimited:
         """Use the given delimiter, or else the declared one, or else the one that fits best."""
         if declared := _DECLARATION.match(text):
             return cls(text[declared.end() :], delimiter or declared[1], first_row=2)
-        return cls(text, delimiter or _best_delimiter(text[:_SAMPLE]))
+        if fenced := _FENCED.fullmatch(text):
+            return replace(cls.of(fenced[2], delimiter), first_row=fenced[1].count("\n") + 1)
+        if delimiter is None:
+            sample = comments.LINE.sub("", text[:_SAMPLE]).strip("\r\n")
+            # Lines such as "#1,Ash,640" are the table itself.
+            sample = sample if sample.count("\n") else text[:_SAMPLE]
+            delimiter = _best_delimiter(sample)
+            if _is_parted_by_spaces(sample, delimiter):
+                return cls(text.replace("\t", " "), " ")
+        return cls(text, delimiter)
 
     def records(self) -> Iterator[tuple[Row, int]]:
         """Each filled row, and the place in the text where it ends."""
@@ -119,6 +130,29 @@ def _best_delimiter(sample: str) -> str:
     best = max(fits, key=fits.__getitem__)
     # A single column needs a delimiter that it does not contain.
     return best if fits[best] else next((d for d in ",\t;" if d not in sample), "\x1f")
+
+
+def _is_parted_by_spaces(sample: str, rival: str) -> bool:
+    """Whether spaces make an even table with numbers, and the best other delimiter does not."""
+    lines = [line.strip() for line in sample.splitlines()[:100] if line.strip()]
+    rows = [list(filter(None, row)) for row in _plain_reader("\n".join(lines).expandtabs(1), " ")]
+    has_names = len(rows) > 1 and not all(map(_is_number, rows[0]))
+    body = rows[has_names:]
+    # R and pandas give the column of row names no name.
+    if not body or len({len(row) for row in body}) > 1 or len(rows[0]) < max(len(body[0]) - 1, 2):
+        return False
+    if len(rows[0]) > len(body[0]) or (has_names and all(map(_is_number, lines[1:]))):
+        return False  # One column of numbers such as 1 250.
+    numeric = [all(map(_is_number, column)) for column in zip(*body, strict=True)]
+    if not _fit(sample, rival):
+        return any(numeric)
+    cells = (cell.strip() for line in lines[has_names:] for cell in line.split(rival))
+    is_named_by_rival = has_names and rival in lines[0]
+    return all(numeric) and not is_named_by_rival and not all(map(_is_number, cells))
+
+
+def _is_number(cell: str) -> bool:
+    return cell in MISSING_NUMBER or (read_number(cell).is_number and not cell.endswith(","))
 
 
 def _fit(sample: str, delimiter: str) -> float:

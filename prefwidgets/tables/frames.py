@@ -36,6 +36,12 @@ def own_copy(source: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def transposed(source: pd.DataFrame) -> pd.DataFrame:
+    """A table whose criteria are named in its index or else its first column, turned round."""
+    is_named = source.index.dtype.kind not in "iu" or source.empty
+    return (source if is_named else source.set_index(source.columns[0])).T.infer_objects()
+
+
 def _from_polars(column: Any) -> Any:
     dtype, kind = column.dtype, type(column.dtype).__name__
     if kind == "Enum":

@@ -14,6 +14,7 @@ class Options:
 
     sheet: str | int | None = None
     header_row: int | None = None
+    transpose: bool = False
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
@@ -24,8 +25,10 @@ class Options:
         if not isinstance(self.sheet, str | int | None):
             self._refuse("sheet", "a sheet's name, or its position from 0")
         row = self.header_row
-        if row is not None and not (isinstance(row, Integral) and row >= 1):
-            self._refuse("header_row", "a row's number, counted from 1")
+        if row is not None and not (isinstance(row, Integral) and row >= 0):
+            self._refuse("header_row", "a row's number, counted from 1; or 0 for no header")
+        if self.transpose not in (True, False):
+            self._refuse("transpose", "True or False")
         if self.decimal not in (None, ".", ","):
             self._refuse("decimal", '"." or ","')
         mark = self.delimiter

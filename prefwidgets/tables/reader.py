@@ -12,21 +12,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefwidgets.tables import bulk, extra_rows, layout, workbook
+from prefwidgets.tables import layout, markup, workbook
+from prefwidgets.tables.cells import Row, has_numbers
 from prefwidgets.tables.columns import Column, Typed, listing
-from prefwidgets.tables.decoding import WESTERN, decode
+from prefwidgets.tables.decoding import WESTERN, decode, refuse_documents
 from prefwidgets.tables.delimited import Delimited, refuse_long_rows
-from prefwidgets.tables.layout import Grid, Row
+from prefwidgets.tables.layout import Grid
 from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError, check_file_size, check_shape
 from prefwidgets.tables.marks import Convention
 from prefwidgets.tables.names import match_column
 from prefwidgets.tables.options import Options
 from prefwidgets.tables.remedies import remedy
+from prefwidgets.tables.splitting import grid_of
 
 Source = str | os.PathLike[str] | IO[Any]
-
-#: A text file with more rows than this is first tried in bulk.
-SAMPLE_ROWS = 300
 
 
 def read_table(
@@ -34,22 +33,26 @@ def read_table(
     *,
     sheet: str | int | None = None,
     header_row: int | None = None,
+    transpose: bool = False,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     missing: Iterable[str] | Mapping[str, Iterable[str]] = (),
     text: Iterable[str] = (),
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or xlsx file. The options are needed only where a message asks for one.
+    """Read a table from a file or pasted text. Give an option only where a message asks for it.
 
     Parameters
     ----------
-    path : path or open file
-        Its content decides how it is read, whatever its suffix.
+    path : path, open file or text
+        CSV, TSV, xlsx, Markdown, HTML, or columns parted by spaces. The content decides how it is
+        read, whatever the suffix. Text of several lines is the table itself.
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 0.
     header_row : int, optional
-        The row that names the columns, counted from 1 as in a spreadsheet.
+        The row that names the columns, counted from 1 as in a spreadsheet. 0 if none does.
+    transpose : bool, default False
+        Whether the file has a row for each criterion, and a column for each thing to choose from.
     decimal : {".", ","}, optional
         The decimal mark. The other mark then parts thousands.
     delimiter, encoding : str, optional
@@ -64,7 +67,8 @@ def read_table(
     DataFrame
         A column becomes numbers only if every filled cell is one; stray text draws a warning with
         its row and value. `attrs["units"]` holds the units, from a row of units or from currency
-        and percent signs. `attrs["notes"]` says all that was left out or assumed.
+        and percent signs. `attrs["notes"]` says all that was left out or assumed. A decision
+        matrix's rows of directions and weights are in `attrs["directions"]` and `attrs["weights"]`.
 
     Examples
     --------
@@ -77,6 +81,7 @@ def read_table(
     options = Options(
         sheet=sheet,
         header_row=header_row,
+        transpose=transpose,
         decimal=decimal,
         delimiter=delimiter,
         encoding=encoding,
@@ -126,6 +131,8 @@ def read_source(source: Source, options: Options) -> Found:
         return read_content(
             content.encode() if isinstance(content, str) else content, name, options
         )
+    if isinstance(source, str) and "\n" in source.strip():
+        return read_content(source.encode(errors="replace"), "the table", options)
     if not isinstance(source, str | os.PathLike):
         raise ValueError(f"Expected the path of a CSV or xlsx file, not a {type(source).__name__}.")
     path = Path(source).expanduser()
@@ -152,7 +159,7 @@ def read_content(content: bytes, name: str, options: Options) -> Found:
 
 def _read_workbook(content: bytes, name: str, options: Options) -> Found:
     sheet = workbook.read_sheet(content, options.sheet)
-    grid = layout.lay_out(sheet.rows, options.header_row)
+    grid = layout.lay_out(sheet.rows, options.header_row, transpose=options.transpose)
     if options.sheet is None and len(sheet.names) > 1:
         grid.doubts.append(
             f"Sheet {sheet.name!r} was read. Give sheet= to choose from {sheet.names}."
@@ -161,60 +168,23 @@ def _read_workbook(content: bytes, name: str, options: Options) -> Found:
 
 
 def _read_text(content: bytes, name: str, options: Options) -> Found:
-    if options.sheet not in (None, 0):
-        raise TableError("It is a text file, which has no sheets; leave sheet= out.")
     decoded = decode(content, options.encoding)
-    source = Delimited.of(decoded.text, options.delimiter)
-    grid = _split(source, options)
+    if tables := [] if options.delimiter else markup.tables_in(decoded.text):
+        rows, doubts = markup.chosen(tables, options.sheet)
+        grid, delimiter = layout.lay_out(rows, options.header_row, transpose=options.transpose), ""
+        grid.doubts.extend(doubts)
+    elif options.sheet not in (None, 0):
+        raise TableError("It is a text file, which has no sheets; leave sheet= out.")
+    else:
+        refuse_documents(decoded.text)
+        source = Delimited.of(decoded.text, options.delimiter)
+        grid, delimiter = grid_of(source, options), source.delimiter
     if decoded.guess:
         (grid.notes if decoded.guess == WESTERN else grid.doubts).append(
             f"The text was read as {decoded.guess}. If letters look wrong, give encoding=."
         )
     # Files have semicolons where the comma is the decimal mark, so 1.234 may well be thousands.
-    return _typed(name, grid, options, point_is_usual=source.delimiter != ";")
-
-
-def _split(source: Delimited, options: Options) -> Grid:
-    records = source.records()
-    first = list(islice(records, SAMPLE_ROWS + (options.header_row or 0)))
-    rows = [row for row, _ in first]
-    check_shape(0, max((len(cells) for _, cells in rows), default=0))
-    start = layout.find_header(rows, options.header_row)
-    source.check_size(len(rows[start][1]))
-    if len(rows) - start > SAMPLE_ROWS / 2:
-        head, sample = rows[: start + 1], rows[start + 1 :]
-        if grid := _split_in_bulk(source, first[start][1], head, sample, options):
-            return grid
-    rows += [row for row, _ in records]
-    refuse_long_rows(rows[start], rows[start + 1 :], source.delimiter)
-    return layout.lay_out(rows, options.header_row)
-
-
-def _split_in_bulk(
-    source: Delimited, offset: int, head: Sequence[Row], sample: Sequence[Row], options: Options
-) -> Grid | None:
-    number, header = head[-1]
-    if options.text or options.missing or any(len(cells) != len(header) for _, cells in sample):
-        return None
-    if extra_rows.units_in(sample[0][1], sample[1][1]):
-        return None
-    columns = np.array([cells for _, cells in sample], dtype=object).T
-    marks = {mark for cells in columns for mark in Column("", cells).evidence()}
-    if options.decimal or (not marks and source.delimiter != ";"):
-        marks = {options.decimal or "."}
-    if len(marks) > 1 or source.delimiter in marks:
-        return None
-    decimal = marks.pop() if marks else None
-    parsed = bulk.read_columns(source.text[offset:], source.delimiter, decimal, sample)
-    if parsed is None or extra_rows.may_be_a_summary([c[-1] for c in parsed], sample[0][1]):
-        return None
-    rows = number + 1 + np.arange(len(parsed[0]))
-    grid = layout.named(head, parsed, rows, units={}, guessed=not options.header_row)
-    if decimal and any(
-        cells.dtype == float and (cells > np.floor(cells)).any() for cells in parsed
-    ):
-        grid.marks.add(decimal)
-    return grid
+    return _typed(name, grid, options, point_is_usual=delimiter != ";")
 
 
 def _typed(file: str, grid: Grid, options: Options, *, point_is_usual: bool) -> Found:
@@ -238,6 +208,8 @@ def _typed(file: str, grid: Grid, options: Options, *, point_is_usual: bool) -> 
     table = pd.DataFrame({name: column.values for name, column in typed.items()})
     signs = {name: column.unit for name, column in typed.items() if column.unit}
     table.attrs["units"] = grid.units | signs
+    matrix = {"directions": grid.directions, "weights": grid.weights}
+    table.attrs |= {what: said for what, said in matrix.items() if said}
     table.attrs["notes"] = grid.notes + doubts
     strays = {name: column.strays for name, column in typed.items() if column.strays}
     return Found(file, table, grid.rows, doubts, strays, options, convention)

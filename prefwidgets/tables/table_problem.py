@@ -2,7 +2,7 @@
 
 import datetime
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,11 +17,11 @@ from prefwidgets.tables import frames
 from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.columns import listing
 from prefwidgets.tables.labels import Label, guess_label
-from prefwidgets.tables.limits import TableError
+from prefwidgets.tables.limits import MAX_COLUMNS, TableError
 from prefwidgets.tables.meanings.interpreter import Interpreter, Meaning
 from prefwidgets.tables.meanings.values import place_of
 from prefwidgets.tables.must_haves import must_haves_of
-from prefwidgets.tables.names import match_column
+from prefwidgets.tables.names import match_column, name_key
 from prefwidgets.tables.options import Options
 from prefwidgets.tables.pictures import Pictures, picture_column, shared_folder
 from prefwidgets.tables.reader import Found, read_source
@@ -36,6 +36,8 @@ def from_table(table_or_path: Any, *, name: str, **given: Any) -> Catalogue:
     if table is None:
         found = read_source(table_or_path, options)
         table, name = found.table, name or Path(found.name).stem
+    elif options.transpose:
+        table = frames.transposed(table)
     problem, remarks = build(table, name=name, options=options, found=found, **given)
     if len(problem.set_aside):
         remarks[0] += " See the problem's set_aside"
@@ -64,7 +66,13 @@ def build(
     """The problem, and what the user should be told about it. `found` tells of its file."""
     table = frames.own_copy(source)
     remarks = [] if found is None else list(found.doubts)
-    wishes = _wishes(objectives, table)
+    offered = {c: way for c, way in source.attrs.get("directions", {}).items() if c in table}
+    wishes = _wishes(objectives, table, offered, found)
+    remarks += [
+        f"The table says {offered[column]!r} for {column!r}, but your {wish!r} is used."
+        for column, wish in wishes.items()
+        if isinstance(wish, str) and {wish, offered.get(column)} == {"min", "max"}
+    ]
     own_units = {match_column(k, table, "units"): unit for k, unit in (units or {}).items()}
     all_units = {k: unit for k, unit in source.attrs.get("units", {}).items() if k in table}
     all_units |= own_units
@@ -100,14 +108,21 @@ def build(
     return problem, remarks + problem.extreme_notes() + _missing_pictures(problem)
 
 
-def _wishes(objectives: Any, table: pd.DataFrame) -> dict[str, Wish]:
+def _wishes(
+    objectives: Any, table: pd.DataFrame, offered: Mapping[str, str], found: Found | None
+) -> dict[str, Wish]:
     if not isinstance(objectives, Mapping) or not objectives:
+        if offered:
+            raise TableError(
+                f"Say which columns you choose by. The table itself says objectives={offered}."
+            )
         numeric = [name for name, dtype in table.dtypes.items() if dtype.kind in "iuf"]
         raise TableError(
             "Say which columns you choose by, and which way is better, as in "
             f"objectives={{{(numeric or ['price'])[0]!r}: 'min'}}; got {objectives!r}. "
             f"The columns of numbers are {listing(map(repr, numeric), len(numeric)) or 'none'}."
         )
+    _refuse_criteria_as_rows(objectives, table, found)
     wishes: dict[str, Wish] = {}
     for wanted, wish in objectives.items():
         column = match_column(wanted, table, "objectives")
@@ -115,6 +130,22 @@ def _wishes(objectives: Any, table: pd.DataFrame) -> dict[str, Wish]:
             raise TableError(f"objectives names the column {column!r} twice; keep one.")
         wishes[column] = wish
     return wishes
+
+
+def _refuse_criteria_as_rows(wanted: Iterable[Any], table: pd.DataFrame, found: Found | None) -> None:
+    columns = set(map(name_key, table))
+    lacking = [name for name in wanted if name_key(name) not in columns]
+    first = table.iloc[:MAX_COLUMNS, :2]
+    rows = set(map(name_key, [*first.index, *first.to_numpy().ravel()])) if lacking else set()
+    if found is not None and "weights" in found.table.attrs:
+        rows.add("weight")  # A criterion of that name was taken for a row of weights.
+    for name in lacking:
+        if isinstance(name, str) and name_key(name) in rows:
+            raise TableError(
+                f"objectives names {name!r}, which is a row of the table and not a column. If it "
+                "has a row for each criterion, give transpose=True.",
+                {"Swap rows and columns": {"transpose": True}},
+            )
 
 
 def _meaning(column: str, wish: Any, interpreter: Interpreter) -> Meaning:

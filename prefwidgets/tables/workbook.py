@@ -12,12 +12,14 @@ from functools import lru_cache
 from typing import Any
 
 from prefwidgets.tables.cells import Cell
-from prefwidgets.tables.layout import Row
+from prefwidgets.tables.cells import Row
 from prefwidgets.tables.limits import MAX_UNPACKED_BYTES, TableError, check_shape
+from prefwidgets.tables.merged import Span, spread
 
 ZIP = b"PK\x03\x04"
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576
+_MERGED = re.compile(rb'mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _UNCOMPUTED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
@@ -83,12 +85,20 @@ def _chosen_sheet(content: bytes, archive: zipfile.ZipFile, choice: str | int | 
         values = markup.count(b"</v>") + markup.count(b"</is>")
         check_shape(min(markup.count(b"</row>") - 1, values - 1), 1)
         formulas = _pages(content, computed=False)[name] if _UNCOMPUTED.search(markup) else None
-        rows = _filled_rows(pages[name], formulas, markup.count(b"</row>"))
+        rows = spread(_filled_rows(pages[name], formulas, markup.count(b"</row>")), _spans(markup))
         if len(rows) > 1 and any(len(cells) - cells.count("") > 1 for _, cells in rows):
             return Sheet(rows, name, list(pages))
         if len(rows) > len(found.rows):  # Only a cover note, unless no better sheet follows.
             found = Sheet(rows, name, list(pages))
     return found
+
+
+def _spans(markup: bytes) -> list[Span]:
+    """The merged cells, of which openpyxl tells nothing when it only reads."""
+    from openpyxl.utils import range_boundaries
+
+    corners = (range_boundaries(found.decode()) for found in _MERGED.findall(markup))
+    return [Span(top, bottom, left - 1, right - 1) for left, top, right, bottom in corners]
 
 
 def _pages(content: bytes, *, computed: bool) -> dict[str, Any]:

@@ -1,0 +1,48 @@
+"""Comment lines, such as optimisers write among their results."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from prefwidgets.tables.cells import Row, has_numbers
+
+#: A line that may be a comment. It may also begin "#1" or "#ff0000", or name a column "#".
+LINE = re.compile(r"^[ \t]*(?:#|[%!] |// ).*(?:\n|$)", re.MULTILINE)
+STARTS = ("\n# ", "\n% ", "\n! ", "\n// ")
+_MARK = re.compile(r"#+|(?:[%!]|//)(?= |$)")
+
+
+def parted(rows: Sequence[Row], delimiter: str) -> tuple[list[Row], list[Row]]:
+    """The rows of the table, and the comments. A comment that names the columns is the header."""
+    marked = {number for number, cells in rows if _MARK.match(str(cells[0]))}
+    plain = [row for row in rows if row[0] not in marked]
+    if not marked or not plain:
+        return list(rows), []
+    width = Counter(_width(row) for row in plain[:200]).most_common(1)[0][0]
+    marked = {row[0] for row in rows if row[0] in marked and _is_comment(row, width, delimiter)}
+    table = [row for row in rows if row[0] not in marked]
+    first = next((place for place, row in enumerate(table) if _width(row) > 1), 0)
+    above = [row for row in rows if row[0] in marked and row[0] < table[first][0]]
+    if above and has_numbers(table[first][1]):
+        number, cells = above[-1]
+        if delimiter == " ":
+            cells = " ".join(map(str, cells)).lstrip("#%!/").split()
+        if _width((number, cells)) >= width and (
+            len(cells) <= len(table[first][1]) and not has_numbers(cells)
+        ):
+            table.insert(first, (number, cells))
+            marked.remove(number)
+    return table, [row for row in rows if row[0] in marked]
+
+
+def _is_comment(row: Row, width: int, delimiter: str) -> bool:
+    first, *others = row[1]
+    rest = _MARK.sub("", str(first), count=1)
+    if delimiter == " " and not rest:
+        return True
+    # No one of these signs is enough: "# of rooms" is a name, and so is "#5".
+    return sum([rest.startswith(" "), _width(row) != width, not has_numbers(others)]) > 1
+
+
+def _width(row: Row) -> int:
+    return max((place + 1 for place, cell in enumerate(row[1]) if cell != ""), default=0)
