@@ -155,6 +155,7 @@ class Problem:
         resolution: Mapping[str, float] | None = None,
         sheet: str | int | None = None,
         header_row: int | None = None,
+        transpose: bool = False,
         decimal: str | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
@@ -193,7 +194,7 @@ class Problem:
             {column: unit}, for cards and axes.
         resolution : dict, optional
             {column: amount}: the least difference that matters to you, in the column's unit.
-        sheet, header_row, decimal, delimiter, encoding, missing, text : optional
+        sheet, header_row, transpose, decimal, delimiter, encoding, missing, text : optional
             How to read a file; see `read_table`.
         day_first : bool, optional
             Whether 01/02/2025 is in February. Needed only where no date in the table shows it.

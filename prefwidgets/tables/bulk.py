@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefwidgets.tables.cells import MISSING_NUMBER
-from prefwidgets.tables.cells import Row
+from prefwidgets.tables.cells import MISSING_NUMBER, Row
 
 _LEADING_ZERO = re.compile(rb"0(?<![\w.:/-]0)[0-9]")
 _LEADING_ZERO_AFTER_COMMA = re.compile(rb"0(?<![\w,:/-]0)[0-9]")

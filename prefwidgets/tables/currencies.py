@@ -2,7 +2,7 @@
 
 import re
 
-#: Each line is one currency. Codes that are also words or brands (AMD, RON, PHP) are left out.
+#: Each line is one currency. Codes that are also words or brands (AMD, PHP) are left out.
 _SPELLINGS = (
     "€ EUR euro euros eur Eur Euro Euros EURO",
     "$ US$ USD usd dollar dollars",
@@ -32,8 +32,10 @@ _OTHERS = "CAD AUD NZD SGD HKD TWD MXN ARS CLP ZAR AED SAR EGP MYR PKR KWD BHD O
 _FAMILY = {word: line.split()[0] for line in _SPELLINGS for word in line.split()}
 #: Three crowns share "kr", and are not one currency.
 _FAMILY |= {code: code for code in ("SEK", "NOK", "DKK", "ISK", *_OTHERS.split())}
-PATTERN = (
-    "|".join(map(re.escape, sorted(_FAMILY, key=len, reverse=True))) + r"|[A-Z]{0,2}[$¢-¥₠-₿฿]"
+#: Only the cents tell these from a name such as R5 or RM750, and from petrol of 95 RON.
+_WITH_CENTS = r"RM?(?=\s?[0-9][0-9\s,.]*[.,][0-9]{2}$)|(?<=,[0-9]{2}\s)RON"
+PATTERN = "|".join(
+    [*map(re.escape, sorted(_FAMILY, key=len, reverse=True)), "[A-Z]{0,2}[$¢-¥₠-₿฿]", _WITH_CENTS]
 )
 #: "Euro 6" is a standard for engines, and no price.
 BEFORE = rf"(?![Ee]uro|EURO|dollar)(?:{PATTERN})"

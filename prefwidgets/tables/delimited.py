@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from prefwidgets.tables import comments
-from prefwidgets.tables.cells import MISSING_NUMBER, read_number
-from prefwidgets.tables.cells import Row
+from prefwidgets.tables.cells import MISSING_NUMBER, Row, read_number
 from prefwidgets.tables.limits import MAX_ROWS, TableError, check_shape
 
 #: In order of trust: a comma is the likeliest to be part of a value.

@@ -14,11 +14,13 @@ _SUMMARY = re.compile(
     r"|average|avg|mean|mittelwert|durchschnitt|moyenne)\W*",
     re.IGNORECASE,
 )
+_CALLED_UNITS = re.compile(r"(units?|einheit(en)?|unités?|unidad(es?)?)\W*", re.IGNORECASE)
 _LONGEST_UNIT = 12
 
 
 def units_in(row: Cells, below: Cells) -> dict[int, str]:
     """The units by column, if the row is nothing but short words that stand over numbers."""
+    row = ["" if _CALLED_UNITS.fullmatch(str(cell)) else cell for cell in row[:1]] + list(row[1:])
     units = {place: str(cell) for place, cell in enumerate(row) if cell not in MISSING}
     pairs = list(zip_longest(row, below, fillvalue=""))
     for place, unit in units.items():

@@ -12,7 +12,9 @@ from prefwidgets.tables.limits import MAX_COLUMNS, TableError, check_shape
 from prefwidgets.tables.merged import Span, spread
 
 _SAMPLE = 65_536
-_HTML = re.compile(r"\s*(?:```\w*\s*)?<(?:!doctype|!--|\?xml|html|head|body|meta|div|table)\b", re.I)
+_HTML = re.compile(
+    r"\s*(?:```\w*\s*)?<(?:!doctype|!--|\?xml|html|head|body|meta|div|table)\b", re.I
+)
 _RULE = re.compile(r"[ \t]*(?=.*[|+┼╪╇╋])(?=.*[-=─━═])[-=:|+ \t\u2500-\u257f]{3,}")
 _EDGE = re.compile(r"[ \t]*[-=+\u2500-\u257f]{3,}[ \t]*")
 _BAR = re.compile(r"(?<!\\)[|│┃║┆]")
@@ -54,7 +56,9 @@ def _ruled_tables(text: str) -> Iterator[list[Row]]:
     """Runs of lines with bars in them, of which one is a rule such as |---|---|."""
 
     def is_rule(line: str) -> bool:
-        return len(line) < _LONGEST_MARKED_UP and bool(_RULE.fullmatch(line) or _EDGE.fullmatch(line))
+        return len(line) < _LONGEST_MARKED_UP and bool(
+            _RULE.fullmatch(line) or _EDGE.fullmatch(line)
+        )
 
     lines = enumerate(re.split(r"\r\n?|\n", text), start=1)
     for in_table, run in groupby(lines, lambda one: bool(_BAR.search(one[1])) or is_rule(one[1])):
@@ -62,7 +66,7 @@ def _ruled_tables(text: str) -> Iterator[list[Row]]:
         if not in_table or not any(is_rule(line) for _, line in block[:3]):
             continue
         check_shape(len(block) // 2, 1)
-        rows = [(n, _cells(line)) for n, line in block if not is_rule(line)]
+        rows: list[Row] = [(n, _cells(line)) for n, line in block if not is_rule(line)]
         if rows := [row for row in rows if any(row[1])]:
             yield rows
 
@@ -77,7 +81,9 @@ def _unmarked(cell: str) -> str:
     if len(cell) > _LONGEST_MARKED_UP:
         return cell
     cell = _EMPHASIS.sub(r"\2", _LINK.sub(r"\1", re.sub(r"<br ?/?>", " ", cell)))
-    return re.sub(r"&#?\w+;", lambda found: html.unescape(found[0]), _ESCAPED.sub(r"\1", cell)).strip()
+    return re.sub(
+        r"&#?\w+;", lambda found: html.unescape(found[0]), _ESCAPED.sub(r"\1", cell)
+    ).strip()
 
 
 @dataclass

@@ -13,9 +13,9 @@ _LIMITS = "limits on the criteria"
 REACH = 6
 
 _WEIGHTS = re.compile(
-    r"(\w+('s)? )?(weigh(t|ts|ting|tings|tage)|importance|priorit(y|ies)|gewicht(e|ung|ungen)?|poids"
-    r"|pondérations?|pesos?|pesi|ponderaci[oó]n|wag[ai]|váh[ay]|ağırlık(lar)?|bobot|веса?|权重|重み"
-    r"|가중치)( of \w+| factors?| w[ij]?| kriteria)?|w[ij]"
+    r"(\w+('s)? )?(weigh(t|ts|ting|tings|tage)|importance|priorit(y|ies)|gewicht(e|ung|ungen)?"
+    r"|poids|pondérations?|pesos?|pesi|ponderaci[oó]n|wag[ai]|váh[ay]|ağırlık(lar)?|bobot|веса?"
+    r"|权重|重み|가중치)( of \w+| factors?| w[ij]?| kriteria)?|w[ij]"
 )
 _DIRECTIONS = re.compile(
     r"(\w+ )?(types?|directions?|impacts?|sense|signs?|goals?|objectives?|optimi[sz]ation|typ|tipo"
@@ -94,7 +94,9 @@ def may_end_in_one(body: Sequence[Row]) -> bool:
     """Whether the first or the last of these rows needs a closer look."""
     others = [cells for _, cells in body[1:-1]]
     return any(
-        _plain_kind(cells, others) or _likely_kind(cells, others) or looks_like_weights(cells, others)
+        _plain_kind(cells, others)
+        or _likely_kind(cells, others)
+        or looks_like_weights(cells, others)
         for _, cells in (body[0], body[-1])
     )
 
@@ -119,7 +121,9 @@ def _plain_kind(cells: Sequence[Cell], others: Sequence[Sequence[Cell]]) -> str:
         return WEIGHTS
     ways = _directions(cells)
     if _DIRECTIONS.fullmatch(label):
-        is_flags = values and all(str(cell).lower() in ("0", "1", "true", "false") for cell in values)
+        is_flags = values and all(
+            str(cell).lower() in ("0", "1", "true", "false") for cell in values
+        )
         is_clear = " " not in label or not any(map(_signs, others))
         return DIRECTIONS if ways or (is_clear and (_signs(cells) or is_flags)) else ""
     # A row of dashes is only empty, and "min" is also a unit of time.

@@ -2,9 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,12 +12,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from prefwidgets.tables import layout, markup, workbook
-from prefwidgets.tables.cells import Row, has_numbers
 from prefwidgets.tables.columns import Column, Typed, listing
 from prefwidgets.tables.decoding import WESTERN, decode, refuse_documents
-from prefwidgets.tables.delimited import Delimited, refuse_long_rows
+from prefwidgets.tables.delimited import Delimited
 from prefwidgets.tables.layout import Grid
-from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError, check_file_size, check_shape
+from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError, check_file_size
 from prefwidgets.tables.marks import Convention
 from prefwidgets.tables.names import match_column
 from prefwidgets.tables.options import Options

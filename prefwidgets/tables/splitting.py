@@ -27,12 +27,10 @@ def grid_of(source: Delimited, options: Options) -> Grid:
     rows, remarks, header_row = _without_comments(top, source.delimiter, options.header_row)
     head, sample = layout.split(rows, header_row)
     source.check_size(len(head[-1][1]))
-    if len(sample) >= SAMPLE_ROWS / 2 and not options.transpose:
+    is_long = len(sample) >= SAMPLE_ROWS / 2
+    if is_long and not options.transpose and not matrix_rows.above_the_header(rows).kinds:
         offset = max((end for (number, _), end in first if number < sample[0][0]), default=0)
-        grid = None
-        if not matrix_rows.above_the_header(rows).kinds and _follows(source, first, sample[0][0]):
-            grid = _in_bulk(source, offset, head, sample, header_row, options)
-        if grid is not None:
+        if grid := _in_bulk(source, offset, head, sample, header_row, options):
             grid.notes.extend(layout.left_out("a comment", remarks))
             return grid
     top += [row for row, _ in records]
@@ -65,11 +63,6 @@ def _without_comments(
     if len(table) > 1 and len(names) + 1 == len(table[1][1]) and header_row != 0:
         table[0] = (number, ["", *names])
     return table, remarks, header_row
-
-
-def _follows(source: Delimited, first: Sequence[tuple[Row, int]], number: int) -> bool:
-    """Whether no blank line stands just above this row."""
-    return number == source.first_row or any(row[0] == number - 1 for row, _ in first)
 
 
 def _in_bulk(

@@ -132,7 +132,9 @@ def _wishes(
     return wishes
 
 
-def _refuse_criteria_as_rows(wanted: Iterable[Any], table: pd.DataFrame, found: Found | None) -> None:
+def _refuse_criteria_as_rows(
+    wanted: Iterable[Any], table: pd.DataFrame, found: Found | None
+) -> None:
     columns = set(map(name_key, table))
     lacking = [name for name in wanted if name_key(name) not in columns]
     first = table.iloc[:MAX_COLUMNS, :2]

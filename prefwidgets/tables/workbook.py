@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from prefwidgets.tables.cells import Cell
-from prefwidgets.tables.cells import Row
+from prefwidgets.tables.cells import Cell, Row
 from prefwidgets.tables.limits import MAX_UNPACKED_BYTES, TableError, check_shape
 from prefwidgets.tables.merged import Span, spread
 

@@ -198,7 +198,7 @@ def test_a_file_that_is_no_table_says_why(tmp_path, content, said):
     [
         {"decimal": ";"},
         {"delimiter": "ab"},
-        {"header_row": 0},
+        {"header_row": -1},
         {"header_row": 9},
         {"sheet": "A"},
         {"encoding": "runes"},

@@ -21,8 +21,8 @@ _ROUGHLY = re.compile(
 _OR_MORE = re.compile(r"(?<=\d)\s*\+(?!\s*\d)|\s*\+$|\s+(?:or|and) (?:more|less|up|over|above)$")
 _POWER = re.compile(r"(?<=m|t)\^?([23])\b(?![.,]\d)")
 _ONE = re.compile(
-    rf"(?P<sign>[-−+]?)(?P<before>{currencies.BEFORE}|[A-Z]{{3}}(?= )|R(?= ))?\s*"
-    rf"(?P<digits>{NUMBER}(?:{NO_CENTS}(?!\s*\d))?)\s*"
+    rf"(?P<sign>[-−+]?)(?P<before>{currencies.BEFORE}|[A-Z]{{3}}(?= )|RM?)?\s*"
+    rf"(?P<digits>{NUMBER}(?:{NO_CENTS}(?!\s*\d))?)(?:-(?=[a-z]{{2}})|\s*)"
     r"(?P<after>(?:[^\W\d]|[%‰°\"'″′”’$¢-¥₠-₿฿])[^\d/]*)?(?P<per>/\D*(?:\d+\D*)?)?"
 )
 _DASH = re.compile(r"\s*(?:[-–—~]|\.\.\.?|\b(?:to|bis|à)\b)\s*")
