@@ -65,7 +65,7 @@ class Direct(LikeSearch[DirectState]):
         if problem.catalogue is not None:
             raise ValueError(
                 "Direct shows the centres of boxes, which are not rows of a table. "
-                "Use pw.SVMSearch() for likes and dislikes on a table."
+                "Use pw.ZoomSearch(), or pw.SVMSearch() for likes and dislikes."
             )
 
     def start(self, run: Run) -> DirectState:

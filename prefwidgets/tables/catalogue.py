@@ -101,6 +101,11 @@ class Catalogue(Problem):
             *([self.set_aside_note()] if len(self.set_aside) else []),
             *self._unknown_note(),
             *self.extreme_notes(),
+            *(
+                f"In column {c!r}, {one.hint}."
+                for c, one in given.items()
+                if one.target is not None
+            ),
             *assumed,
         )
 
@@ -124,6 +129,30 @@ class Catalogue(Problem):
     def table(self, designs: Designs) -> pd.DataFrame:
         """The rows, with all their columns and the user's own index."""
         return self.data.iloc[designs.rows]
+
+    def numbers(self, designs: Designs) -> pd.DataFrame:
+        """As `table`, but words, dates and targets are the numbers that methods see."""
+        table, outputs = (
+            self.table(designs),
+            np.where(self.unknown(designs), np.nan, designs.outputs),
+        )
+        numbers = {
+            name: column
+            for (name, criterion), column in zip(self.criteria.items(), outputs.T, strict=True)
+            if table[name].dtype.kind not in "iuf"
+            or criterion.encoding.lookup
+            or criterion.target is not None
+        }
+        return table.assign(**numbers)
+
+    def whole_axes(self) -> dict[str, tuple[Encoding, float, float]]:
+        """Each criterion's encoding and range in the whole table, whatever the must-haves are."""
+        encodings = {name: criterion.encoding for name, criterion in self._given.items()}
+        places = {name: one.places(self._whole[name]) for name, one in encodings.items()}
+        return {
+            name: (one, float(np.nanmin(places[name])), float(np.nanmax(places[name])))
+            for name, one in encodings.items()
+        }
 
     def captions(self, designs: Designs) -> list[str]:
         return self._names(self.table(designs))

@@ -14,6 +14,7 @@ from prefwidgets.core.files import FilePath, write_atomically
 from prefwidgets.core.problem import Problem
 from prefwidgets.models.inputs import optional_amount
 from prefwidgets.models.scaling import Scale
+from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tcm import saving
 from prefwidgets.tcm.composition import joint_frontier, named_apart, reordered
 from prefwidgets.tcm.inputs import as_table, attribute_values, levels
@@ -98,13 +99,13 @@ class TCM:
         <TCM of cars: {'horsepower': 'parameter', 'mpg': 'max'}>
         """
         if isinstance(table, Problem):
-            if table.catalogue is None:
+            if not isinstance(table, Catalogue):
                 raise ValueError(
                     "This problem has no table of designs. Use pw.Study(problem, pw.GridP3GA()), "
                     "run it with study.ask(), and take study.result().tcm."
                 )
             objectives, name = objectives or table.objectives, name or table.name
-            table, units = table.table(table.catalogue), table.units | definition.units(units)
+            table, units = table.numbers(table.catalogue), table.units | definition.units(units)
         objectives = definition.objectives(objectives, {})
         if not objectives:
             raise ValueError('A TCM needs attributes, such as objectives={"mass": "min"}.')

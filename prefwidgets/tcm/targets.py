@@ -54,6 +54,12 @@ def achieve(
     if not isinstance(problem, Problem):
         raise ValueError(f"achieve needs a Problem and then a target, not {problem!r} first.")
     wanted = levels(target, problem.objectives)
+    for name in wanted if problem.catalogue is not None else ():
+        if problem.criteria[name].kind != "number" or problem.criteria[name].target is not None:
+            raise ValueError(
+                f"achieve takes plain numbers, and {name!r} is not one. Give Problem.from_table a "
+                "pw.Target or a must-have for it, and choose with ZoomSearch."
+            )
     budget = whole_number("max_evaluations", max_evaluations, at_least=20)
     rng = np.random.default_rng(seed)
     first = problem.catalogue or problem.designs_at(

@@ -10,11 +10,14 @@ from typing import Any
 import pandas as pd
 
 from prefwidgets.core import files
+from prefwidgets.core.criteria import Criterion, Encoding
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.text import counted
+from prefwidgets.core.text import counted, with_unit
+from prefwidgets.drawing.plot import Axis
 from prefwidgets.study.handle import Handle, read_saved, study_of
 from prefwidgets.study.result import beside
 from prefwidgets.study.study import Study
+from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.teaching.hand_ins import HandIn, files_in, unzipped
 
 
@@ -63,7 +66,7 @@ class ClassResults:
         -------
         DataFrame
             The columns are file, problem, method, seed, questions, evaluations and finished, and
-            then the design's. Those are empty for a student who has answered nothing.
+            then any must-haves and the design's own, which are empty if nothing was answered.
 
         Examples
         --------
@@ -76,6 +79,8 @@ class ClassResults:
         about = {"file": list(self._hand_ins), "problem": [one.topic for one in every]}
         for name in ("method", "seed", "questions", "evaluations", "finished"):
             about[name] = [getattr(one, name) for one in every]
+        if any(one.must_haves for one in every):
+            about["must-haves"] = [one.must_haves for one in every]
         return beside(pd.DataFrame(about), pd.DataFrame([one.choice for one in every]))
 
     @property
@@ -155,28 +160,49 @@ class ClassResults:
         best = problem.table(Handle(study).outcome().best[:1])
         if study.method.asks and not history.answers and not study.done:
             best = best.iloc[:0]  # The method's starting point is not the student's choice.
-        numeric = [*problem.objectives, *best.select_dtypes("number")]
+        axes, places = _plotted(problem, best)
+        must_haves = problem.must_haves if isinstance(problem, Catalogue) else ()
         return HandIn(
             topic=self._topic(problem),
-            axes={name: problem.axis_label(name) for name in numeric},
+            axes=axes,
             method=study.method.title,
             seed=study.seed,
             questions=len(history.answers),
             evaluations=history.now.evaluations,
             finished=study.done,
             choice=best.to_dict("records")[0] if len(best) else {},
+            places=places,
+            must_haves="; ".join(one.text for one in must_haves),
             answers=study.answers(),
         )
 
     def _topic(self, problem: Problem) -> str:
         """The problem's name, numbered if a different problem has had that name."""
-        key = repr((problem.name, problem.variables, problem.objectives))
+        extent: object = problem.variables
+        if isinstance(problem, Catalogue):  # Students may differ in their must-haves and targets.
+            extent = {
+                name: (one.levels, *ends) for name, (one, *ends) in problem.whole_axes().items()
+            }
+        key = repr((problem.name, extent, problem.objectives))
         if key not in self._topics:
             name = problem.name or "unnamed problem"
             numbered = (f"{name}, variant {number}" for number in count(2))
             taken = set(self._topics.values())
             self._topics[key] = next(one for one in chain([name], numbered) if one not in taken)
         return self._topics[key]
+
+
+def _plotted(problem: Problem, best: pd.DataFrame) -> tuple[dict[str, Axis], dict[str, float]]:
+    """An axis for each column that can have one, and the place on it of a design, if any."""
+    names = dict.fromkeys([*problem.objectives, *best.select_dtypes("number")])
+    axes = {name: Axis(problem.axis_label(name)) for name in names}
+    encodings = dict.fromkeys(names, Encoding())
+    if isinstance(problem, Catalogue):
+        for name, (encoding, low, high) in problem.whole_axes().items():
+            ticks = dict(Criterion(direction="taste", encoding=encoding).ticks(low, high))
+            axes[name] = Axis(with_unit(name, encoding.unit), ticks=ticks or None)
+            encodings[name] = encoding
+    return axes, {name: float(encodings[name].places(best[name])[0]) for name in names if len(best)}
 
 
 def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults:

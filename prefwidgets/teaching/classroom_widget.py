@@ -48,11 +48,11 @@ class ClassPicture(Picture):
         marks: list[Mark] = []
         chosen: Counter[tuple[float, ...]] = Counter()
         for (title, group), (colour, shape, _) in zip(by_method.items(), cycle(SERIES)):
-            at = np.array([[one.choice.get(n, np.nan) for n in names] for one in group], float)
+            at = np.array([[one.places.get(n, np.nan) for n in names] for one in group], float)
             marks += _by_ending(group, at, label=title, colour=colour, shape=shape, size=9)
             chosen.update(map(tuple, at[np.isfinite(at).all(axis=1)]))
         marks += [Text(x, y, f"\u2003×{n}", align="start") for (x, y), n in chosen.items() if n > 1]
-        x, y = (Axis(first.axes.get(name, "")) for name in names)
+        x, y = (first.axes.get(name, Axis()) for name in names)
         return Plot(f"Everyone's choice: {first.topic}", x, y, marks, self._caption())
 
     def _caption(self) -> str:

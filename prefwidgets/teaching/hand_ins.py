@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from prefwidgets.core import files
+from prefwidgets.drawing.plot import Axis
 
 MAX_ZIP_FILES = 5_000
 MAX_UNZIPPED_BYTES = 2_000_000_000
@@ -22,17 +23,20 @@ MAX_UNZIPPED_BYTES = 2_000_000_000
 class HandIn:
     """What is kept of one file. The study itself is let go, so a large class takes little room.
 
-    topic: tells this problem from others. axes: {column: label} of what can be plotted.
+    topic: tells this problem from others. axes: what can be plotted, by column.
+    choice: the design's own values. places: the same as numbers on those axes.
     """
 
     topic: str
-    axes: dict[str, str]
+    axes: dict[str, Axis]
     method: str
     seed: int
     questions: int
     evaluations: int
     finished: bool
     choice: dict[str, Any]
+    places: dict[str, float]
+    must_haves: str
     answers: pd.DataFrame
 
 

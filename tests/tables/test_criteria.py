@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import prefwidgets as pw
 from prefwidgets import methods
+from prefwidgets.teaching.classroom_widget import ClassPicture
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -246,7 +247,7 @@ def test_a_method_serves_every_criterion_or_names_one_that_does(name, taste, tmp
     try:
         study = pw.Study(problem, getattr(pw, name)(), seed=0, max_questions=4)
     except ValueError as refusal:
-        assert "ZoomSearch" in str(refusal) or (not taste and "SVMSearch" in str(refusal))
+        assert "ZoomSearch" in str(refusal)
         return
     result = pw.simulate(study, pw.SimulatedUser(value))
     assert not study.method.asks or result.best["model"] == "Lark"
@@ -257,3 +258,31 @@ def test_a_method_serves_every_criterion_or_names_one_that_does(name, taste, tmp
     np.testing.assert_array_equal(again.problem.catalogue.F, problem.catalogue.F)
     pw.report(again, tmp_path / "report.html")
     assert "“disk at least 200 GB” removed 1 row" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_model_of_a_table_takes_words_and_targets_as_the_study_does():
+    wishes = {"price": "parameter", "build": "max", "inches": pw.Target(14)}
+    problem = pw.Problem.from_table(LAPTOPS, wishes)
+    study = pw.Study(problem, seed=0)
+    study.ask()
+    numbers = LAPTOPS.assign(build=[1, 2, 0, 2, 0, 1], inches=(LAPTOPS["inches"] - 14).abs())
+    trials = pd.DataFrame(np.random.default_rng(0).random((50, 3)) * [999, 2, 3], columns=[*wishes])
+    expected = pw.TCM.fit(numbers, problem.objectives).contains(trials).tolist()
+    assert pw.TCM.fit(problem).contains(trials).tolist() == expected
+    assert study.result().tcm.contains(trials).tolist() == expected and 0 < sum(expected) < 50
+    with pytest.raises(ValueError, match="ZoomSearch"):
+        pw.achieve(problem, {"inches": 14})
+
+
+def test_a_class_is_pooled_on_one_table_whatever_each_student_must_have(tmp_path):
+    for name, limits in (("a", {}), ("b", {"brand": ["Bel", "Cor"], "price": (700, None)})):
+        problem = pw.Problem.from_table(LAPTOPS, {"brand": "taste", **ORDERED}, constraints=limits)
+        study = pw.Study(problem, seed=0, max_questions=4)
+        pw.simulate(study, pw.SimulatedUser(value))
+        study.save(tmp_path / f"{name}.json")
+    results = pw.teaching.pool(tmp_path)
+    choices = results.choices
+    assert choices["problem"].nunique() == 1 and choices["brand"].tolist() == ["Bel", "Cor"]
+    assert choices["must-haves"].tolist() == ["", "brand is Bel or Cor; price at least 700"]
+    plot = ClassPicture(list(results._hand_ins.values())).plots()[0]
+    assert [plot.x.ticks[place] for place in plot.marks[0].x] == ["Bel", "Cor"]

@@ -21,6 +21,7 @@ from prefwidgets.methods.shared.words import (
 )
 from prefwidgets.models.frontier_grid import heights
 from prefwidgets.models.scaling import Scale
+from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tcm.model import TCM
 
 
@@ -184,5 +185,5 @@ class Characterizer(Method[FrontierState]):
 
 def tcm_of(problem: Problem, designs: Designs, **options: Any) -> TCM:
     """A model of these designs, under the problem's name and units."""
-    table = problem.table(designs)
+    table = problem.numbers(designs) if isinstance(problem, Catalogue) else problem.table(designs)
     return TCM.fit(table, problem.objectives, name=problem.name, units=problem.units, **options)

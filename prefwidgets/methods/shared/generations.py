@@ -29,10 +29,10 @@ def require_objectives(title: str, problem: Problem) -> None:
         )
 
 
-def refuse_tastes(title: str, problem: Problem) -> None:
+def refuse_tastes(title: str, problem: Problem, instead: str = "ZoomSearch") -> None:
     """Refuse a table with a column that has no better direction until a person gives it one."""
     if tastes := [repr(name) for name, way in problem.objectives.items() if way == "taste"]:
-        raise ValueError(f"{title} cannot learn a taste, as for {listed(tastes)}. Use ZoomSearch.")
+        raise ValueError(f"{title} cannot learn a taste, as for {listed(tastes)}. Use {instead}.")
 
 
 def require_trade_off(title: str, problem: Problem) -> None:

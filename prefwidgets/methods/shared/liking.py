@@ -13,6 +13,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
+from prefwidgets.methods.shared.generations import refuse_tastes
 from prefwidgets.methods.shared.recommending import known_front, row_scores
 from prefwidgets.methods.shared.words import (
     all_spent,
@@ -69,6 +70,9 @@ class LikeSearch(Method[State]):
     """A search that asks which designs are liked and, in its last round, which is the best."""
 
     rounds: int = setting(20, "Questions to ask; the last one picks the best", at_least=1)
+
+    def check(self, problem: Problem) -> None:
+        refuse_tastes(self.title, problem, instead='ZoomSearch(feedback="label")')
 
     def question_limit(self, max_questions: int | None) -> int:
         return self.length("rounds", max_questions)

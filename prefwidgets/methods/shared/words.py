@@ -17,6 +17,8 @@ def point(problem: Problem, F: Floats) -> str:
     """A point of objective space: "mass = 52.1 kg, sag = 1.1 mm"."""
     values = [
         f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
+        if problem.catalogue is None
+        else f"{name} = {problem.value_text(name, value)}"
         for name, value in zip(problem.objectives, F * problem.signs, strict=True)
     ]
     return ", ".join(values[:_MOST_NAMED]) + (", …" if len(values) > _MOST_NAMED else "")

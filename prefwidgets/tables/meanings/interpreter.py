@@ -133,7 +133,10 @@ class Interpreter:
                 f"{self._where(name, strays, each_once=True)}. Add each to the list."
             )
         lookup = {key: float(ranks[word]) for key, word in pairs}
-        return Meaning(Encoding(kind="order", levels=tuple(map(_plain, order)), lookup=lookup))
+        levels = tuple(map(_plain, order))
+        shown = listing(map(plain_text, levels), len(levels), most=_FEW)
+        note = f"In column {name!r}, your order from worst to best is {shown}."
+        return Meaning(Encoding(kind="order", levels=levels, lookup=lookup), note=note)
 
     def to_taste(self, name: str) -> Meaning:
         """Amounts and dates as a range, and any other column as categories."""
