@@ -128,6 +128,8 @@ class Outcome:
     importance: {name: share}: how much each criterion has mattered.
     population: for a method that does not keep its evaluations, the evaluated designs that a
         saved study should hold, for `replay_step` to go on from. By default, the front.
+    value: gives the learned value of any designs, higher is better. It reads their `X`, `F` and
+        `outputs`, and never their position in a catalogue, so it can judge made-up ones too.
     """
 
     best: Designs
@@ -139,6 +141,7 @@ class Outcome:
     chances: Floats | None = None
     importance: dict[str, float] | None = None
     population: Designs | None = None
+    value: Callable[[Designs], Floats] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

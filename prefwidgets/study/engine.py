@@ -20,6 +20,7 @@ from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.history import Goal, History, Position
 from prefwidgets.study.ledger import Ledger, StepAccount
 from prefwidgets.study.rebuilding import rebuilt
+from prefwidgets.study.result import Basis
 from prefwidgets.study.saved import Saved, shown_designs
 
 
@@ -169,6 +170,19 @@ class Engine:
         if self.problem.catalogue is not None:
             return self.problem.no_designs()
         return self._recorded(self._population(self.outcome(self.history)))
+
+    def basis(self, history: History) -> Basis:
+        """What a result at this history rests on."""
+        return Basis(
+            problem=self.problem,
+            method=self.method,
+            outcome=self.outcome(history),
+            answers=history.answers,
+            evaluated=self.evaluated(),
+            max_evaluations=self.max_evaluations,
+            executor=self.executor,
+            read_only=self.read_only,
+        )
 
     def observe(self, bound_method: Callable[[], None]) -> None:
         """Call this after each change, on the changing thread, for as long as its object lives."""

@@ -17,10 +17,11 @@ from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.engine import Engine
 from prefwidgets.study.history import History, Position
 from prefwidgets.study.ledger import Ledger
+from prefwidgets.study.result import Basis, Result
 from prefwidgets.study.saved import Saved
 from prefwidgets.study.study import Study
 
-__all__ = ["Handle", "History", "Saved", "read_saved", "study_of"]
+__all__ = ["Handle", "History", "Saved", "basis_of", "read_saved", "study_of"]
 
 
 class Handle:
@@ -130,6 +131,13 @@ class Handle:
         """Leave the autosaved file as it is from now on. Returns its path, if there was one."""
         autosave, self._engine.autosave = self._engine.autosave, None
         return None if autosave is None else autosave.path
+
+
+def basis_of(subject: Study | Result) -> Basis | None:
+    """What a study's or a result's findings rest on; None for a result that has been pickled."""
+    if isinstance(subject, Result):
+        return subject._basis
+    return subject._engine.basis(subject._engine.history)
 
 
 def read_saved(content: bytes, name: str, problem: Problem | None = None) -> Saved:

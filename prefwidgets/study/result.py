@@ -1,6 +1,7 @@
 """What a study has found, and what was said along the way, in the user's own terms."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,8 @@ import pandas as pd
 
 from prefwidgets.core.answers import Aspiration, Liked, Pick, Ranking
 from prefwidgets.core.arrays import Ints
-from prefwidgets.core.method import Outcome
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.method import Method, Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.core.text import counted
@@ -18,6 +20,24 @@ from prefwidgets.study.history import History
 
 if TYPE_CHECKING:
     from prefwidgets.tcm.model import TCM
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Basis:
+    """What a result rests on, for `explore`. evaluated: the designs that the study keeps."""
+
+    problem: Problem
+    method: Method[Any]
+    outcome: Outcome
+    answers: Sequence[Answered]
+    evaluated: Designs
+    max_evaluations: int | None
+    executor: Executor | None
+    read_only: bool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickled result leaves this behind, since a user's functions may not pickle."""
+        return type(None), ()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -70,6 +90,7 @@ class Result:
     chances: pd.Series | None = None
     importance: pd.Series | None = None
     _make_tcm: Callable[[], Any] | None = field(default=None)
+    _basis: Basis | None = field(default=None)
 
     @cached_property
     def tcm(self) -> "TCM | None":
@@ -84,8 +105,9 @@ class Result:
         return "\n".join([f"{self.reason or 'Not finished.'} ({spent})", best, *self.notes])
 
 
-def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
+def result_of(basis: Basis, history: History) -> Result:
     """Translate a method's outcome."""
+    problem, outcome = basis.problem, basis.outcome
     best = problem.first_row(outcome.best)
     notes = (*outcome.notes, *problem.notes_on(outcome.best))
     if len(best) and not outcome.best.feasible[0]:
@@ -105,6 +127,7 @@ def result_of(problem: Problem, outcome: Outcome, history: History) -> Result:
         if outcome.importance is None
         else pd.Series(outcome.importance, name="importance"),
         _make_tcm=outcome.tcm,
+        _basis=basis,
     )
 
 

@@ -290,7 +290,7 @@ class Study:
         0
         """
         history = self._engine.history
-        return result_of(self.problem, self._engine.outcome(history), history)
+        return result_of(self._engine.basis(history), history)
 
     def answers(self) -> pd.DataFrame:
         """What was said so far.

@@ -18,7 +18,7 @@ from prefwidgets.tables import must_haves as limits
 from prefwidgets.tables import stored
 from prefwidgets.tables.columns import listing
 from prefwidgets.tables.extremes import dwarfing
-from prefwidgets.tables.labels import Label
+from prefwidgets.tables.labels import Label, index_name, label_columns, row_names
 from prefwidgets.tables.limits import TableError
 from prefwidgets.tables.must_haves import MustHave
 from prefwidgets.tables.pictures import Pictures
@@ -155,7 +155,7 @@ class Catalogue(Problem):
         }
 
     def captions(self, designs: Designs) -> list[str]:
-        return self._names(self.table(designs))
+        return row_names(self.table(designs), self.label)
 
     def cell_texts(self, designs: Designs, name: str) -> list[str]:
         cells, encoding = self.table(designs)[name], self.criteria[name].encoding
@@ -199,7 +199,11 @@ class Catalogue(Problem):
     @property
     def other_columns(self) -> list[str]:
         """The columns that a card lists besides the row's name, picture and objectives."""
-        shown = {*_columns(self.label), self.pictures and self.pictures.column, *self.objectives}
+        shown = {
+            *label_columns(self.label),
+            self.pictures and self.pictures.column,
+            *self.objectives,
+        }
         return [name for name in self.data if name not in shown]
 
     def set_aside_note(self, file_rows: Ints | None = None) -> str:
@@ -207,10 +211,10 @@ class Catalogue(Problem):
         count, first = len(self.set_aside), self.set_aside.iloc[:10]
         known = np.array([np.isfinite(one.outputs(first[c])) for c, one in self._given.items()]).T
         rows = []
-        for key, name, has in zip(first.index, self._names(first), known, strict=True):
-            where = _index_name(key) if file_rows is None else f"row {file_rows[key]}"
+        for key, name, has in zip(first.index, row_names(first, self.label), known, strict=True):
+            where = index_name(key) if file_rows is None else f"row {file_rows[key]}"
             lack = "no " + " or ".join(np.array(self.outputs)[~has])
-            is_named = name != _index_name(key)
+            is_named = name != index_name(key)
             rows.append(f"{name} ({where}, {lack})" if is_named else f"{where} ({lack})")
         return (
             f"{count:,} of {counted(len(self._whole), 'row')} {'is' if count == 1 else 'are'} set "
@@ -263,7 +267,7 @@ class Catalogue(Problem):
         if saved["pictures"] is not None:
             pictures = Pictures(saved["pictures"]["column"], Path(saved["pictures"]["folder"]))
         label = tuple(label) if isinstance(label, list) else label
-        for column in (*_columns(label), pictures and pictures.column):
+        for column in (*label_columns(label), pictures and pictures.column):
             if column is not None and column not in table:
                 raise KeyError(column)
         criteria = saved.get("criteria", {})
@@ -293,13 +297,6 @@ class Catalogue(Problem):
             "more or less is better, an unknown value counts as a little worse than the worst."
         ]
 
-    def _names(self, rows: pd.DataFrame) -> list[str]:
-        cells = rows[list(_columns(self.label))].astype(object)
-        return [
-            _joined([str(cell) for cell in own if pd.isna(cell) is not True]) or _index_name(key)
-            for key, own in zip(rows.index, cells.to_numpy().tolist(), strict=True)
-        ]
-
 
 def _plain(direction: str, unit: str) -> Criterion:
     return Criterion(direction=direction, encoding=Encoding(unit=unit))
@@ -321,23 +318,6 @@ def _variable(criterion: Criterion, outputs: Floats) -> Variable:
         return Category(criterion.encoding.levels)
     low, high = float(outputs.min()), float(outputs.max())
     return Real(low, high if high > low else low + max(abs(low), 1.0))
-
-
-def _columns(label: Label | None) -> tuple[str, ...]:
-    return (label,) if isinstance(label, str) else label or ()
-
-
-def _joined(parts: list[str]) -> str:
-    """A name of several parts. "Acer" and "Acer Swift" make "Acer Swift"."""
-    if len(parts) == 2 and parts[1].casefold().startswith(parts[0].casefold() + " "):
-        return parts[1]
-    return " ".join(parts)
-
-
-def _index_name(key: Any) -> str:
-    if isinstance(key, tuple):
-        return ", ".join(map(str, key))
-    return f"index {key}" if isinstance(key, int | np.integer) else str(key)
 
 
 def _no_rows(objectives: list[str], known: Any) -> str:

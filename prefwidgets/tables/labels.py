@@ -3,7 +3,9 @@
 import re
 from collections.abc import Collection
 from itertools import permutations
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from prefwidgets.tables.cells import number_before_unit, read_number
@@ -55,6 +57,34 @@ def guess_label(table: pd.DataFrame, criteria: Collection[str] = ()) -> Label | 
             pair = (other, main) if is_maker else tuple(n for n in names if n in (main, other))
             scores[pair] = max(share + merits[main] - 0.15 * (not is_maker), scores.get(pair, -1))
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def row_names(rows: pd.DataFrame, label: Label | None) -> list[str]:
+    """Each row's label, or else its index."""
+    cells = rows[list(label_columns(label))].astype(object)
+    return [
+        _joined([str(cell) for cell in own if pd.isna(cell) is not True]) or index_name(key)
+        for key, own in zip(rows.index, cells.to_numpy().tolist(), strict=True)
+    ]
+
+
+def label_columns(label: Label | None) -> tuple[str, ...]:
+    """The columns that make up a label."""
+    return (label,) if isinstance(label, str) else label or ()
+
+
+def _joined(parts: list[str]) -> str:
+    """A name of several parts. "Acer" and "Acer Swift" make "Acer Swift"."""
+    if len(parts) == 2 and parts[1].casefold().startswith(parts[0].casefold() + " "):
+        return parts[1]
+    return " ".join(parts)
+
+
+def index_name(key: Any) -> str:
+    """A row's name, from its place in the index."""
+    if isinstance(key, tuple):
+        return ", ".join(map(str, key))
+    return f"index {key}" if isinstance(key, int | np.integer) else str(key)
 
 
 def _is_readable(cells: pd.Series) -> bool:

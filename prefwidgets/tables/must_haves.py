@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.arrays import Bools
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.criteria import Encoding, cell_key, plain_text
 from prefwidgets.core.text import counted, listed
 from prefwidgets.tables.columns import listing
@@ -35,7 +35,10 @@ class MustHave:
 
     def met_by(self, table: pd.DataFrame) -> Bools:
         """Which rows pass."""
-        own = self.encoding.places(table[self.column])
+        return self.admits(self.encoding.places(table[self.column]))
+
+    def admits(self, own: Floats) -> Bools:
+        """Which of these places pass."""
         if self.places is not None:
             return np.isin(own, self.places)
         low = -np.inf if self.low is None else self.low

@@ -108,6 +108,16 @@ def build(
     return problem, remarks + problem.extreme_notes() + _missing_pictures(problem)
 
 
+def criteria_of(
+    objectives: Mapping[str, Wish], interpreter: Interpreter
+) -> tuple[dict[str, Criterion], list[str]]:
+    """What is wanted of a table's columns, and what to warn of."""
+    wishes = _wishes(objectives, interpreter.table, {}, None)
+    meanings = {column: _meaning(column, wish, interpreter) for column, wish in wishes.items()}
+    criteria = {column: _criterion(column, wishes[column], one) for column, one in meanings.items()}
+    return criteria, [remark for one in meanings.values() for remark in one.remarks]
+
+
 def _wishes(
     objectives: Any, table: pd.DataFrame, offered: Mapping[str, str], found: Found | None
 ) -> dict[str, Wish]:

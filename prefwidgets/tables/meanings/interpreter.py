@@ -92,7 +92,7 @@ class Interpreter:
         found: Found | None = None,
         day_first: bool | None = None,
     ) -> None:
-        self.table, self._units, self._options = table, units, options
+        self.table, self.units, self._options = table, units, options
         self._found, self._day_first = found, day_first
         self._known: dict[str, Meaning] = {}
         self.converted: dict[str, Meaning] = {}
@@ -176,7 +176,7 @@ class Interpreter:
         cells = self.table[name]
         if cells.dtype.kind in "iuf" or not cells.count():
             lookup = {} if cells.dtype.kind in "iuf" else {"": np.nan}
-            return Meaning(Encoding(unit=self._units.get(name, ""), lookup=lookup))
+            return Meaning(Encoding(unit=self.units.get(name, ""), lookup=lookup))
         if cells.dtype.kind == "b":
             return Meaning(Encoding(kind="order", levels=(False, True)))
         if cells.dtype.kind == "M":
@@ -245,14 +245,14 @@ class Interpreter:
         typed = Column(name, plain, missing).typed(self._convention, wanted=True)
         converted = f"Column {name!r} was text, and has been read as numbers."
         if not typed.strays:
-            unit = typed.unit or self._units.get(name, "")
+            unit = typed.unit or self.units.get(name, "")
             remarks = [converted, *filter(None, [typed.doubt])]
             return Meaning(Encoding(unit=unit), typed.values, remarks=remarks)
         words = self._words(name, marks=MISSING_NUMBER)
         counts: Counter[str] = Counter()
         for text, count in zip(words.texts, words.counts, strict=True):
             counts[text] += count
-        declared = self._units.get(name) or _unit_in_name(name)
+        declared = self.units.get(name) or _unit_in_name(name)
         glance = dict.fromkeys(words.texts[:_GLANCE], 1)
         found = read_quantities(name, glance, declared, replace(self._convention, decimal="."))
         if found.values or len(counts) <= _GLANCE:
