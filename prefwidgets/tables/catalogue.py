@@ -68,6 +68,8 @@ class Catalogue(Problem):
         self._stored: dict[str, Any] = {}
         self.data, self.set_aside = table[usable & allowed], table[allowed & ~usable]
         self.excluded = table[~allowed]
+        #: How many rows fail the must-have on each column.
+        self.removed = {one.column: int((~one.met_by(table)).sum()) for one in must_haves}
         #: Each row's position in the whole table, by which a saved study names it.
         self.positions = np.flatnonzero(usable & allowed)
         self.must_haves, self.keep_unknown = tuple(must_haves), keep_unknown

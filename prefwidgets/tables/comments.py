@@ -8,7 +8,6 @@ from prefwidgets.tables.cells import Row, has_numbers
 
 #: A line that may be a comment. It may also begin "#1" or "#ff0000", or name a column "#".
 LINE = re.compile(r"^[ \t]*(?:#|[%!] |// ).*(?:\n|$)", re.MULTILINE)
-STARTS = ("\n# ", "\n% ", "\n! ", "\n// ")
 _MARK = re.compile(r"#+|(?:[%!]|//)(?= |$)")
 
 
@@ -33,6 +32,11 @@ def parted(rows: Sequence[Row], delimiter: str) -> tuple[list[Row], list[Row]]:
             table.insert(first, (number, cells))
             marked.remove(number)
     return table, [row for row in rows if row[0] in marked]
+
+
+def may_be_in(text: str) -> bool:
+    """Whether some line begins as a comment does. The search for one sign is far quicker."""
+    return any(mark[0] in text and f"\n{mark} " in text for mark in ("#", "%", "!", "//"))
 
 
 def _is_comment(row: Row, width: int, delimiter: str) -> bool:

@@ -20,6 +20,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FOREIGN = re.compile(r"%PDF-|\{\\rtf|\s*(<\?xml|<!doctype|<html|<table|\[\s*\{|\{\s*\")", re.I)
 #: Web pages leave these in text that is copied: a space of no width, and marks of direction.
 _UNSEEN = "\u200b\u200e\u200f\u202a\u202c\u2060"
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # From a terminal.
 _SAMPLE = 65_536
 
 
@@ -47,6 +48,8 @@ def decode(content: bytes, encoding: str | None) -> Decoded:
         text, guess = _in_a_code_page(content)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS ends a file with Ctrl-Z.
     _refuse_binary(text[:_SAMPLE] + "\x00" * ("\x00" in text))
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
     if not text.isascii():
         for sign in _UNSEEN:
             text = text.replace(sign, "")

@@ -52,7 +52,7 @@ def guess_label(table: pd.DataFrame, criteria: Collection[str] = ()) -> Label | 
     for main, other in permutations([name for name in partners if merits[name] >= 0], 2):
         share = len(rows[[main, other]].dropna().drop_duplicates()) / len(rows)
         is_name = merits[main] > 0 or (not merits[other] and shares[main] >= shares[other])
-        is_maker = bool(_MAKER.search(_words(other)))
+        is_maker = bool(_MAKER.search(words_of(other)))
         if is_name and share > 0.5 and share - shares[main] >= (0.02 if is_maker else 0.2):
             pair = (other, main) if is_maker else tuple(n for n in names if n in (main, other))
             scores[pair] = max(share + merits[main] - 0.15 * (not is_maker), scores.get(pair, -1))
@@ -107,8 +107,8 @@ def _is_amount(cell: str) -> bool:
 
 def _merit(name: str, cells: pd.Series) -> float:
     """How much a column's heading and the look of its cells speak for it."""
-    text, words = cells.dropna().astype(str), _words(name)
-    if _ID.search(words) or text.str.isdigit().all():
+    text, words = cells.dropna().astype(str), words_of(name)
+    if is_called_an_id(name) or text.str.isdigit().all():
         return -0.6
     if text.str.len().median() > _LONG:
         return 0.1 if _NAME.search(words) else -0.45
@@ -118,5 +118,12 @@ def _merit(name: str, cells: pd.Series) -> float:
     return -0.4 if is_serial else 0.0
 
 
-def _words(name: str) -> str:
+def is_called_an_id(name: str) -> bool:
+    """Whether a heading says that its column holds ids or codes."""
+    words = words_of(name)
+    return bool(_ID.search(words)) and not re.search(r"\b(no|nr)\.? \w|\w index\b", words)
+
+
+def words_of(name: str) -> str:
+    """A heading such as "unitPrice" or "unit_price", as words in lower case."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()

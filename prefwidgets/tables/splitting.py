@@ -76,7 +76,7 @@ def _in_bulk(
     header, body = head[-1][1], source.text[offset:]
     if options.text or options.missing or any(len(cells) != len(header) for _, cells in sample):
         return None
-    if extra_rows.units_in(sample[0][1], sample[1][1]) or any(m in body for m in comments.STARTS):
+    if extra_rows.units_in(sample[0][1], sample[1][1]) or comments.may_be_in(body):
         return None
     columns = np.array([cells for _, cells in sample], dtype=object).T
     marks = {mark for cells in columns for mark in Column("", cells).evidence()}

@@ -8,25 +8,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from prefwidgets.core.text import counted, shortened
+from prefwidgets.core.text import counted
 from prefwidgets.study.handle import read_saved, study_of
 from prefwidgets.study.study import Study
 from prefwidgets.tables.catalogue import Catalogue
-from prefwidgets.tables.limits import MAX_FILE_BYTES, TableError
+from prefwidgets.tables.limits import MAX_FILE_BYTES
 from prefwidgets.widgets.assets import script, static
-from prefwidgets.widgets.card_faces import cell_text
 from prefwidgets.widgets.part import Header, Panel, Part, running_loop
 from prefwidgets.widgets.shell import StudyWidget
-from prefwidgets.widgets.table_draft import EXAMPLES, FEEDBACK, ROLES, Draft
-
-_PREVIEW_ROWS = 40
-_PREVIEW_CELLS = 4_000
-_LONGEST_CELL = 80
+from prefwidgets.widgets.table_display import draft_data
+from prefwidgets.widgets.table_draft import EXAMPLES, Draft
 
 
 class _Form(Part):
-    _esm = script("start_table.js", "start.js")
-    _css = static("start.css")
+    _esm = script("start_columns.js", "start_table.js", "start.js")
+    _css = static("start.css", "start_columns.css")
     upload_limit = MAX_FILE_BYTES
 
 
@@ -35,7 +31,7 @@ class _WayBack(Part):
 
 
 class StartScreen(Panel):
-    """Takes a file or an example, and gives way to the widget of `study` on Start."""
+    """Takes a file, pasted text or an example, and gives way to the widget of `study` on Start."""
 
     def __init__(self) -> None:
         self.study: Study | None = None
@@ -46,9 +42,16 @@ class StartScreen(Panel):
         self._header = Header()
         changes: dict[str, Callable[..., Study | None]] = {
             "upload": self._upload,
+            "paste": self._paste,
             "example": self._example,
             "read": lambda options: self._open_draft.read_with(options),
             "mark": lambda column, role: self._open_draft.mark(column, role),
+            "accept": lambda: self._open_draft.accept_suggestions(),
+            "aim": lambda column, value: self._open_draft.aim(column, value),
+            "promote": lambda column, place: self._open_draft.promote(column, place),
+            "bound": lambda column, low, high: self._open_draft.bound(column, low, high),
+            "allow": lambda column, places: self._open_draft.allow(column, places),
+            "unknown": lambda keep: self._open_draft.set_keep_unknown(keep),
             "feedback": lambda kind: setattr(self._open_draft, "feedback", kind),
             "start": lambda: self._open_draft.study(),
         }
@@ -75,7 +78,7 @@ class StartScreen(Panel):
     @property
     def _open_draft(self) -> Draft:
         if self._draft is None:
-            raise ValueError("Upload a file or take an example first.")
+            raise ValueError("Upload a file, paste a table or take an example first.")
         return self._draft
 
     def _upload(self, name: str, content: bytes) -> Study | None:
@@ -83,6 +86,9 @@ class StartScreen(Panel):
             return _saved_study(name, content)
         self._draft = Draft(Path(name).name, content)
         return None
+
+    def _paste(self, name: str, content: bytes) -> None:
+        self._draft = Draft(Path(name).name, content, is_pasted=True)
 
     def _example(self, place: int) -> None:
         self._draft = Draft.of(EXAMPLES[place])
@@ -138,7 +144,7 @@ class StartScreen(Panel):
             "examples": [{"title": one.title, "about": one.about} for one in EXAMPLES],
             "limit": f"{MAX_FILE_BYTES / 1e6:.0f} MB",
             "resumes": self._running is not None,
-            "draft": draft and _draft_data(draft),
+            "draft": draft and draft_data(draft),
             # Even a change that changes nothing must reset the controls that asked for it.
             "turn": self._form.data.get("turn", 0) + 1,
         }
@@ -166,71 +172,10 @@ def _next_step(draft: Draft | None) -> tuple[str, str]:
     if draft.found is None:
         return "table", "This file cannot be read yet."
     if draft.problem is None:
-        return "columns", "Mark the columns that you choose by: minimise, or maximise."
+        return (
+            "columns",
+            "Give a role to each column that you choose by, or accept the suggestions.",
+        )
     if not draft.asks:
         return "start", "With a parameter, Start maps the best rows for each value of it."
     return "start", "Start when you are ready. Ignored columns stay on cards and in the result."
-
-
-def _draft_data(draft: Draft) -> dict[str, Any]:
-    found, error = draft.found, draft.error
-    remedies = error.remedies if isinstance(error, TableError) else {}
-    notes = [] if found is None else found.table.attrs["notes"]
-    return {
-        "name": draft.name,
-        "is_example": draft.example is not None,
-        "sheets": draft.sheets,
-        "options": {"sheet": found.sheet if found else "", **draft.options},
-        "error": "" if error is None else str(error),
-        "remedies": list(remedies.items()),
-        "notes": list(dict.fromkeys([*draft.remarks, *notes])),
-        "role_words": ROLES,
-        "feedback_words": FEEDBACK if draft.asks else {},
-        "feedback": draft.feedback,
-        "code": draft.code() if draft.problem else "",
-        "verdict": draft.problem and _verdict(draft),
-        **_preview(draft),
-    }
-
-
-def _verdict(draft: Draft) -> dict[str, Any]:
-    front, rows = int(draft.front.sum()), len(draft.front)
-    if rows == 1:
-        meaning = "There is nothing to compare it with."
-    elif not draft.asks:
-        meaning = "A row is compared only with those that have the same parameter values."
-    elif front == 1:
-        meaning = "It matches or beats every other row in every objective."
-    elif front == rows:
-        meaning = "No row beats another without losing in some objective."
-    else:
-        meaning = "Each of the rest is beaten outright by one of these."
-    count = f"{front:,} of {counted(rows, 'row')} {'is' if front == 1 else 'are'} non-dominated."
-    return {"count": count, "meaning": meaning, "share": front / rows}
-
-
-def _preview(draft: Draft) -> dict[str, Any]:
-    found, problem = draft.found, draft.problem
-    if found is None:
-        return {"table": None}
-    count = min(_PREVIEW_ROWS, _PREVIEW_CELLS // found.table.shape[1])
-    first, units = found.table.iloc[:count], found.table.attrs["units"]
-    standing = dict.fromkeys(first.index, "")
-    if problem is not None:
-        standing |= dict.fromkeys(problem.set_aside.index[:count], "aside")
-        standing |= dict.fromkeys(problem.data.index[draft.front][:count], "front")
-    columns = [
-        {
-            "name": name,
-            "unit": units.get(name, ""),
-            "numeric": cells.dtype.kind in "iuf",
-            "cells": [shortened(cell_text(cell, 7), _LONGEST_CELL) for cell in cells.tolist()],
-        }
-        for name, cells in first.items()
-    ]
-    return {
-        "table": {"columns": columns, "rows": found.rows[:count].tolist()},
-        "roles": [draft.roles.get(name, "ignore") for name in first],
-        "standing": [standing[row] for row in first.index],
-        "more_rows": len(found.table) - len(first),
-    }

@@ -144,9 +144,7 @@ class Interpreter:
         if cells.dtype.kind in "iufmM":
             return self.ordered(name)
         words = self._words(name)
-        is_verbatim = name_key(name) in map(name_key, self._options.text)
-        is_categorical = isinstance(cells.dtype, pd.CategoricalDtype)
-        if is_verbatim or is_categorical or any(map(is_code, filter(str.isdigit, words.texts))):
+        if self.holds_codes(name) or isinstance(cells.dtype, pd.CategoricalDtype):
             return self.as_categories(name)
         try:
             meaning = self.ordered(name)
@@ -159,6 +157,13 @@ class Interpreter:
         unit = meaning.encoding.unit
         is_word = unit and not units.unit_of("", unit).is_known and len(words.keys) <= _FEW
         return self.as_categories(name) if meaning.encoding.levels or is_word else meaning
+
+    def holds_codes(self, name: str) -> bool:
+        """Whether a column is text to be kept as typed, such as postcodes."""
+        if self.table[name].dtype.kind != "O":
+            return False
+        is_verbatim = name_key(name) in map(name_key, self._options.text)
+        return is_verbatim or any(map(is_code, filter(str.isdigit, self._words(name).texts)))
 
     def as_categories(self, name: str) -> Meaning:
         """The column's values, regardless of case and spacing."""

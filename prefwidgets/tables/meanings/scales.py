@@ -8,9 +8,9 @@ Ranks = dict[str, int]
 
 
 def folded(cell: object) -> str:
-    """A word without the case, spacing and hyphens in which people differ."""
+    """A word without the case, spacing, hyphens and full stop in which people differ."""
     text = unicodedata.normalize("NFKC", str(cell)).casefold().replace("\ufe0f", "")
-    return " ".join(re.sub(r"(?<=[^\W\d])[-_](?=[^\W\d])", " ", text).split())
+    return " ".join(re.sub(r"(?<=[^\W\d])(?:[-_](?=[^\W\d])|\.\s*$)", " ", text).split())
 
 
 def _scale(steps: str) -> Ranks:

@@ -1,15 +1,15 @@
-// The start screen: a file or an example, its preview, what was found, and the same in Python.
+// The start screen: a file, pasted text or an example, its columns, what was found, and the same in Python.
 
 const PATIENCE_MS = 20000;
 
 /** The upload button and its progress. A file can also be dropped anywhere on `el`. */
 function uploader(el, { send, upload }) {
   const progress = h("span.pw-hint", { "aria-live": "polite" });
-  const take = async (file) => {
+  const take = async (file, action = "upload") => {
     if (!file) return;
     put(progress, `Sending ${file.name}…`);
     const hint = setTimeout(() => put(progress, `Still sending ${file.name}. Is the kernel busy, or stopped?`), PATIENCE_MS);
-    await upload("upload", file).catch(() => send("unreadable", { name: file.name }));
+    await upload(action, file).catch(() => send("unreadable", { name: file.name }));
     clearTimeout(hint);
     put(progress);
     input.value = "";
@@ -24,7 +24,23 @@ function uploader(el, { send, upload }) {
       if (name === "drop") take(event.dataTransfer.files[0]);
     });
   }
-  return { input, progress };
+  return { input, progress, take };
+}
+
+/** A box for pasted text, and a function that opens or closes it. */
+function pasteBox(take) {
+  const area = h("textarea", { rows: 6, wrap: "off", spellcheck: "false", "aria-label": "Pasted table", placeholder: "Paste cells from a spreadsheet, a table from a web page, CSV or Markdown." });
+  const use = async () => {
+    await take(new File([area.value], "pasted.txt"), "paste");
+    box.hidden = true;
+  };
+  const box = h("div.pw-paste-box", { hidden: true }, area, h("button.pw-primary.pw-use-pasted", { onclick: use }, "Read this table"));
+  const toggle = () => {
+    box.hidden = !box.hidden;
+    area.select();
+    area.focus();
+  };
+  return { box, toggle };
 }
 
 function obstacle({ error, remedies }, send) {
@@ -40,7 +56,7 @@ function verdictOf({ count, meaning, share }) {
   ];
 }
 
-function sameInPython({ code, name, is_example }, download) {
+function sameInPython({ code, name, offers_file }, download) {
   const source = h("pre.pw-code", { tabindex: 0 }, code);
   const copy = h("button", { onclick: async () => {
     getSelection().selectAllChildren(source);
@@ -49,7 +65,7 @@ function sameInPython({ code, name, is_example }, download) {
   return [
     h("div.pw-actions", {},
       h("span.pw-prompt", {}, "The same in Python"),
-      is_example && h("button.pw-download-example", { onclick: () => download("example") }, `Download ${name}`),
+      offers_file && h("button.pw-download-example", { onclick: () => download("example") }, `Download ${name}`),
       copy,
     ),
     source,
@@ -58,27 +74,37 @@ function sameInPython({ code, name, is_example }, download) {
 
 export default part((el, tools) => {
   const { send, download } = tools;
-  const { input, progress } = uploader(el, tools);
+  const { input, progress, take } = uploader(el, tools);
+  const paste = pasteBox(take);
   const [sources, sheet, errors, notes] = [h("div.pw-sources"), h("label"), h("div"), h("ul.pw-notes")];
   const [table, options] = [h("div.pw-preview", { tabindex: 0, role: "region", "aria-label": "Preview" }), h("div.pw-controls")];
   const [verdict, feedback, python] = [h("div", { "aria-live": "polite" }), h("label"), h("div.pw-python")];
   const toggle = h("button.pw-reading", { onclick: () => showOptions(options.hidden) }, "Reading options");
   const start = h("button.pw-primary.pw-start", { onclick: () => send("start") }, "Start");
   const resume = h("button.pw-resume", { onclick: () => send("resume") }, "Back to the study");
-  const outcome = h("div.pw-outlook", {}, h("div", {}, verdict, h("div.pw-actions", {}, start, feedback), notes), python);
-  const bar = h("div.pw-source-bar", {}, sources, sheet, toggle, resume);
-  put(el, bar, progress, options, errors, table, outcome, input);
+  const columns = h("div.pw-columns");
+  const rows = h("button.pw-show-rows", { "aria-expanded": "false", onclick: () => {
+    rows.setAttribute("aria-expanded", String(table.hidden));
+    table.hidden = !table.hidden;
+  } }, "Rows");
+  const keep = h("input", { type: "checkbox", name: "keep_unknown", onchange: () => send("unknown", { keep: keep.checked }) });
+  const unknown = h("label.pw-keep-unknown", {}, keep, "Let rows with an empty criterion take part");
+  const outcome = h("div.pw-outlook", {}, h("div", {}, verdict, unknown, h("div.pw-actions", {}, start, feedback), notes), python);
+  const bar = h("div.pw-source-bar", {}, sources, sheet, rows, toggle, resume);
+  put(el, bar, progress, paste.box, options, table, columns, errors, outcome, input);
+  table.hidden = true;
 
   const showOptions = (open) => {
     options.hidden = !open;
     toggle.setAttribute("aria-expanded", String(open));
   };
   showOptions(false);
-  const [drawTable, drawOptions] = [preview(table, send), readingOptions(options, send)];
+  const [drawColumns, drawTable, drawOptions] = [columnList(columns, send), preview(table), readingOptions(options, send)];
   const drawSources = whenChanged(([examples, limit]) => put(
     sources,
     h("button.pw-upload", { onclick: () => input.click() },
       h("b", {}, "Upload a file"), h("small", {}, `or drop it here: CSV, TSV, xlsx or a saved study, up to ${limit}`)),
+    h("button.pw-paste", { onclick: paste.toggle }, h("b", {}, "Paste a table"), h("small", {}, "from a spreadsheet, a web page or a chat")),
     examples.map(({ title, about }, place) =>
       h("button.pw-example", { onclick: () => send("example", { place }) }, h("b", {}, `Example: ${title}`), h("small", {}, about))),
   ));
@@ -94,8 +120,11 @@ export default part((el, tools) => {
     drawSources([examples, limit]);
     el.classList.toggle("pw-empty", !draft);
     [resume.hidden, toggle.hidden, outcome.hidden] = [!resumes, !draft, !draft?.table];
-    table.hidden = !draft?.table;
+    rows.hidden = columns.hidden = !draft?.table;
+    table.hidden = rows.hidden || rows.getAttribute("aria-expanded") === "false";
     if (!draft) return;
+    [unknown.hidden, keep.checked] = [draft.keep_unknown === null, Boolean(draft.keep_unknown)];
+    drawColumns(draft);
     drawTable(draft);
     drawOptions(draft);
     drawSheets(draft.sheets);

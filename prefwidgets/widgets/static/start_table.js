@@ -1,36 +1,30 @@
-// The start screen's preview, with a role over each column, and its options for reading a file.
+// The start screen's preview of the rows, and its options for reading a file.
 
-const STANDING = { front: ["◆", "non-dominated"], aside: ["✕", "set aside: it lacks an objective"] };
+const STANDING = {
+  front: ["◆", "non-dominated"],
+  aside: ["✕", "set aside: it lacks a criterion"],
+  excluded: ["✕", "left out: it fails a must-have"],
+};
 
-function choice(attributes, words, value) {
-  return h("select", attributes, words.map(([key, text]) => h("option", { value: key, selected: key === value }, text)));
-}
-
-/** Returns a function that draws a draft. Marking a column rebuilds nothing, so focus stays put. */
-function preview(el, send) {
-  let [selects, rows] = [[], []];
-  const build = whenChanged(([table, roleWords, more]) => {
+/** Returns a function that draws a draft's first rows. */
+function preview(el) {
+  let rows = [];
+  const build = whenChanged(([table, more]) => {
     const columns = table?.columns ?? [];
-    selects = columns.map(({ name }) => choice(
-      { "aria-label": `Role of ${name}`, onchange: (event) => send("mark", { column: name, role: event.target.value }) },
-      Object.entries(roleWords),
-    ));
     rows = (table?.rows ?? []).map((number, row) => h("tr", {},
       h("th", { scope: "row" }, h("span"), String(number)),
       columns.map(({ cells, numeric }) => h(numeric ? "td.pw-number" : "td", {}, cells[row])),
     ));
-    const heads = columns.map(({ name, unit, numeric }, place) =>
-      h(numeric ? "th.pw-number" : "th", { scope: "col" }, h("div", { title: name }, unit ? `${name} (${unit})` : name), selects[place]),
+    const heads = columns.map(({ name, unit, numeric }) =>
+      h(numeric ? "th.pw-number" : "th", { scope: "col", title: name }, unit ? `${name} (${unit})` : name),
     );
     put(el, table && [
       h("table", {}, h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "row"), heads)), h("tbody", {}, rows)),
       more > 0 && h("p.pw-hint", {}, `and ${more.toLocaleString("en")} more`),
     ]);
-    el.hidden = !table;
   });
-  return ({ table, role_words, more_rows, roles, standing }) => {
-    build([table, role_words, more_rows]);
-    selects.forEach((select, place) => (select.value = select.dataset.role = roles[place]));
+  return ({ table, more_rows, standing }) => {
+    build([table, more_rows]);
     rows.forEach((row, place) => {
       const [sign, meaning] = STANDING[standing[place]] ?? ["", ""];
       row.dataset.standing = standing[place];
@@ -57,16 +51,21 @@ function readingOptions(el, send) {
   });
   const words = (text) => text.split(";").map((word) => word.trim()).filter((word) => word);
   const inputs = [
-    h("input", { ...sending("header_row", Number), type: "number", min: 1, placeholder: "automatic" }),
+    h("input", { ...sending("header_row", Number), type: "number", min: 0, placeholder: "automatic", title: "0 if there is no header" }),
     choice(sending("decimal"), DECIMALS),
     choice(sending("delimiter"), DELIMITERS),
     choice(sending("encoding"), ENCODINGS),
     h("input", { ...sending("missing", words), placeholder: "sold; ask" }),
   ];
   const labels = inputs.map((input) => h("label", {}, input.name.replace("_", " "), input));
-  put(el, labels);
-  return ({ options, sheets }) => inputs.forEach((input, place) => {
-    if (input !== document.activeElement) input.value = [options[input.name] ?? ""].flat().join("; ");
-    labels[place].hidden = sheets.length > 0 && ["delimiter", "encoding"].includes(input.name);
-  });
+  const transpose = h("input", { type: "checkbox", name: "transpose", onchange: () => send("read", { options: { transpose: transpose.checked || null } }) });
+  put(el, labels, h("label", {}, transpose, "transpose: each row is a criterion"));
+  return ({ options, sheets }) => {
+    transpose.checked = Boolean(options.transpose);
+    inputs.forEach((input, place) => {
+      const value = options[input.name] ?? "";
+      reflect(input, typeof value === "object" ? Object.values(value).flat().join("; ") : value);
+      labels[place].hidden = sheets.length > 0 && ["delimiter", "encoding"].includes(input.name);
+    });
+  };
 }
