@@ -30,9 +30,10 @@ _LOWER = re.compile(
 )
 _HIGHER = re.compile(
     r"\b(rating|stars|score|quality|condition|comfort|safety|horsepower|speed|area|capacity"
-    r"|battery|range|ram|memory|storage|warranty|mpg|efficiency|accuracy|reliability|strength"
-    r"|salary|income|profit|revenue|yield|discount|\w*fläche|bewertung|surface|superficie)\b"
+    r"|battery|range|ram|memory|storage|disk|ssd|warranty|mpg|efficiency|accuracy|reliability"
+    r"|strength|salary|income|profit|revenue|yield|discount|\w*fläche|bewertung|superficie)\b"
 )
+_PRAISE = frozenset(["good", "very good", "excellent", "gut", "bon", "bueno", "satisfied", "gold"])
 _BOTH_WAYS = re.compile(r"\b(per|rank|ratio|value)\b|/")
 
 
@@ -161,7 +162,8 @@ def _likely_role(name: str, encoding: Encoding) -> str:
         return "min" if lower else "max"
     if encoding.kind == "date":
         return "ignore"
-    if encoding.levels and scales.yes_or_no([scales.folded(one) for one in encoding.levels]):
+    levels = [scales.folded(one) for one in encoding.levels]
+    if levels and (scales.yes_or_no(levels) or not _PRAISE.isdisjoint(levels)):
         return "max"
     is_money = bool(units.unit_of("", encoding.unit).currency)
     return "min" if is_money and not higher else "taste"

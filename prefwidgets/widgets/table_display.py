@@ -12,7 +12,7 @@ from prefwidgets.widgets.card_faces import cell_text
 from prefwidgets.widgets.table_draft import FEEDBACK, Draft
 
 _PREVIEW_ROWS = 40
-_PREVIEW_CELLS = 4_000
+_PREVIEW_CELLS = 3_000
 _LONGEST_CELL = 80
 #: The values that a must-have offers: in one column, and in all of them together.
 _MOST_VALUES, _ALL_VALUES = 250, 5_000
@@ -21,9 +21,9 @@ _ROLES = {
     "ignore": "ignore",
     "min": "↓ minimise",
     "max": "↑ maximise",
-    "target": "◎ near a value",
-    "taste": "♥ learn my taste",
-    "order": "⇅ my own order",
+    "target": "◎ a target",
+    "taste": "♥ my taste",
+    "order": "⇅ my order",
     "parameter": "↔ parameter",
     "label": "label",
 }

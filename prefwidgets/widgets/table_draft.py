@@ -199,7 +199,7 @@ class Draft:
     def study(self) -> Study:
         """The study that `code` makes."""
         if self.problem is None:
-            raise ValueError("Give at least one column a role to choose by first.")
+            raise self.error or ValueError("Give at least one column a role to choose by first.")
         method = methods.ZoomSearch(feedback=self.feedback) if self._names_a_method else None
         return Study(self.problem, method)
 

@@ -60,13 +60,13 @@ def start_with_the_flats(lab):
     lab[".pw-start"].dblclick()
 
 
-def rank_by_area_to_the_end(lab):
+def rank_to_the_end(lab, liking=(*NAMES[::-1], "Keller")):
     """Returns the names that were on the cards."""
     seen, number = set(), 1
     while "Finished" not in lab[".pw-status"].inner_text():
         names = lab.question(number).locator(".pw-name").all_text_contents()
         seen.update(names)
-        for name in sorted(names, key=[*NAMES[::-1], "Keller"].index):
+        for name in sorted(names, key=liking.index):
             lab[".pw-card"].nth(names.index(name)).click()
         lab[".pw-submit"].click()
         number += 1
@@ -81,7 +81,7 @@ def test_a_messy_file_leads_to_a_ranked_table(lab):
     lab.question(1)
     expect(lab[".pw-chart"].first).to_contain_text(RENT)
     lab.screenshot("start-question")
-    assert rank_by_area_to_the_end(lab) >= set(NAMES)
+    assert rank_to_the_end(lab) >= set(NAMES)
     expect(lab[".pw-design .pw-name"]).to_have_text("Café Zoë")
     lab.screenshot("start-end")
 
@@ -93,6 +93,47 @@ def test_a_messy_file_leads_to_a_ranked_table(lab):
     assert lab.page.evaluate("window.ran") is None
     assert not lab["mjx-container, .MathJax"].count()
     assert lab.value("screen.study.result().best['Wohnung']") == "Café Zoë"
+
+
+LAPTOPS = """\
+id;model;brand;price;mass;disk;build;touch;inches;colour;released;shop
+17;Wren;Aro;640,-;1,4 kg;256 GB;fair;no;13";red;01.03.2024;North
+23;Lark;Bel;1.280,-;1,1 kg;1 TB;excellent;yes;14";grey;15.01.2025;North
+31;Kite;Aro;715,50;2,0 kg;512 GB;poor;yes;17";grey;31.12.2023;South
+42;Swift;Cor;990,-;1,2 kg;2 TB;good;yes;14";red;30.06.2025;South
+56;Tern;Bel;420,-;1,8 kg;128 GB;fair;yes;15";blue;05.05.2022;North
+64;Rook;Cor;580,-;1,6 kg;512 GB;good;no;16";grey;31.12.2024;South
+"""
+
+
+def test_text_criteria_and_must_haves_lead_to_a_decision(lab):
+    lab.run(START)
+    upload(lab, "laptops.csv", LAPTOPS.encode())
+    expect(lab["li.pw-column"]).to_have_count(12)
+    fits = "list => list.scrollWidth <= list.clientWidth && list.scrollHeight <= list.clientHeight"
+    assert lab[".pw-columns ul"].evaluate(fits) and lab[".pw-columns"].evaluate(fits)
+    expect(lab[".pw-start"]).to_be_disabled()
+    for column in ("brand", "price", "build"):
+        lab.widget.get_by_label(f"Accept this for {column}").click()
+    mark(lab, "inches", "target")
+    lab.widget.get_by_label("Target for inches").fill("14")
+    lab.widget.get_by_label("Must-have for touch").click()
+    lab.widget.get_by_role("checkbox", name="yes").check()
+    most = lab.widget.get_by_label("Most price")
+    most.fill("100")
+    most.press("Enter")
+    expect(lab[".pw-error"]).to_contain_text("Loosen “price at most 100”")
+    most.fill("1000")
+    most.press("Enter")
+    expect(lab[".pw-removed:not(:empty)"]).to_have_text(["−1 row", "−2 rows"])
+    expect(lab[".pw-code"]).to_contain_text('{"price": (None, 1000), "touch": ["yes"]}')
+    lab.screenshot("start-criteria")
+    assert not serious_faults(lab)
+    lab[".pw-start"].click()
+    assert rank_to_the_end(lab, ["Swift", "Tern", "Kite"]) == {"Swift", "Tern", "Kite"}
+    expect(lab[".pw-design .pw-name"].first).to_have_text("Swift")
+    expect(lab.widget).to_contain_text("“touch is yes” removed 2 rows")
+    lab.screenshot("start-criteria-end")
 
 
 def test_an_upload_works_or_says_why_not_at_any_size(lab, tmp_path):
@@ -119,6 +160,14 @@ def test_an_upload_works_or_says_why_not_at_any_size(lab, tmp_path):
     expect(lab["select[name=decimal]"]).to_have_value(".")
     expect(lab[".pw-error"]).to_have_count(0)
 
+    lab[".pw-paste"].click()
+    lab.widget.get_by_label("Pasted table").fill("|kettle|price|\n|-|-|\n|ash|22|\n|elm|30|")
+    lab[".pw-use-pasted"].click()
+    lab[".pw-accept-all"].click()
+    expect(lab[".pw-front-count"]).to_contain_text("1 of 2 rows")
+    lab[".pw-show-rows"].click()
+    expect(lab["tr[data-standing=front]"]).to_be_visible()
+
     lab[".pw-example"].first.click()
     expect(lab[".pw-code"]).to_contain_text("pw.problems.cars(")
     lab[".pw-reading"].click()
@@ -134,7 +183,7 @@ def test_it_works_through_voila(browser, tmp_path):
         lab.page.goto(server.url)
         lab.widget = lab.page.locator(".pw-start-screen .pw-shell").first
         start_with_the_flats(lab)
-        rank_by_area_to_the_end(lab)
+        rank_to_the_end(lab)
         lab.page.locator(".pw-back").click()
         expect(lab[".pw-code"]).to_have_text(re.compile(r'from_table\(\s+"wohnungen.csv"'))
         assert lab.widget.evaluate("widget => widget.scrollWidth <= widget.clientWidth")

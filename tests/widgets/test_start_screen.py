@@ -25,9 +25,9 @@ class Screen:
         self.widget._form._handle({"do": action, **details}, [])
         return self.draft
 
-    def upload(self, content, name="offers.csv", size=None):
+    def upload(self, content, name="offers.csv", size=None, action="upload"):
         content = content.encode() if isinstance(content, str) else content
-        message = {"do": "upload", "upload": "1", "name": name, "size": size or len(content)}
+        message = {"do": action, "upload": "1", "name": name, "size": size or len(content)}
         self.widget._form._handle(message, [memoryview(content)])
         return self.draft
 
@@ -167,3 +167,78 @@ def test_going_back_keeps_the_study_and_starting_again_leaks_no_widgets(screen):
     screen.do("start")
     assert screen.widget.study is not first
     assert len(ipywidgets.widgets.widget._instances) == count
+
+
+LAPTOPS = """\
+| id | model | brand | price | disk | build | energy | touch | out | shop | zip |
+|---|---|---|---|---|---|---|---|---|---|---|
+| 1 | Wren 12" | Aro | $400 | 256 GB | fair | B | no | 01/03/2024 | A\\B | 01067 |
+| 2 | Lark | Bel | $600 | 1 TB | good | A | yes | 15/01/2025 | A\\B | 01067 |
+| 3 | Kite | Aro | $500 | 512 GB | poor | C | no | 31/12/2023 | A\\B | 10115 |
+| 4 | Swift | Cor | $990 | 2 TB | good | A+ | yes | 30/06/2025 | A\\B | 10115 |
+| 5 | Tern | Bel | $300 | | poor | C | no | 05/05/2022 | A\\B | 01067 |
+"""
+
+
+def by_column(draft, key):
+    pairs = zip(draft["columns"], draft["wishes"], strict=True)
+    return {column["name"]: wish.get(key) for column, wish in pairs}
+
+
+def test_roles_are_suggested_and_count_only_once_confirmed(screen):
+    draft = screen.upload(LAPTOPS)
+    assert not draft["verdict"] and set(draft["roles"]) == {"ignore", "label"}
+    screen.do("mark", column="zip", role="ignore")
+    screen.do("accept")
+    assert screen.widget._draft.objectives == {
+        "brand": "taste",
+        "price": "min",
+        "disk": "max",
+        "build": "max",
+        "energy": ["C", "B", "A", "A+"],
+        "touch": "max",
+    }
+    assert not any(by_column(screen.draft, "suggestion").values())
+
+
+def test_a_matrix_s_own_directions_are_the_suggestions(screen):
+    draft = screen.upload("pump,a,price,c\nP1,9,30,1\nP2,7,24,5\nP3,8,20,2\ntype,-1,1,\n")
+    assert by_column(draft, "suggestion") == {"pump": "", "a": "min", "price": "max", "c": ""}
+
+
+def test_every_role_that_is_offered_works(screen):
+    offered = by_column(screen.upload(LAPTOPS), "offered")
+    assert [role for role, _ in offered["shop"]] == ["ignore"]
+    assert [role for role, _ in offered["brand"]] == ["ignore", "taste", "order", "label"]
+    screen.do("mark", column="id", role="min")
+    for column in offered.keys() - {"id"}:
+        for role, _ in offered[column][::-1]:
+            draft = screen.do("mark", column=column, role=role)
+            assert draft["verdict"] and not screen.banner, (column, role)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_pasted_text_with_targets_orders_and_must_haves_gives_code_that_does_the_same(screen):
+    screen.upload(LAPTOPS, "pasted.txt", action="paste")
+    for column, role in {"disk": "target", "out": "target", "brand": "order"}.items():
+        screen.do("mark", column=column, role=role)
+    screen.do("aim", column="disk", value=500)
+    screen.do("promote", column="brand", place=0)
+    screen.do("unknown", keep=True)
+    screen.do("allow", column="zip", places=[0])
+    screen.do("bound", column="out", low="2022-01-01", high=None)
+    draft = screen.do("bound", column="price", low=None, high=250)
+    assert "Loosen “price at most 250 $”" in draft["error"] and not draft["verdict"]
+    draft = screen.do("bound", column="price", low=None, high=550)
+    assert by_column(draft, "removed")["price"] == 2
+    assert '"brand": ["Bel", "Aro", "Cor"]' in draft["code"] and "pw.Target(500)" in draft["code"]
+    assert_the_code_does_the_same(screen)
+    assert screen.widget.study.problem.data["model"].tolist() == ['Wren 12"', "Tern"]
+
+
+def test_dates_in_doubt_and_criteria_as_rows_are_settled_on_the_screen(screen):
+    screen.upload("flat,A,B\nfree,01/02/2025,02/01/2025\n")
+    screen.do("read", options={"transpose": True})
+    draft = screen.do("mark", column="free", role="min")
+    draft = screen.do("read", options=dict(draft["remedies"])["The day is first"])
+    assert draft["standing"] == ["", "front"] and "day_first=True" in draft["code"]

@@ -1,5 +1,12 @@
 // The start screen's list of columns: each one's values, its role and its must-have.
 
+const ROLES_EXPLAINED = `↓ ↑ Less or more is better.
+◎ Nearer to a target is better.
+♥ Your answers will show which values you like.
+⇅ You put the values in order.
+↔ The best rows are found for each value.
+A label names a row.`;
+
 function choice(attributes, words, value) {
   return h("select", attributes, words.map(([key, text]) => h("option", { value: key, selected: key === value }, text)));
 }
@@ -65,7 +72,7 @@ function orderControl(el, { name }, send) {
   return whenChanged((order = []) => {
     const focused = el.contains(document.activeElement) && document.activeElement.textContent;
     const chips = order.map((text, place) => h("button", { onclick: () => send("promote", { column: name, place }) }, text));
-    put(el, h("span.pw-hint", {}, "worst"), chips, h("span.pw-hint", {}, "best · Click a value to move it up."));
+    put(el, h("span.pw-hint", {}, "worst"), chips, h("span.pw-hint", {}, "best. Click a value to move it right."));
     el.hidden = !order.length;
     chips.find((chip) => chip.textContent === focused)?.focus();
   });
@@ -75,7 +82,7 @@ function orderControl(el, { name }, send) {
 function columnLine(column, send) {
   const { name, unit, kind, values } = column;
   const mark = (role) => send("mark", { column: name, role });
-  const select = h("select", { "aria-label": `Role of ${name}`, onchange: () => mark(select.value) });
+  const select = h("select", { "aria-label": `Role of ${name}`, title: ROLES_EXPLAINED, onchange: () => mark(select.value) });
   const suggestion = h("button.pw-suggestion", { onclick: () => (select.focus(), mark(suggestion.dataset.role)) });
   const target = targetControl(column, send);
   const limit = values.length ? valuesLimit(column, send) : ["number", "date"].includes(kind) ? rangeLimit(column, send) : null;
