@@ -62,7 +62,10 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A polyline; NaN breaks it. With `fill`, an opacity, it is closed and filled."""
+    """A polyline; NaN breaks it. With `fill`, an opacity, it is closed and filled.
+
+    `about` and `source` are as for `Points`, with a row for each unbroken stretch.
+    """
 
     x: ArrayLike
     y: ArrayLike
@@ -74,6 +77,7 @@ class Line:
     fill: float = 0.0
     arrow: bool = False
     about: About | None = None
+    source: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,13 +151,14 @@ class Text:
 class Pins:
     """The open candidates, lettered as on their cards and clickable. NaN hides one.
 
-    `depth` and `about` are as for `Points`. A pin far from the slice has a dashed edge.
+    `depth`, `about` and `source` are as for `Points`. A pin far from the slice has a dashed edge.
     """
 
     x: ArrayLike
     y: ArrayLike
     depth: ArrayLike | None = None
     about: About | None = None
+    source: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ MAX_POINTS = 1200
 #: The width and height inside the axes, in pixels, until the real ones are known.
 USUAL_SIZE = (450.0, 300.0)
 #: What is left of a point's opacity at depth 1, and the depth from which a pin's edge is dashed.
-_FAINTEST, _FAR = 0.25, 0.5
+_FAINTEST, _FAR = 0.3, 0.5
 _GRADIENT_PIXELS, _ARROWHEAD_PIXELS = 56, 10
 
 

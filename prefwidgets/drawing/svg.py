@@ -26,6 +26,7 @@ _OUTLINES = {
     "triangle-down": "M0 1.2L1.1-.8H-1.1Z",
     "cross": "M0-.5L.53-1.03l.5.5L.5 0l.53.53-.5.5L0 .5l-.53.53-.5-.5L-.5 0l-.53-.53.5-.5Z",
 }
+_MOST_TIPS, _MOST_IN_FULL = 300, 12
 _PAPER = "var(--pw-paper, #fff)"
 # A page shows the layout that suits its width. Where styles are removed, only the image is left.
 _IN_A_PAGE = (
@@ -72,10 +73,7 @@ def to_svg(plot: Plot, width: int = 620, height: int = 360, *, in_page: bool = F
     """The whole plot with its title, legend and caption; on white, unless it is `in_page`."""
     heading = wrapped(plot.title, (width - 24) / 1.3)
     top = 17 + 17 * max(len(heading), 1)
-    tall = height - 78
-    upright = scale_for(plot.y, [floats(mark.y) for mark in plot.marks], tall, upright=True)
-    left = 6 + LINE_HEIGHT * len(label_lines(upright)) + tick_room(upright)
-    canvas = _Canvas(scene_of(plot, (width - OVERHANG - 4 - left, tall)), left, top, in_page)
+    canvas = _canvas(plot, width, height - 78, top, in_page)
     legend, bottom = _legend(canvas.scene, width, canvas.foot + 12)
     caption = wrapped(plot.caption, width - 24)
     notes = [_text(12, bottom + 16 * row, line, "start") for row, line in enumerate(caption)]
@@ -86,11 +84,9 @@ def to_svg(plot: Plot, width: int = 620, height: int = 360, *, in_page: bool = F
     return _document(plot, width, total, [ground, *title, *canvas.whole(), *legend, *notes])
 
 
-def sparkline(plot: Plot, width: int, height: int = 56) -> str:
-    """A small plot with no ground."""
-    scene = scene_of(plot, (width - 70, height - 23))
-    canvas = _Canvas(scene, 56, 6, False)
-    return _document(plot, width, height, [*canvas.frame(), *canvas.marks()])
+def sparkline(plot: Plot, width: int, height: int = 150) -> str:
+    """A small plot, with its axes but no title, legend or ground."""
+    return _document(plot, width, height, [*_canvas(plot, width, height - 44, 6, False).whole()])
 
 
 def swatch(mark: Points | Line | Field | Contour) -> str:
@@ -171,11 +167,18 @@ class _Canvas:
             path = _path(*self.at(line.x, line.y).T)
             yield f'<path d="{path}" style="{_stroke(line)};{fill if line.fill else "fill:none"}"/>'
         for points in scene.points:
-            tips = [
-                "\n".join(filter(None, [points.label, *facts(scene, points.about, row, at)]))
-                for row, at in enumerate(scene.pixels(points.x, points.y) if self.with_tips else [])
-            ]
-            yield _dots(points, self.at(points.x, points.y), points.size, tips)
+            yield _dots(points, self.at(points.x, points.y), points.size, self._tips(points))
+
+    def _tips(self, points: Points) -> list[str]:
+        """Every tip is written in advance, so a larger group gets less."""
+        count, scene = np.size(points.x), self.scene
+        if not self.with_tips or count > _MOST_TIPS:
+            return []
+        about = points.about if count <= _MOST_IN_FULL else None
+        return [
+            "\n".join(filter(None, [points.label, *facts(scene, about, row, at)]))
+            for row, at in enumerate(scene.pixels(points.x, points.y))
+        ]
 
     def words(self) -> Iterator[str]:
         ink = paint("ink")
@@ -198,6 +201,12 @@ class _Canvas:
         path = f"M{across:.1f} {down:.1f}l{move.right:.1f} {-move.up:.1f}"
         stem = f'<path d="{path}" style="stroke:{paint("ink")}"/>' if move.stem else ""
         return stem, across + move.right, down - move.up
+
+
+def _canvas(plot: Plot, width: int, tall: int, top: int, with_tips: bool) -> _Canvas:
+    upright = scale_for(plot.y, [floats(mark.y) for mark in plot.marks], tall, upright=True)
+    left = 6 + LINE_HEIGHT * len(label_lines(upright)) + tick_room(upright)
+    return _Canvas(scene_of(plot, (width - OVERHANG - 4 - left, tall)), left, top, with_tips)
 
 
 def _document(plot: Plot, width: int, height: int, parts: list[str]) -> str:

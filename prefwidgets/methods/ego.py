@@ -127,6 +127,11 @@ class KrigingPosterior:
         ]
         self._feasible = problem.signs[0] * self._fits[0].scaled(good.outputs[good.feasible, 0])
 
+    @property
+    def spread(self) -> float:
+        """The range of the feasible samples, on the scale of the promise; 1 if they have none."""
+        return float(np.ptp(self._feasible) if len(self._feasible) else 0) or 1.0
+
     def band(self, X: Floats, errors: float) -> tuple[Floats, Floats]:
         """The objective, that many standard errors below and above its prediction."""
         mean, error = self._normal(0, X)

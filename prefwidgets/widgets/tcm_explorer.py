@@ -89,13 +89,12 @@ class TargetPicture(Picture):
         parts = self.tcm.parts
         for part, (colour, shape, dash) in zip(parts, cycle(SERIES), strict=False):
             rivals, known = [other for other in parts if other is not part], part.known
-            x, y = self.slice.xy(known[self.slice.shows(known)])
             label = "" if rivals else "predicted frontier"
             marks += [
                 self.slice.region(
                     part, label=part.name, colour=colour, dash=dash, width=1.2, fill=0.12
                 ),
-                Points(x, y, colour=colour, shape=shape, size=4, opacity=0.7),
+                self.slice.points(known, colour=colour, shape=shape, size=4, opacity=0.8),
                 self.slice.frontier(part, rivals, label=label, colour=colour, width=4.5),
             ]
         if len(parts) > 1:

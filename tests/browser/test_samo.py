@@ -53,7 +53,7 @@ def test_drag_the_wish_about_off_the_axes_and_beyond_the_ideal_point(lab):
     assert box["x"] + box["width"] / 2 == pytest.approx(area["x"] + area["width"], abs=4)
     assert "beyond the ideal" in moved(lab, lambda: lab.drag(handle, -450, 350))
     wishes.append(fields(lab))
-    assert wishes[1][0] < 0
+    assert wishes[1][0] == 0  # The axis ends there, since no design has a negative f1.
     lab.screenshot("samo-beyond")
     lab[".pw-submit"].click()
 

@@ -3,6 +3,7 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 import prefwidgets as pw
+from prefwidgets.drawing.scene import scene_of
 from prefwidgets.drawing.svg import to_svg
 from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.views import view_for
@@ -38,10 +39,27 @@ def test_the_shaded_region_is_bounded_by_the_contour_through_the_second_choice()
 def test_the_arrows_start_at_the_first_choice_and_point_the_better_way():
     study, candidates = answered(pw.problems.zdt1_max(), [1, 0, 2])
     study.step()
-    marks = marks_of(plots_at(study)[0])
-    for arrow in (marks["gradient"], marks["local search"]):
-        assert [arrow.x[0], arrow.y[0]] == candidates.loc[1, ["f1", "f2"]].tolist()
-        assert arrow.y[-1] > arrow.y[0] and arrow.x[-1] >= arrow.x[0]
+    plot = plots_at(study)[0]
+    (gradient,) = (line for line in scene_of(plot).lines if line.label == "gradient")
+    search = marks_of(plot)["local search"]
+    for x, y in ((gradient.x[:2], gradient.y[:2]), (search.x, search.y)):
+        assert [x[0], y[0]] == candidates.loc[1, ["f1", "f2"]].tolist()
+        assert y[-1] > y[0] and x[-1] >= x[0]
+
+
+@pytest.mark.parametrize("size", [(600, 200), (300, 500)])
+def test_the_gradient_crosses_its_contour_at_a_right_angle_on_screen(size):
+    study, _ = answered(pw.problems.truss(), [2, 1, 3, 0, 4])
+    study.step()
+    plot = plots_at(study)[0]
+    scene = scene_of(plot, size)
+    (arrow,) = (line for line in scene.lines if line.label == "gradient")
+    value = next(f.data["fitted"].value for f in reversed(study.frames) if "fitted" in f.data)
+    right, up = np.diff(scene.pixels(arrow.x[:2], arrow.y[:2]), axis=0)[0] / 100
+    per_pixel = np.array([scene.x.span / size[0], scene.y.span / size[1]])
+    moves = per_pixel * np.array([[0, 0], [right, up], [-up, right]])
+    here, along, across = value(np.array([arrow.x[0], arrow.y[0]]) + moves)
+    assert abs(across - here) < 0.01 * (along - here)
 
 
 def test_a_broken_ranking_is_drawn_and_shades_nothing():

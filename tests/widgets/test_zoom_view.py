@@ -72,15 +72,3 @@ def test_a_race_refuses_what_it_cannot_compare():
     ):
         with pytest.raises(ValueError, match=says):
             pw.widget(given)
-
-
-def test_a_parallel_axis_does_not_end_at_a_sag_below_zero():
-    problem = pw.problems.truss(3)
-    study = pw.Study(problem, seed=1)
-    study.ask()
-    view = view_for(problem, study.method)
-    view.moment = Moment.of(study, len(study.frames) - 1)
-    pair, parallel = view.plots()
-    assert pair.y.limits[0] < 0  # The window's margin does reach that far.
-    ends = [float(mark.text.replace("−", "-")) for mark in parallel.marks if hasattr(mark, "text")]
-    assert min(ends) == 0

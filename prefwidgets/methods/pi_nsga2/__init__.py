@@ -207,7 +207,7 @@ class PINSGA2(Method[PINSGA2State]):
         elif not state.quiet and max(slide, gap) <= d_s:
             reason = words.converged(d_s, self.relative_distance)
         text = words.tested(step, slide, gap, d_s, self.relative_distance)
-        search = {"path": (start + found + ahead).F, "heading": -heading * unit}
+        search = {"path": (start + found + ahead).F}
         return self._onward(text, reason, self._picture(state) | search, run)
 
     def recommend(self, state: PINSGA2State, run: Run) -> Outcome:

@@ -23,7 +23,7 @@ def five_points(wish: Mapping[str, float] = WISH, *, solved: bool = False) -> Pl
     """Five trusses and a wish. If `solved`, the ray and the compromise as well."""
     made = wish_for(wish, ("mass", "sag"), TRUSSES)
     marks = _marks(made, TRUSSES, symbols.EVALUATED, solved)
-    marks += [Text(x + 3, y + 0.1, name) for name, (x, y) in zip(NAMES, TRUSSES, strict=True)]
+    marks += [Text(x, y, name, beside=True) for name, (x, y) in zip(NAMES, TRUSSES, strict=True)]
     title = f"The compromise is {NAMES[made.compromise(TRUSSES)]}"
     return Plot(title if solved else "Which truss suits this wish?", *_AXES, marks)
 

@@ -63,8 +63,6 @@ def flat_front(method: BCEMO) -> Plot:
 
 def _letters() -> list[Mark]:
     return [
-        Text(mass + 3, sag + 0.08, f"{letter(row)} ({mass:g}, {sag:g})", align="start")
-        if mass < 100
-        else Text(mass, sag + 0.14, f"{letter(row)} ({mass:g}, {sag:g})")
+        Text(mass, sag, f"{letter(row)} ({mass:g}, {sag:g})", beside=True)
         for row, (mass, sag) in enumerate(TRUSSES)
     ]

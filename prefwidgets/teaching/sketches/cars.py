@@ -40,7 +40,7 @@ def five(shade: str | None = None) -> Plot:
         raise ValueError(f"shade must be one of {list(FIVE)}, not {shade!r}.")
     cars = every_car().loc[list(FIVE.values())]
     marks: list[Mark] = [Points(*_xy(cars), size=9)]
-    marks += [Text(x, y + 0.35, name) for name, x, y in zip(FIVE, *_xy(cars), strict=True)]
+    marks += [Text(x, y, name, beside=True) for name, x, y in zip(FIVE, *_xy(cars), strict=True)]
     if shade is not None:
         x, y = _xy(cars.loc[FIVE[shade]])
         box = Line(

@@ -22,6 +22,6 @@ def scaled(problem: Problem) -> Plot:
         Points([0], [0], **IDEAL),
     ]
     named = zip(z[:20], problem.captions(rows[:20]), strict=True)
-    marks += [Text(x, y + 0.06, name) for (x, y), name in named]
+    marks += [Text(x, y, name, beside=True) for (x, y), name in named]
     x, y = (Axis(f"{name}: 0 is best, 1 is worst", (-0.15, 1.15)) for name in problem.objectives)
     return Plot("The table, scaled", x, y, marks)

@@ -32,7 +32,7 @@ def five_springs(q: float | None = None) -> Plot:
         ]
     marks.append(Points(SPRINGS[:, 0], SPRINGS[:, 1], size=9))
     marks += [
-        Text(k + 1.2, cost + 1, name) for name, (k, cost) in zip("ABCDE", SPRINGS, strict=True)
+        Text(k, cost, name, beside=True) for name, (k, cost) in zip("ABCDE", SPRINGS, strict=True)
     ]
     return Plot(
         "Five springs" if q is None else f"The test of spring C, at q = {q:g}",

@@ -6,17 +6,17 @@ import numpy as np
 
 from prefwidgets import methods, problems
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Plot, Points, Text
+from prefwidgets.drawing.plot import Axis, Contour, Gradient, Line, Mark, Plot, Points, Text
 from prefwidgets.experiments.users import SimulatedUser, simulate
 from prefwidgets.models.value_function import PolynomialValue
 from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.views.pi_nsga2 import BELOW_SECOND, GRADIENT
+from prefwidgets.widgets.views.pi_nsga2 import BELOW_SECOND
 
 HOLIDAYS = {"A": (3.5, 3.7), "B": (2.6, 4.0), "C": (5.9, 2.2), "D": (0.0, 6.0), "E": (15.0, 0.5)}
 CHILDREN = {"P": (8.0, 2.0), "Q": (1.0, 5.2), "R": (12.0, 1.0)}
-_X, _Y = np.linspace(-0.6, 16, 120), np.linspace(0, 7, 120)
+_X, _Y = np.linspace(0, 16, 120), np.linspace(0, 7, 120)
 
 
 def five_holidays() -> Plot:
@@ -32,11 +32,11 @@ def second_contour() -> Plot:
         return np.asarray((Z @ model.k_.T + model.l_).prod(axis=-1))
 
     V, best = value(np.dstack(np.meshgrid(_X, _Y))), np.array(HOLIDAYS["A"])
-    gradient = (best + model.l_)[::-1]
+    across, up = (best + model.l_)[::-1]
     marks: list[Mark] = [
         Contour(_X, _Y, V, (10, 20, 50, 70, 100), **symbols.LEARNED),
         Contour(_X, _Y, value(np.array(HOLIDAYS["B"])) - V, **BELOW_SECOND),
-        Line(*np.array([best, best + 0.2 * gradient]).T, **GRADIENT),
+        Gradient(best[0], best[1], (across, up), "gradient"),
     ]
     return _plot("The contour through B splits the plane", marks)
 
@@ -71,6 +71,6 @@ def _plot(title: str, beneath: list[Mark]) -> Plot:
     for group, style in ((HOLIDAYS, symbols.LIKED | {"label": "ranked"}), (CHILDREN, child)):
         across, up = np.array(list(group.values())).T
         marks.append(Points(across, up, **style))
-        marks += [Text(x + 0.3, y + 0.2, name) for name, (x, y) in group.items()]
+        marks += [Text(x, y, name, beside=True) for name, (x, y) in group.items()]
     x = Axis("days by the sea, z₁, maximise", (_X[0], _X[-1]))
     return Plot(title, x, Axis("days skiing, z₂, maximise", (_Y[0], _Y[-1])), marks)

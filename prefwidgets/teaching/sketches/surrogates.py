@@ -26,7 +26,7 @@ def five_points(theta: float = 20) -> Plot:
         Line(TICKS, mean, "prediction", "orange"),
         Points(SAMPLES[:, 0], VALUES, **symbols.EVALUATED),
         Points(across, up, "where next?", "ink", "square"),
-        *(Text(x, y + 0.6, name) for name, x, y in zip(SPOTS, across, up, strict=True)),
+        *(Text(x, y, name, beside=True) for name, x, y in zip(SPOTS, across, up, strict=True)),
     ]
     return Plot("Where next: P, Q or R?", Axis("x", (0, 1)), Axis("f, minimise"), marks)
 

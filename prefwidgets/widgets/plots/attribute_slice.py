@@ -9,7 +9,7 @@ import numpy as np
 from prefwidgets.core import definition
 from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.text import directed, number, with_unit
-from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot
+from prefwidgets.drawing.plot import Axis, Contour, Field, Line, Mark, Plot, Points
 from prefwidgets.tcm.technology import Technology
 from prefwidgets.widgets.picture import Choice, Control, Slider
 from prefwidgets.widgets.plots.windows import Window, grid_through
@@ -116,10 +116,18 @@ class AttributeSlice:
 
     def shows(self, F: Floats, on: str = SLICE) -> Bools:
         """Which rows lie near enough to the plane to be drawn in it."""
-        held = self.axes.held[on == MAP :]
-        spans = np.array([self._sliders[c].high - self._sliders[c].low for c in held])
-        reach = _THICKNESS * np.sqrt(len(held)) * spans
-        return np.asarray((np.abs(F - self.anchor)[:, held] <= reach).all(axis=1))
+        return self._depths(F, on) <= 1
+
+    def points(self, F: Floats, on: str = SLICE, **style: Any) -> Points:
+        """The rows that lie near the plane, fainter the further they are from it."""
+        F = F[self.shows(F, on)]
+
+        def about(row: int) -> list[str]:
+            values = (F[row] * self.signs).tolist()
+            return [f"{name}: {number(v)}" for name, v in zip(self._labels, values, strict=True)]
+
+        # A frontier can be steep, so even a little way off the plane must show.
+        return Points(*self.xy(F, on), depth=np.sqrt(self._depths(F, on)), about=about, **style)
 
     def distances(self, F: Floats, x: float, y: float, on: str) -> Floats:
         """How far each row is drawn from a spot, as a share of the plot; infinite if hidden."""
@@ -184,6 +192,13 @@ class AttributeSlice:
             values = [f"{self.names[c]} = {number(self._sliders[c].value, 3)}" for c in held[:3]]
             title += f" at {', '.join(values)}{', …' if len(held) > 3 else ''}"
         return Plot(title, x, y, marks, caption, clickable)
+
+    def _depths(self, F: Floats, on: str) -> Floats:
+        """Each row's distance from the plane, as a share of the most at which it is drawn."""
+        held = self.axes.held[on == MAP :]
+        spans = np.array([self._sliders[c].high - self._sliders[c].low for c in held])
+        shares = np.abs(F - self.anchor)[:, held] / (_THICKNESS * np.sqrt(len(held)) * spans)
+        return np.asarray(shares.max(axis=1, initial=0))
 
     def _columns(self, on: str) -> list[int]:
         axes = self.axes

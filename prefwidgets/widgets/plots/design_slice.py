@@ -1,11 +1,13 @@
 """Two variables of the design space; beyond two, a slice through the favourite."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.arrays import Floats
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.variables import Choices
@@ -14,6 +16,7 @@ from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
+from prefwidgets.widgets.plots.sources import FAINT, Sources, depths
 from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
 
 #: Quantiles that crowd towards the top, so that each peak gets a ring.
@@ -56,6 +59,10 @@ class DesignSlice:
         across, up = self._unrounded(np.atleast_2d(X))[:, self.columns].T
         return across, up if len(self._names) > 1 else np.full(len(across), 0.5)
 
+    def points(self, X: Floats, **style: Any) -> Points:
+        """A scatter that `plot` describes to the pointer, and fades where it is off the slice."""
+        return Points(*self.xy(X), source=np.atleast_2d(X), **style)
+
     def grid(self, anchor: Designs, window: Window | None = None, size: int = 64) -> Grid:
         """Points of the unit cube that cover the plot, through `anchor` or else the centre."""
         low, high = self._corners(window)
@@ -74,29 +81,54 @@ class DesignSlice:
         favourite: Designs | None = None,
         window: Window | None = None,
         caption: str = "",
+        verdict: Callable[[Floats], Bools] | None = None,
     ) -> Plot:
-        """`marks` with the true contours, every design so far, the favourite and the candidates."""
+        """`marks` with the true contours, every design so far, the favourite and the candidates.
+
+        verdict: what the marks say of points of the unit cube, such as which lie in a region. A
+        design is faint wherever its place in the slice would suggest another verdict than its own.
+        """
         favourite = moment.favourite if favourite is None else favourite
         ask = moment.ask
         everything = [
             *self._true_marks(favourite, window),
             *marks,
             *self._design_marks(moment),
-            Points(
-                *self.xy(favourite.X),
+            self.points(
+                favourite.X,
                 **symbols.BEST | {"label": "favourite"} if moment.answers else symbols.BEST,
             ),
-            *([Pins(*self.xy(ask.designs.X))] if ask and ask.kind != "aspiration" else []),
         ]
+        if ask and ask.kind != "aspiration":
+            everything.append(Pins(*self.xy(ask.designs.X), source=ask.designs.X))
+        depth = None
         if len(self._names) > 2:
-            through = "the favourite" if len(favourite) else "the centre"
-            caption = (
-                f"{caption} A slice through {through}; the designs lie at other depths.".strip()
-            )
+            note = f"Two of the {len(self._names)} variables."
+            if not all(isinstance(mark, Points | Pins) for mark in everything):
+                depth = partial(self._depths, favourite, window, verdict)
+                note = f"Through the {'favourite' if len(favourite) else 'centre'}. {FAINT}"
+            caption = f"{caption} {note}".strip()
+        everything = Sources(self.problem, moment, "X").completed(everything, depth)
         x, y = map(self._axis, self.columns, self._ends(window))
         return Plot(
             title, x, y if len(self._names) > 1 else Axis("", (0, 1), ticks={}), everything, caption
         )
+
+    def _depths(
+        self,
+        favourite: Designs,
+        window: Window | None,
+        verdict: Callable[[Floats], Bools] | None,
+        X: Floats,
+    ) -> Floats:
+        low, high = self._corners(window)
+        hidden = ~np.isin(np.arange(len(low)), self.columns)
+        drawn_at = np.where(hidden, favourite.X[0] if len(favourite) else (low + high) / 2, X)
+        found = depths((X - drawn_at)[:, hidden] / np.where(high > low, high - low, 1)[hidden])
+        if verdict is not None and len(X):
+            own, seeming = np.split(verdict(np.vstack([X, drawn_at])).reshape(2 * len(X), -1), 2)
+            found[(own != seeming).any(axis=1)] = 1
+        return found
 
     def _corners(self, window: Window | None) -> Window:
         return window or (np.zeros(len(self._names)), np.ones(len(self._names)))
@@ -137,7 +169,7 @@ class DesignSlice:
             (designs[said == 1], symbols.LIKED),
             (designs[~designs.feasible], symbols.INFEASIBLE),
         ]
-        return [Points(*self.xy(group.X), **style) for group, style in groups if len(group)]
+        return [self.points(group.X, **style) for group, style in groups if len(group)]
 
     def _true_marks(self, favourite: Designs, window: Window | None) -> list[Mark]:
         truth, space = self.problem.truth, self.problem.space
@@ -150,5 +182,5 @@ class DesignSlice:
         marks: list[Mark] = [Contour(grid.x, grid.y, np.asarray(values), levels, **symbols.TRUTH)]
         if truth.optimum is not None and set(space.names) <= set(truth.optimum):
             optimum = space.encode(space.values_of(pd.DataFrame([truth.optimum])))
-            marks.append(Points(*self.xy(optimum), **symbols.OPTIMUM))
+            marks.append(self.points(optimum, **symbols.OPTIMUM))
         return marks

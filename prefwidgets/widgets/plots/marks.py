@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Contour, Field, Line, Mark, Text
+from prefwidgets.drawing.plot import Contour, Field, Line, Mark
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Grid
 
@@ -13,13 +13,6 @@ from prefwidgets.widgets.plots.windows import Grid
 def rectangle(x: Floats, y: Floats, **style: Any) -> Line:
     """The outline of the box with these two opposite corners."""
     return Line(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], **style)
-
-
-def named(x: float, y: float, words: str, across: Floats) -> Text:
-    """Words beside a point, on the side where an axis with the ends `across` has more room."""
-    if x > across.min() + 0.75 * np.ptp(across):
-        return Text(x, y, f"{words}\u2003", align="end")
-    return Text(x, y, f"\u2003{words}", align="start")
 
 
 def value_marks(grid: Grid, values: Floats | None) -> list[Mark]:

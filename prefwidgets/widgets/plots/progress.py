@@ -26,7 +26,7 @@ def progress_plot(method: Method[Any], frames: Sequence[Frame], cursor: int) -> 
     last = max(len(frames), 2)
     return Plot(
         f"{label[0].upper()}{label[1:]}, by step",
-        Axis("step", (1, last), ticks={1: "1", last: str(last)}),
+        Axis("step", (1, last), whole=True),
         Axis(log=method.progress_is_log, ticks=None if np.ptp(values[steps]) else only_value),
         [
             Line(drawn + 1, values[drawn], colour="blue"),

@@ -42,7 +42,8 @@ TRUE_FRONT: Style = {"label": "true front", "colour": "purple", "size": 2.5, "op
 
 # Lines and contours
 BOUNDARY: Style = {"label": "boundary", "colour": "ink", "width": 2}
-RECORDED: Style = {"label": "recorded boundary", "colour": "ink", "dash": "dashed", "width": 1.2}
+#: Drawn over `BOUNDARY`, which shows between its dashes where the two coincide.
+RECORDED: Style = {"label": "recorded boundary", "colour": "purple", "dash": "dashed", "width": 3}
 REGION: Style = {"label": "search region", "colour": "green", "width": 1, "fill": 0.18}
 LEARNED: Style = {"label": "learned value", "colour": "ink", "width": 1, "opacity": 0.45}
 TRUTH: Style = {"label": "true value", "colour": "purple", "width": 1, "opacity": 0.8}

@@ -1,7 +1,7 @@
 """The objective space: a chosen pair of objectives, and parallel axes for all of them."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,12 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem, true_front
-from prefwidgets.core.text import number, shortened
-from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Pins, Plot, Points, Text
+from prefwidgets.drawing.plot import Axis, Contour, Line, Mark, Pins, Plot, Points, Ruler
 from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.axis_pair import AxisPair
+from prefwidgets.widgets.plots.sources import FAINT, Sources, depths
 from prefwidgets.widgets.plots.windows import Grid, Window, grid_through
 
 _MOST_LINES = 80
@@ -49,6 +49,10 @@ class TradeOffs:
         across, up = (np.atleast_2d(F) * self.problem.signs)[:, self.columns].T
         return across, up
 
+    def points(self, F: Floats, **style: Any) -> Points:
+        """A scatter that `plot` describes to the pointer, and fades where it is off the slice."""
+        return Points(*self.xy(F), source=np.atleast_2d(F), **style)
+
     def grid(self, anchor: Floats, window: Window, size: int = 48) -> Grid:
         """Rows of `F` that cover the plot, with the other objectives held at `anchor`."""
         x, y = (np.linspace(ends.min(), ends.max(), size) for ends in self.xy(np.array(window)))
@@ -56,20 +60,34 @@ class TradeOffs:
         return Grid(x, y, grid_through(anchor * signs, self.columns, x, y) * signs)
 
     def plot(
-        self, title: str, moment: Moment, marks: Sequence[Mark], window: Window, caption: str = ""
+        self,
+        title: str,
+        moment: Moment,
+        marks: Sequence[Mark],
+        window: Window,
+        caption: str = "",
+        *,
+        through: Floats | None = None,
     ) -> Plot:
-        """`marks`, over a catalogue's rows or the truth, and under the open candidates' pins."""
-        rows, ask = self.problem.catalogue, moment.ask
+        """`marks`, over a catalogue's rows or the truth, and under the open candidates' pins.
+
+        through: the anchor of the grid, if marks were worked out on one. Points far from it fade.
+        """
+        rows, ask, depth = self.problem.catalogue, moment.ask, None
         everything = [
-            *([] if rows is None else [Points(*self.xy(rows.F), **symbols.CATALOGUE)]),
+            *([] if rows is None else [self.points(rows.F, **symbols.CATALOGUE)]),
             *self._true_marks(moment, window),
             *marks,
-            *([Pins(*self.xy(ask.designs.F))] if ask and ask.kind != "aspiration" else []),
         ]
+        if ask and ask.kind != "aspiration":
+            everything.append(Pins(*self.xy(ask.designs.F), source=ask.designs.F))
+        if through is not None and len(self._names) > 2:
+            depth, caption = partial(self._depths, through, window), f"{caption} {FAINT}".strip()
         x, y = (
-            Axis(self.problem.objective_label(self._names[column]), (ends.min(), ends.max()))
+            self._axis(column, ends.min(), ends.max())
             for column, ends in zip(self.columns, self.xy(np.array(window)), strict=True)
         )
+        everything = Sources(self.problem, moment, "F").completed(everything, depth)
         return Plot(title, x, y, everything, caption)
 
     def heights(self, F: Floats, window: Window) -> Floats:
@@ -84,42 +102,50 @@ class TradeOffs:
 
     def strands(self, F: Floats, window: Window, **style: Any) -> Line:
         """Rows of `F` as lines across the parallel axes."""
+        F = np.atleast_2d(F)
+        F = F[np.isfinite(F).all(axis=1)][:: max(1, len(F) // _MOST_LINES)]
         heights = self.heights(F, window)
-        heights = heights[:: max(1, len(heights) // _MOST_LINES)]
         y = np.column_stack([heights, np.full(len(heights), np.nan)])
         x = np.tile(np.append(np.arange(len(self._names)), np.nan), len(heights))
-        return Line(x, y.ravel(), **style)
+        return Line(x, y.ravel(), source=F, **style)
 
     def parallel(
         self, moment: Moment, marks: Sequence[Mark], window: Window, F: Floats
     ) -> list[Plot]:
         """With three or more objectives, a plot of `marks` and the candidates; otherwise none.
 
-        An axis stops at 0 if the rows of `F` lie to one side of it: a mass is never negative.
+        An axis ends at values that occur: in `F`, among the designs shown, or in the table.
         """
-        count, ask = len(self._names), moment.ask
+        count, ask, rows = len(self._names), moment.ask, self.problem.catalogue
         if count < 3:
             return []
-        ends = _up_to_zero(window, F)
-        tips = self.heights(ends, window)
-        frame: list[Mark] = [
-            _uprights(range(count), tips, colour="grey", width=1),
-            _uprights(self.columns, tips, label="the plotted pair", colour="ink", width=3),
-        ]
-        for (side, place), end in np.ndenumerate(ends * self.problem.signs + 0.0):
-            height = float(tips[side, place]) + (0.1, -0.1)[side]
-            frame.append(Text(place, height, number(end, 3 if count < 8 else 2)))
+        known = [F, *(one.designs.F for one in moment.answers), *([] if rows is None else [rows.F])]
         if ask is not None and ask.kind != "aspiration":
-            marks = [*marks, *self._candidates(ask.designs, window)]
+            marks, known = [*marks, *self._candidates(ask.designs, window)], [*known, ask.designs.F]
         names = [self.problem.axis_label(name) if count < 5 else name for name in self._names]
-        ticks: dict[float, str] = {
-            place: shortened(name, 64 // count) for place, name in enumerate(names)
-        }
-        x, y = (
-            Axis("", (-0.3, count - 0.7), ticks=ticks),
-            Axis("", (-0.15, 1.15), ticks={0: "worse", 1: "better"}),
-        )
-        return [Plot("All objectives", x, y, [*frame, *marks])]
+        x = Axis("", (-0.3, count - 0.7), ticks=dict(enumerate(names)))
+        y = Axis("better →", (-0.06, 1.06), ticks={})
+        marks = Sources(self.problem, moment, "F").completed(marks)
+        return [Plot("All objectives", x, y, [*self._rulers(np.vstack(known), window), *marks])]
+
+    def _axis(self, column: int, first: float, last: float) -> Axis:
+        name = self._names[column]
+        ticks = dict(self.problem.ticks(name)) or None
+        return Axis(self.problem.objective_label(name), (first, last), ticks=ticks)
+
+    def _rulers(self, F: Floats, window: Window) -> list[Mark]:
+        F = F[np.isfinite(F).all(axis=1)]
+        if not len(F):
+            return []
+        ends = np.clip([F.max(axis=0), F.min(axis=0)], *window)
+        heights, values = self.heights(ends, window).T.tolist(), (ends * self.problem.signs).T
+        return [
+            Ruler(column, (bottom, top), self._axis(column, *values[column].tolist()))
+            for column, (bottom, top) in enumerate(heights)
+        ]
+
+    def _depths(self, through: Floats, window: Window, F: Floats) -> Floats:
+        return depths(np.delete((F - through) / (window[1] - window[0]), self.columns, axis=1))
 
     def _candidates(self, designs: Designs, window: Window) -> list[Mark]:
         # Each pin sits on its own line, staggered so that none hides another.
@@ -129,7 +155,7 @@ class TradeOffs:
         up = [np.interp(x, places, row) for x, row in zip(across, heights, strict=True)]
         return [
             self.strands(designs.F, window, label="candidates", colour="orange"),
-            Pins(across, up),
+            Pins(across, up, source=designs.F),
         ]
 
     @property
@@ -153,7 +179,7 @@ class TradeOffs:
         truth = self.problem.truth
         if truth is None or not self._truth.value:
             return []
-        marks: list[Mark] = [Points(*self.xy(self._true_front), **symbols.TRUE_FRONT)]
+        marks: list[Mark] = [self.points(self._true_front, **symbols.TRUE_FRONT)]
         if self._optimum is None:
             return marks
         if truth.value is not None:
@@ -163,16 +189,4 @@ class TradeOffs:
                 pd.DataFrame(grid.points * self.problem.signs, columns=self._names)
             )
             marks.append(Contour(grid.x, grid.y, np.asarray(values), 7, **symbols.TRUTH))
-        return [*marks, Points(*self.xy(self._optimum), **symbols.OPTIMUM)]
-
-
-def _up_to_zero(window: Window, F: Floats) -> Floats:
-    """The window's two corners, as rows, without what lies across 0 from all of `F`."""
-    (low, high), below, above = window, (F < 0).any(axis=0), (F > 0).any(axis=0)
-    crosses = (low < 0) & (high > 0)
-    return np.where([crosses & above & ~below, crosses & below & ~above], 0.0, [low, high])
-
-
-def _uprights(places: Sequence[int], tips: Floats, **style: Any) -> Line:
-    y = np.vstack([tips[:, list(places)], np.full(len(places), np.nan)])
-    return Line(np.repeat(places, 3), y.T.ravel(), **style)
+        return [*marks, self.points(self._optimum, **symbols.OPTIMUM)]

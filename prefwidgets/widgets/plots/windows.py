@@ -11,14 +11,24 @@ Window = tuple[Floats, Floats]
 
 
 def window_around(*batches: Floats, margin: float = 0.08) -> Window:
-    """The corners (low, high) of a box that holds every finite row of these arrays."""
+    """The corners (low, high) of a box that holds every finite row of these arrays.
+
+    The margin stops at 0 where the rows lie to one side of it: a mass is never negative.
+    """
     rows = np.vstack([np.atleast_2d(batch) for batch in batches]).astype(float)
     rows = rows[np.isfinite(rows).all(axis=1)]
     if not len(rows):
         return np.zeros(rows.shape[1]), np.ones(rows.shape[1])
     low, high = rows.min(axis=0), rows.max(axis=0)
     room = np.where(high > low, margin * (high - low), np.where(low != 0, 0.05 * abs(low), 0.5))
-    return low - room, high + room
+    return up_to_zero((low - room, high + room), rows)
+
+
+def up_to_zero(window: Window, rows: Floats) -> Window:
+    """The window without what lies across 0 from all the rows."""
+    (low, high), below, above = window, (rows < 0).any(axis=0), (rows > 0).any(axis=0)
+    crosses = (low < 0) & (high > 0)
+    return np.where(crosses & above & ~below, 0, low), np.where(crosses & below & ~above, 0, high)
 
 
 @dataclass(frozen=True, eq=False)

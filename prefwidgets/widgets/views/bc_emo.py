@@ -52,7 +52,7 @@ class View(PopulationView):
         if value is None:
             return marks
         if self.problem.catalogue is None:
-            marks.append(Points(*self.space.xy(found), **_FIRST_FRONT))
+            marks.append(self.space.points(found, **_FIRST_FRONT))
         return [*marks, *self.broken_pair(self._learned_from(), value)]
 
     def caption(self) -> str:

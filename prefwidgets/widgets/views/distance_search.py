@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.drawing.plot import Mark, Plot, Points
+from prefwidgets.drawing.plot import Mark, Plot, Points, Text
 from prefwidgets.widgets.plots import symbols
-from prefwidgets.widgets.plots.marks import named, rectangle
+from prefwidgets.widgets.plots.marks import rectangle
 from prefwidgets.widgets.views import sequential
 
 SQUARE: symbols.Style = symbols.REGION | {"label": "the square"}
@@ -26,9 +26,9 @@ class View(sequential.View):
         if self.is_curve:
             y = np.quantile(self.predicted(self.grid().points), [0, 1])
         square = rectangle(x, y, **SQUARE)
-        marks: list[Mark] = [Points(*self._places(optimum), **ESTIMATE)]
+        marks: list[Mark] = [Points(*self._places(optimum), source=optimum, **ESTIMATE)]
         for name, across, up in zip(("local", "sparse"), *self._places(self.chosen), strict=False):
-            marks.append(named(across, up, name, self.grid().x))
+            marks.append(Text(across, up, name, beside=True))
         return [self.prediction([square], marks)]
 
     def _places(self, X: Floats) -> tuple[Floats, Floats]:

@@ -14,6 +14,9 @@ from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.views import sequential
 
 PROMISE, DOUBT = "Expected improvement", "Uncertainty"
+#: A gain below this share of the samples' range is drawn small. Fitted to its own size, a gain
+#: of 1e-17 would look as promising as the first.
+_NEGLIGIBLE = 1e-3
 
 
 class View(sequential.View):
@@ -42,6 +45,7 @@ class View(sequential.View):
 
     def _promise_curve(self, posterior: KrigingPosterior | None) -> Plot:
         marks: list[Mark] = []
+        axis, caption = Axis("expected improvement"), self._meaning()
         if posterior is not None:
             # Late in a run the peak is narrower than the grid, so the chosen design joins it.
             X = np.sort(np.vstack([self.grid().points, self.chosen]), axis=0)
@@ -51,7 +55,10 @@ class View(sequential.View):
                 Line(np.r_[x[0], x, x[-1]], np.r_[0, promise, 0], colour="green", fill=0.25),
                 Points(self.slice.xy(self.chosen)[0], top, **self.ring),
             ]
-        return self.curves(PROMISE, marks, self._meaning(), Axis("expected improvement"))
+            if promise.max() < (least := _NEGLIGIBLE * posterior.spread):
+                axis = Axis(axis.label, (0, least))
+                caption = f"{_little(promise.max())} {caption}".strip()
+        return self.curves(PROMISE, marks, caption, axis)
 
     def _second_field(self, posterior: KrigingPosterior | None) -> Plot:
         title = DOUBT if self._doubt.value else PROMISE
@@ -64,10 +71,11 @@ class View(sequential.View):
             label = f"standard error, up to {number(error.max(), 2)}"
             return self.fields(title, [Field(grid.x, grid.y, error, label, "orange")])
         logs = posterior.log_promise(grid.points)
-        with np.errstate(invalid="ignore"):  # No promise anywhere leaves the field clear.
-            shade = np.exp((logs - logs.max()) / 2)
-        label = f"up to {number(float(np.exp(logs.max())), 2)}"
-        return self.fields(title, [Field(grid.x, grid.y, shade, label, "green")], self._meaning())
+        most, least = float(np.exp(logs.max())), _NEGLIGIBLE * posterior.spread
+        shade = np.sqrt(np.exp(logs) / max(most, least))
+        field = Field(grid.x, grid.y, shade, f"up to {number(most, 2)}", "green", limits=(0, 1))
+        caption = f"{_little(most) if most < least else ''} {self._meaning()}"
+        return self.fields(title, [field], caption.strip())
 
     def _meaning(self) -> str:
         parts = []
@@ -76,3 +84,7 @@ class View(sequential.View):
         if self.problem.constraints:
             parts.append("Times the chance of meeting the constraints.")
         return " ".join(parts)
+
+
+def _little(most: float) -> str:
+    return f"The model expects little more here: at most {number(most, 2)}."

@@ -8,7 +8,6 @@ from prefwidgets.core.method import Frame
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import Line, Mark, Points
 from prefwidgets.tcm.technology import Outline, Surface
-from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import p3ga
 
 
@@ -32,7 +31,7 @@ class View(p3ga.View):
     def beliefs(self, judged: p3ga.Judged) -> list[Mark]:
         marks = super().beliefs(judged)
         if judged.model is not judged.svdd:
-            marks.append(self.slice.region(judged.svdd, **symbols.RECORDED | {"label": "SVDD"}))
+            marks.append(self.slice.region(judged.svdd, label="SVDD", dash="dashed", width=1.2))
         return marks
 
     def explain(self, frame: Frame, judged: p3ga.Judged, row: int) -> tuple[list[Mark], str]:

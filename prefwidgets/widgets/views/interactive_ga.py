@@ -1,6 +1,6 @@
 """The interactive GA: the generation that the candidates were bred from."""
 
-from prefwidgets.drawing.plot import Mark, Points
+from prefwidgets.drawing.plot import Mark
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.views import liking
 
@@ -14,4 +14,4 @@ class View(liking.View):
 
     def beliefs(self) -> list[Mark]:
         answers = self.moment.answers
-        return [Points(*self.slice.xy(answers[-1].designs.X), **PARENT)] if answers else []
+        return [self.slice.points(answers[-1].designs.X, **PARENT)] if answers else []

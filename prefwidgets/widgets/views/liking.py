@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
-from prefwidgets.drawing.plot import Plot, Points
+from prefwidgets.drawing.plot import Plot
 from prefwidgets.methods.shared.liking import Opinions
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Window
@@ -18,9 +21,20 @@ class View(GeneralView):
     def plots(self) -> Sequence[Plot]:
         marks = self.beliefs()
         if (new := self.moment.data.get("new")) is not None:
-            marks.append(Points(*self.slice.xy(new), **NEW))
-        favourite, window = self.favourite(), self.window()
-        return [self.slice.plot(self.title, self.moment, marks, favourite=favourite, window=window)]
+            marks.append(self.slice.points(new, **NEW))
+        plot = self.slice.plot(
+            self.title,
+            self.moment,
+            marks,
+            favourite=self.favourite(),
+            window=self.window(),
+            verdict=self.verdict,
+        )
+        return [plot]
+
+    def verdict(self, X: Floats) -> Bools:
+        """A row for each point of the unit cube: whether it lies in each region that is drawn."""
+        return np.empty((len(X), 0), dtype=bool)
 
     def favourite(self) -> Designs:
         """The best design known at this moment, or none."""

@@ -31,6 +31,7 @@ OUTLINE: symbols.Style = symbols.REGION | {"label": "SVDD outline"}
 SITE_INSIDE: symbols.Style = {"label": "site inside", "colour": "red", "shape": "triangle-down"}
 SITE_OUTSIDE: symbols.Style = SITE_INSIDE | {"label": "site outside", "hollow": True}
 _TITLES = {SLICE: "Predicted feasible set", MAP: "The frontier from above"}
+_NEAR = "Faint dots lie off this plane."
 #: A click chooses a design within this share of the plot.
 _REACH = 0.06
 
@@ -69,10 +70,8 @@ class View(MethodView):
             if len(born):
                 plane.frame(window_around(born), born)
             hint = "" if self.moment.frames else "Press Step or Play."
-            return [
-                plane.plot(on, _TITLES[on], [self._dots(born, on, OFFSPRING)], hint * (on == SLICE))
-                for on in plane.planes
-            ]
+            dots = {on: plane.points(born, on, **OFFSPRING) for on in plane.planes}
+            return [plane.plot(on, _TITLES[on], [dots[on]], hint * (on == SLICE)) for on in dots]
         judged = self._judged(sorts[-1])
         # Several generations share a window, so that the axes do not jump at each.
         recent = np.concatenate([self.in_sight(frame) for frame in sorts[-4:]])
@@ -80,10 +79,12 @@ class View(MethodView):
         test, caption = self._test(sorts[-1], judged)
         beliefs = plane.remembered(SLICE, judged, lambda: self.beliefs(judged))
         marks = [*beliefs, *self._designs(judged, born), *test]
+        if plane.has_map and caption == self.hint:
+            caption = f"{caption} {_NEAR}"
         plots = [plane.plot(SLICE, _TITLES[SLICE], marks, caption)]
         if plane.has_map:
             above = plane.remembered(MAP, judged, lambda: self._map(judged))
-            near = "The dots lie near this map, not on it." if plane.axes.held[1:] else ""
+            near = _NEAR if plane.axes.held[1:] else ""
             plots.append(plane.plot(MAP, _TITLES[MAP], above, near))
         return plots
 
@@ -154,7 +155,7 @@ class View(MethodView):
         if self._chosen is not None and self._chosen[0] is frame:
             row = self._chosen[1]
             marks, verdict = self.explain(frame, judged, row)
-            return [*marks, self._dots(judged.F[[row]], SLICE, CHOSEN)], verdict
+            return [*marks, self.slice.points(judged.F[[row]], SLICE, **CHOSEN)], verdict
         if self.q.value == self._run_q:
             return [], self.hint
         support = counted(len(judged.svdd.points), "support vector")
@@ -167,21 +168,18 @@ class View(MethodView):
         truth = self._true_front if self._truth.value else self._true_front[:0]
         return [
             Points(*self.slice.xy(self._in_plane(truth)), **symbols.TRUE_FRONT),
-            self._dots(judged.F[~judged.on_front], SLICE, symbols.DOMINATED),
-            self._dots(judged.F[judged.on_front], SLICE, ON_FRONTIER),
-            self._dots(judged.svdd.points, SLICE, symbols.SUPPORT),
-            self._dots(born, SLICE, OFFSPRING),
+            self.slice.points(judged.F[~judged.on_front], SLICE, **symbols.DOMINATED),
+            self.slice.points(judged.F[judged.on_front], SLICE, **ON_FRONTIER),
+            self.slice.points(judged.svdd.points, SLICE, **symbols.SUPPORT),
+            self.slice.points(born, SLICE, **OFFSPRING),
         ]
 
     def _map(self, judged: Judged) -> list[Mark]:
         size = 6 if judged.on_front.sum() < 150 else 3.5
         return [
             *self.slice.shading(*self.slice.landscapes([judged.model])),
-            self._dots(judged.F[judged.on_front], MAP, ON_FRONTIER | {"size": size}),
+            self.slice.points(judged.F[judged.on_front], MAP, **ON_FRONTIER | {"size": size}),
         ]
-
-    def _dots(self, F: Floats, on: str, style: symbols.Style) -> Points:
-        return Points(*self.slice.xy(F[self.slice.shows(F, on)], on), **style)
 
     def _in_plane(self, F: Floats) -> Floats:
         """Of a dense sample, the layer nearest to the slice."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.questions import Answered
-from prefwidgets.drawing.plot import Contour, Line, Mark, Points
+from prefwidgets.drawing.plot import Contour, Gradient, Line, Mark
 from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking
 from prefwidgets.methods.pi_nsga2.words import verdict
 from prefwidgets.methods.shared.pairs import broken_pairs
@@ -18,7 +18,6 @@ from prefwidgets.widgets.views.population import PopulationView
 
 BELOW_SECOND: symbols.Style = {"label": "now dominated", "colour": "orange", "fill": 0.2}
 SECOND: symbols.Style = symbols.BEST | {"label": "second", "colour": "ink", "hollow": True}
-GRADIENT: symbols.Style = {"label": "gradient", "colour": "ink", "width": 1.5, "arrow": True}
 
 
 class View(PopulationView):
@@ -46,14 +45,14 @@ class View(PopulationView):
 
     def beliefs(self, grid: Grid, values: Floats | None) -> list[Mark]:
         marks: list[Mark] = []
-        fitted, xy = self._fitted(), self.space.xy
+        fitted = self._fitted()
         if fitted is None or values is None:
             return marks
         F = self._ranked(fitted).designs.F
         if fitted.threshold is not None:
             marks.append(Contour(grid.x, grid.y, fitted.threshold - values, **BELOW_SECOND))
         marks += self.broken_pair(self._ranked(fitted), fitted.value)
-        return [*marks, *self._arrows(), Points(*xy(F[fitted.second]), **SECOND)]
+        return [*marks, *self._arrows(fitted.value), self.space.points(F[fitted.second], **SECOND)]
 
     def caption(self) -> str:
         fitted = self._fitted()
@@ -61,13 +60,14 @@ class View(PopulationView):
             return ""
         return f"After ranking {fitted.answer + 1}: {verdict(fitted, self._ranked(fitted))}"
 
-    def _arrows(self) -> list[Mark]:
-        """The way that the stopping test set out, and how far it got."""
+    def _arrows(self, value: ProductValue) -> list[Mark]:
+        """The gradient that the stopping test followed, and how far it got."""
         if not (search := self._search()):
             return []
-        (low, high), path, heading = self.window(), search["path"], search["heading"]
-        tip = path[0] + 0.18 * heading / abs(heading / (high - low)).max()
-        marks: list[Mark] = [Line(*self.space.xy(np.array([path[0], tip])), **GRADIENT)]
+        (low, high), path = self.window(), search["path"]
+        (x,), (y,) = self.space.xy(path[0])
+        (across,), (up,) = self.space.xy(value.gradient(path[0]))
+        marks: list[Mark] = [Gradient(x, y, (across, up), "gradient")]
         path = path[np.append(True, (abs(np.diff(path, axis=0)) > 1e-3 * (high - low)).any(axis=1))]
         if len(path) > 1:
             marks.append(Line(*self.space.xy(path), "local search", "green", width=3, arrow=True))

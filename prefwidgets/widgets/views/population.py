@@ -11,7 +11,7 @@ from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import Line, Mark, Plot
 from prefwidgets.methods.shared.pairs import Value, broken_pairs
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
@@ -61,7 +61,8 @@ class PopulationView(MethodView):
 
     def plots(self) -> Sequence[Plot]:
         window, best, value = self.window(), self.best(), self.value()
-        grid = self.space.grid(np.mean(window, axis=0) if best is None else best, window)
+        anchor = np.mean(window, axis=0) if best is None else best
+        grid = self.space.grid(anchor, window)
         values = None if value is None else value(grid.points)
         F, feasible = self.population()
         marks = [
@@ -73,15 +74,16 @@ class PopulationView(MethodView):
             self.space.strands(F, window, label="population", colour="blue", width=1, opacity=0.3)
         ]
         if best is not None:
-            marks.append(Points(*self.space.xy(best), **symbols.BEST))
+            marks.append(self.space.points(best, **symbols.BEST))
             strands.append(
                 self.space.strands(best, window, label="best so far", colour="green", width=3)
             )
         sliced = value is not None and F.shape[1] > 2
         title = self.title + (", sliced through the best point" if sliced else "")
+        through, drawn = anchor if sliced else None, F if best is None else np.vstack([F, best])
         return [
-            self.space.plot(title, self.moment, marks, window, self.caption()),
-            *self.space.parallel(self.moment, strands, window, F),
+            self.space.plot(title, self.moment, marks, window, self.caption(), through=through),
+            *self.space.parallel(self.moment, strands, window, drawn),
         ]
 
     def population(self) -> tuple[Floats, Bools]:
@@ -115,7 +117,7 @@ class PopulationView(MethodView):
         F, feasible = F[order], feasible[order]
         leading = non_dominated(np.where(feasible[:, None], F, np.nan))
         return [
-            Points(*self.space.xy(F[~feasible]), **symbols.INFEASIBLE),
-            Points(*self.space.xy(F[feasible & ~leading]), **symbols.DOMINATED),
-            Points(*self.space.xy(np.where(leading[:, None], F, np.nan)), **symbols.POPULATION),
+            self.space.points(F[~feasible], **symbols.INFEASIBLE),
+            self.space.points(F[feasible & ~leading], **symbols.DOMINATED),
+            self.space.points(np.where(leading[:, None], F, np.nan), **symbols.POPULATION),
         ]

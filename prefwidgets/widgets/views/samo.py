@@ -18,9 +18,9 @@ from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Choice, Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice
-from prefwidgets.widgets.plots.marks import named, rectangle
+from prefwidgets.widgets.plots.marks import rectangle
 from prefwidgets.widgets.plots.trade_offs import TradeOffs
-from prefwidgets.widgets.plots.windows import Window, window_around
+from prefwidgets.widgets.plots.windows import Window, up_to_zero, window_around
 from prefwidgets.widgets.views.base import MethodView
 from prefwidgets.widgets.views.sequential import NEXT, budget_left
 
@@ -37,8 +37,6 @@ PURPOSES: dict[tuple[str, ...], symbols.Style] = {
     ("front",): NEXT | {"label": "for the front", "colour": "ink", "shape": "square", "size": 11},
     ("sparse",): NEXT | {"label": "sparse area", "colour": "grey", "shape": "diamond", "size": 12},
 }
-#: The share of each axis that a label needs to itself. One that has less is left out.
-_LABEL = np.array([0.4, 0.08])
 _WISH, _AXIS = "wish", "wish for "
 
 
@@ -79,13 +77,13 @@ class View(MethodView):
         marks = [
             *self._wish_marks(wish, window),
             *self._sample_marks(wish),
-            *self._batch_marks(window),
+            *self._batch_marks(),
         ]
         plots = [self.space.plot("The trade-off", self.moment, marks, window)]
         if self._designs.value:
             plots.append(self._design_space(wish))
         elif len(self._names) > 2:
-            F = np.vstack([self.moment.evaluated.F, self._round.front.F])
+            F = self._round.front.F if wish else self.moment.evaluated.F
             plots += self.space.parallel(self.moment, self._strands(wish, window), window, F)
         # The caption goes last: as it grows and shrinks it must not move a plot under the pointer.
         return [*plots[:-1], replace(plots[-1], caption=self._caption(wish))]
@@ -121,7 +119,9 @@ class View(MethodView):
         F = self._round.front.F
         reach = F.min(axis=0) - wish.spread, F.max(axis=0) + wish.spread
         held = [F, *np.clip([wish.aspiration, wish.ideal, wish.ideal - 0.1 * wish.spread], *reach)]
-        return window_around(*held, *[self.moment.evaluated.F] * self._all.value)
+        known = self.moment.evaluated.F
+        window = window_around(*held, *[known] * self._all.value)
+        return up_to_zero(window, np.vstack([known, F, wish.aspiration, wish.ideal]))
 
     def _wish_marks(self, wish: Wish | None, window: Window) -> list[Mark]:
         if wish is None:
@@ -130,70 +130,68 @@ class View(MethodView):
         edges = low - 0.03 * (high - low), high + 0.03 * (high - low)
         x, y = self.space.xy(np.array([edges[0], np.clip(wish.aspiration, *edges)]))
         ray = wish.ray(max(float(wish.shortfall(F).min()), 0))
-        label = Handle(_WISH, x[1], y[1], _WISH) if self.moment.is_live else Text(x[1], y[1], _WISH)
+        label: Mark = Text(x[1], y[1], _WISH, beside=True)
+        if self.moment.is_live:
+            label = Handle(_WISH, x[1], y[1], _WISH)
         return [
             rectangle(x, y, **WISHED),
             Line(*self.space.xy(ray), **RAY),
-            Points(*self.space.xy(F), **FRONT),
-            Points(*self.space.xy(wish.ideal), **IDEAL),
+            self.space.points(F, **FRONT),
+            self.space.points(wish.ideal, **IDEAL),
             label,
         ]
 
     def _sample_marks(self, wish: Wish | None) -> list[Mark]:
         known = self.moment.evaluated
         marks: list[Mark] = [
-            Points(*self.space.xy(known.F[known.feasible]), **symbols.EVALUATED),
-            Points(*self.space.xy(known.F[~known.feasible]), **symbols.INFEASIBLE),
-            Points(*self.space.xy(self._best(wish).F), **symbols.BEST),
+            self.space.points(known.F[known.feasible], **symbols.EVALUATED),
+            self.space.points(known.F[~known.feasible], **symbols.INFEASIBLE),
+            self.space.points(self._best(wish).F, **symbols.BEST),
         ]
         if self.moment.phase in ("choose", "evaluate"):
-            marks.append(Points(*self.space.xy(self._round.chosen.F), **CHOSEN))
+            marks.append(self.space.points(self._round.chosen.F, **CHOSEN))
         elif wish is not None:
-            marks.append(Points(*self.space.xy(self._compromise(wish).F), **COMPROMISE))
+            marks.append(self.space.points(self._compromise(wish).F, **COMPROMISE))
         return marks
 
-    def _batch_marks(self, window: Window) -> list[Mark]:
+    def _batch_marks(self) -> list[Mark]:
         """The latest batch: a line from each prediction to the truth, and why it was chosen."""
         chosen, found = self._round.chosen, self._round.found
         ends = [chosen.F[: len(found)], found.F, np.full_like(found.F, np.nan)]
         misses = np.stack(ends, axis=1).reshape(-1, len(self._names))
         marks: list[Mark] = [Line(*self.space.xy(misses), **MISS)]
-        places = np.column_stack(self.space.xy(found.F if len(found) else chosen.F))
-        across, up = self.space.xy(np.array(window))
-        room = _LABEL * [np.ptp(across), np.ptp(up)]
-        for row, reason in enumerate(self.moment.latest("reasons", [])[: len(places)]):
+        places = self.space.xy(found.F if len(found) else chosen.F)
+        for x, y, reason in zip(*places, self.moment.latest("reasons", []), strict=False):
             label = next(style["label"] for why, style in PURPOSES.items() if reason in why)
-            if not (np.abs(places[:row] - places[row]) < room).all(axis=1).any():
-                marks.append(named(places[row, 0], places[row, 1], label, across))
+            marks.append(Text(x, y, label, beside=True))
         return marks
 
     def _design_space(self, wish: Wish | None) -> Plot:
         batches = [frame.data for frame in self.moment.frames if "reasons" in frame.data]
         X = np.vstack([self._round.front.X[:0], *(batch["chosen"].X for batch in batches)])
         reasons = [reason for batch in batches for reason in batch["reasons"]]
-        marks: list[Mark] = [Points(*self.slice.xy(self._round.front.X), **FRONT)]
+        marks: list[Mark] = [self.slice.points(self._round.front.X, **FRONT)]
         for purpose, style in PURPOSES.items():
-            marks.append(Points(*self.slice.xy(X[np.isin(reasons, purpose)]), **style))
-        best = Points(*self.slice.xy(self._best(wish).X), **symbols.BEST)
+            marks.append(self.slice.points(X[np.isin(reasons, purpose)], **style))
+        best = self._best(wish)
         # The candidates were only predictions, and must not be drawn as designs that were shown.
         unasked = replace(self.moment, frames=(), answers=())
-        plot = self.slice.plot("Why each design was sampled", unasked, marks)
-        return replace(plot, marks=[*plot.marks, best])
+        return self.slice.plot("Why each design was sampled", unasked, marks, favourite=best)
 
     def _strands(self, wish: Wish | None, window: Window) -> list[Mark]:
         if wish is None:
             return [self.space.strands(self.moment.evaluated.F, window, colour="blue", width=1)]
         front, strands = self._round.front, self.space.strands
-        heights = self.space.heights(wish.aspiration, window)[0].clip(-0.15, 1.15)
-        places = np.arange(len(heights))
+        heights = self.space.heights(wish.aspiration, window)[0].clip(-0.06, 1.06)
+        places, ideal = np.arange(len(heights)), np.tile(wish.ideal, (len(heights), 1))
         marks: list[Mark] = [
             strands(
                 front.F, window, label="predicted front", colour="orange", width=1, opacity=0.3
             ),
             strands(self._best(wish).F, window, label="best so far", colour="green", dash="dotted"),
             strands(self._compromise(wish).F, window, label="compromise", colour="red", width=2.5),
-            Line(places, heights, "wish", dash="dashed"),
-            Points(places, self.space.heights(wish.ideal, window)[0], **IDEAL),
+            Line(places, heights, "wish", dash="dashed", source=wish.aspiration[None]),
+            Points(places, self.space.heights(wish.ideal, window)[0], source=ideal, **IDEAL),
         ]
         if self.moment.is_live:
             for place, name in enumerate(self._names):

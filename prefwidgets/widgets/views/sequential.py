@@ -16,6 +16,7 @@ from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice
+from prefwidgets.widgets.plots.sources import Sources
 from prefwidgets.widgets.plots.windows import Grid
 from prefwidgets.widgets.views.base import MethodView
 
@@ -93,7 +94,7 @@ class View(MethodView):
 
     def fields(self, title: str, marks: Sequence[Mark], caption: str = "") -> Plot:
         """`marks` in the design space, with the samples."""
-        marks = [*marks, Points(*self.slice.xy(self.chosen), **self.ring)]
+        marks = [*marks, self.slice.points(self.chosen, **self.ring)]
         best = best_of(self.moment.evaluated)
         return self.slice.plot(title, self.moment, marks, favourite=best, caption=caption)
 
@@ -103,7 +104,7 @@ class View(MethodView):
         """`marks` along the one variable."""
         x = self.slice.plot(title, self.moment).x
         y = y or Axis(self.problem.objective_label(self.problem.outputs[0]))
-        return Plot(title, x, y, marks, caption)
+        return Plot(title, x, y, Sources(self.problem, self.moment, "X").completed(marks), caption)
 
     @property
     def ring(self) -> symbols.Style:
@@ -128,5 +129,5 @@ class View(MethodView):
         ):
             floor = np.min(known.outputs[~known.failed, 0], initial=np.inf)
             heights = np.where(designs.failed, floor, designs.outputs[:, 0])
-            marks.append(Points(self.slice.xy(designs.X)[0], heights, **style))
+            marks.append(Points(self.slice.xy(designs.X)[0], heights, source=designs.X, **style))
         return marks

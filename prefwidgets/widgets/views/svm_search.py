@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.drawing.plot import Contour, Field, Mark, Points
+from prefwidgets.drawing.plot import Contour, Field, Mark
 from prefwidgets.methods.svm_search.region import Boundary
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
@@ -33,25 +34,30 @@ class View(liking.View):
     def beliefs(self) -> list[Mark]:
         current: Boundary | None = self.moment.latest("boundary")
         recorded = self.moment.latest("recorded", [])
-        boundaries = recorded if current is None else [*recorded, current]
-        if not boundaries:
+        grid = self.slice.grid(self.favourite(), self.window())
+        if not len(g := self._decisions(grid.points)):
             return []
-        grid, space = self.slice.grid(self.favourite(), self.window()), self.problem.space
-        g = np.array([boundary.decision(space, grid.points) for boundary in boundaries])
-        marks: list[Mark] = [Contour(grid.x, grid.y, g.min(axis=0), **symbols.REGION)]
-        for age, values in enumerate(g[: len(recorded)][::-1][:RECORDED_LINES]):
-            style = symbols.RECORDED | {"label": ""} if age else symbols.RECORDED
-            marks.append(Contour(grid.x, grid.y, values, **style))
+        region = Contour(grid.x, grid.y, g.min(axis=0), **symbols.REGION)
+        older = symbols.RECORDED | {"label": "", "width": 1.5}
+        lines: list[Mark] = [
+            Contour(grid.x, grid.y, values, **older if age else symbols.RECORDED)
+            for age, values in enumerate(g[: len(recorded)][::-1][:RECORDED_LINES])
+        ]
         if current is None:
-            return marks
+            return [region, *lines]
         # Far from the margin g runs into the thousands, and would wash out the boundary.
         shade = np.tanh(g[-1] / 2)
         return [
             Field(grid.x, grid.y, shade, "decision g(x)", signed=True, limits=(-1, 1)),
-            *marks,
+            region,
             Contour(grid.x, grid.y, g[-1], **symbols.BOUNDARY),
-            Points(*self.slice.xy(current.support), **symbols.SUPPORT),
+            *lines,
+            self.slice.points(current.support, **symbols.SUPPORT),
         ]
+
+    def verdict(self, X: Floats) -> Bools:
+        inside = self._decisions(X) > 0
+        return np.column_stack([inside.all(axis=0), *inside[-1:]])
 
     def window(self) -> Window | None:
         """The region's box with a margin, widened to hold the favourite and the candidates."""
@@ -63,3 +69,9 @@ class View(liking.View):
         low, high = held.min(axis=0) - margin, held.max(axis=0) + margin
         whole = ~self.problem.space.is_real
         return np.where(whole, 0, low.clip(0, 1)), np.where(whole, 1, high.clip(0, 1))
+
+    def _decisions(self, X: Floats) -> Floats:
+        """A row for each recorded boundary, and then one for the current."""
+        boundaries = [*self.moment.latest("recorded", []), self.moment.latest("boundary")]
+        found = [one.decision(self.problem.space, X) for one in boundaries if one is not None]
+        return np.reshape(found, (-1, len(X)))
