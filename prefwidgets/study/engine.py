@@ -33,7 +33,7 @@ class Engine:
                 f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
                 "For Dask, pass client.get_executor()."
             )
-        self.executor = executor
+        self.executor, self.seed_is_given = executor, True
         self.autosave: Autosave | None = None
         self.lock = threading.RLock()
         self._observers: list[weakref.WeakMethod[Callable[[], None]]] = []

@@ -14,6 +14,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask, Question
 from prefwidgets.study import saving
 from prefwidgets.study.autosave import Autosave
+from prefwidgets.study.defaults import default_method
 from prefwidgets.study.engine import Engine
 from prefwidgets.study.history import History, Position
 from prefwidgets.study.ledger import Ledger
@@ -56,6 +57,16 @@ class Handle:
     def can_undo(self) -> bool:
         """Whether `study.undo()` has anything to take back."""
         return bool(self.history.answers or self.history.before_finish)
+
+    @property
+    def seed_is_given(self) -> bool:
+        """Whether the same code would make a study with this seed again."""
+        return self._engine.seed_is_given
+
+    @property
+    def has_default_method(self) -> bool:
+        """Whether the method is of the class that a study takes when it names none."""
+        return type(self.study.method) is type(default_method(self.study.problem))
 
     @property
     def is_parallel(self) -> bool:

@@ -1,9 +1,11 @@
 """What a study has found, and what was said along the way, in the user's own terms."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from prefwidgets.core.method import Method, Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.core.text import counted
+from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.study.history import History
 
 if TYPE_CHECKING:
@@ -98,11 +101,36 @@ class Result:
         return None if self._make_tcm is None else self._make_tcm()
 
     def __repr__(self) -> str:
+        best = self._cells().to_string() if len(self.best) else "No design yet."
+        return "\n".join([self._headline(), best, *self.notes])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{escape(str(name))}</th><td>{escape(cell)}</td></tr>"
+            for name, cell in self._cells().items()
+        )
+        best = f'<table style="margin-left:0">{rows}</table>' if rows else "<p>No design yet.</p>"
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        # The classes keep a notebook from reading "$5 to $10" as a formula.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p>{escape(self._headline())}</p>{self._picture()}{best}{notes}</div>"
+        )
+
+    def _picture(self) -> str:
+        with contextlib.suppress(Exception):  # A fault in `draw` must not hide the numbers.
+            if (basis := self._basis) is not None:
+                (drawing,) = basis.problem.drawings(basis.outcome.best[:1])
+                return f'<img src="{image_uri(drawing)}" alt="The design" width="260">'
+        return ""
+
+    def _headline(self) -> str:
         spent = f"{counted(self.questions, 'question')}, {counted(self.evaluations, 'evaluation')}"
+        return f"{self.reason or 'Not finished.'} ({spent})"
+
+    def _cells(self) -> pd.Series:
         # Beside a name or a category, pandas would print 2e-9 as 0.0.
-        cells = self.best.map(lambda cell: f"{cell:.7g}" if isinstance(cell, float) else str(cell))
-        best = cells.to_string() if len(cells) else "No design yet."
-        return "\n".join([f"{self.reason or 'Not finished.'} ({spent})", best, *self.notes])
+        return self.best.map(lambda cell: f"{cell:.7g}" if isinstance(cell, float) else str(cell))
 
 
 def result_of(basis: Basis, history: History) -> Result:

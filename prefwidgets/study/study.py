@@ -87,6 +87,7 @@ class Study:
             ),
         )
         self._engine = engine = Engine(beginning, executor)
+        engine.seed_is_given = seed is not None
         engine.with_state()
         if autosave is not None:
             engine.autosave = Autosave(autosave, engine.text)

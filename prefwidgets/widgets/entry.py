@@ -1,13 +1,15 @@
 """`pw.widget`: the right widget for whatever it is given."""
 
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from prefwidgets.core.checks import suggestion
 from prefwidgets.core.problem import Problem
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.study.study import Study
-from prefwidgets.widgets.shell import StudyWidget
+from prefwidgets.widgets import cells
+from prefwidgets.widgets.part import Panel
+from prefwidgets.widgets.shell import Options, StudyWidget
 from prefwidgets.widgets.toolbar import CONTROLS
 
 if TYPE_CHECKING:
@@ -19,8 +21,11 @@ def widget(
     *,
     user: SimulatedUser | None = None,
     hide: Collection[str] = (),
+    view: Literal["decide", "learn"] | None = None,
+    remember: bool = True,
+    background: bool = True,
 ) -> Any:
-    """An ipywidgets widget that shows `subject`.
+    """A widget in which to answer a study, or to look at it.
 
     Parameters
     ----------
@@ -28,20 +33,31 @@ def widget(
         A study to answer or play; a problem, for a study with the default method; a TCM to
         explore; studies to race; or nothing, for the start screen.
     user : SimulatedUser, optional
-        Who answers when Simulate is pressed, or in a race. By default, a simulated user with the
-        test problem's true preference, or else with a made-up one.
-    hide : list of str, optional
-        Controls to leave out of a study's widget: any of "undo", "step", "play", "restart",
-        "timeline", "simulate", "settings", "save" and "open".
+        Who answers when Simulate is pressed, or in a race. By default, one with the test
+        problem's true preference, or else with a made-up one.
+    hide : collection of str, optional
+        Controls to leave out of a study's widget: any of "undo", "finish", "more", "step",
+        "play", "restart", "timeline", "simulate", "settings", "save", "open" and "view".
+    view : {"decide", "learn"}, optional
+        "decide" shows the question and the best so far; "learn" also shows how the method works.
+        By default, "decide" for the default method and "learn" for any other.
+    remember : bool, default True
+        Whether to keep a copy of the answers in the kernel and the browser, and to offer earlier
+        answers when the same study is made again.
+    background : bool, default True
+        Whether `evaluate` runs on another thread, so that the widget responds meanwhile. Give
+        False if it needs the main thread.
 
     Returns
     -------
     ipywidgets.Widget
+        It shows itself as the last value of a cell. A study's widget has the study as `.study`.
 
     Examples
     --------
     >>> import prefwidgets as pw
-    >>> shown = pw.widget(pw.problems.heart(), hide=["settings"])
+    >>> pw.widget(pw.problems.cars(), view="learn", hide=["simulate"]).study.done
+    False
     """
     hidden = [hide] if isinstance(hide, str) else list(hide)
     for name in hidden:
@@ -49,18 +65,25 @@ def widget(
             raise ValueError(f"There is no control {name!r} to hide. {suggestion(name, CONTROLS)}")
     if user is not None and not callable(getattr(user, "answer", None)):
         raise ValueError(f"user must be a pw.SimulatedUser(value), not {user!r}.")
+    if view not in (None, "decide", "learn"):
+        raise ValueError(f'view must be "decide" or "learn", not {view!r}.')
+    options = Options(user=user, hide=hidden, view=view, remember=remember, background=background)
+    made = _widget_of(subject, options)
+    cells.adopt(made)
+    return made
+
+
+def _widget_of(subject: object, options: Options) -> Panel:
     if isinstance(subject, Study | Problem):
-        return StudyWidget(
-            Study(subject) if isinstance(subject, Problem) else subject, user, hidden
-        )
+        return StudyWidget(Study(subject) if isinstance(subject, Problem) else subject, options)
     if subject is None:
         from prefwidgets.widgets.start_screen import StartScreen
 
-        return StartScreen()
+        return StartScreen(options)
     if isinstance(subject, list | tuple):
         from prefwidgets.widgets.race import race
 
-        return race(subject, user=user)
+        return race(subject, user=options.user)
     from prefwidgets.tcm.model import TCM
     from prefwidgets.widgets.tcm_explorer import explore
 

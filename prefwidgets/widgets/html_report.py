@@ -1,7 +1,6 @@
 """A study as one HTML page that needs no kernel, no script and no network."""
 
 import warnings
-from dataclasses import replace
 from html import escape
 
 import pandas as pd
@@ -13,10 +12,11 @@ from prefwidgets.drawing.svg import to_svg
 from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.assets import static
-from prefwidgets.widgets.card_faces import card_faces, cell_text
-from prefwidgets.widgets.moment import Moment
+from prefwidgets.widgets.card_faces import cell_text
+from prefwidgets.widgets.findings import findings_html
 from prefwidgets.widgets.plots.progress import progress_plot
-from prefwidgets.widgets.views import view_for
+from prefwidgets.widgets.status import title_of
+from prefwidgets.widgets.still import last_plots
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_RANKED_ROWS = 20
@@ -45,17 +45,13 @@ def report(study: Study, path: files.FilePath) -> None:
 def report_html(study: Study) -> str:
     """The text of that page."""
     result = study.result()
-    title = escape(" · ".join(filter(None, [study.method.title, study.problem.name])))
+    title = escape(title_of(study))
     spent = f"{counted(result.questions, 'question')}, {counted(result.evaluations, 'evaluation')}"
     reason = escape(result.reason or "The study has not finished.")
-    best = Handle(study).outcome().best
-    faces = card_faces(
-        study.problem, best, lambda error: warnings.warn(str(error), stacklevel=2), in_full=True
-    )
+    findings = findings_html(study, lambda error: warnings.warn(str(error), stacklevel=2))
     ranking = None if result.ranking is None else result.ranking.head(_MOST_RANKED_ROWS)
     sections = {
-        "The chosen design": "".join(f'<div class="pw-design">{face}</div>' for face in faces)
-        + "".join(f"<p>{escape(note)}</p>" for note in result.notes),
+        "The chosen design": f'<div class="pw-outcome">{findings}</div>',
         "The last picture": _plots(study),
         "The top of the ranked table": _table(ranking),
         "The answers": _table(study.answers()),
@@ -66,7 +62,7 @@ def report_html(study: Study) -> str:
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{static('theme.css', 'cards.css', 'report.css')}</style>"
+        f"<title>{title}</title><style>{static('theme.css', 'design.css', 'report.css')}</style>"
         f'</head><body><main class="pw-shell"><h1>{title}</h1>'
         f"<p>{reason} {spent}; seed {study.seed}.</p>"
         f"{body}</main></body></html>"
@@ -74,12 +70,8 @@ def report_html(study: Study) -> str:
 
 
 def _plots(study: Study) -> str:
-    view = view_for(study.problem, study.method)
-    view.moment = Moment.of(study, len(study.frames) - 1)
     curve = progress_plot(study.method, study.frames, len(study.frames) - 1)
-    # A clickable plot's caption only invites a click.
-    plots = [replace(plot, caption="") if plot.clickable else plot for plot in view.plots()]
-    return "".join(to_svg(plot) for plot in [*plots, curve] if plot is not None)
+    return "".join(to_svg(plot) for plot in [*last_plots(study), curve] if plot is not None)
 
 
 def _table(table: pd.DataFrame | None) -> str:

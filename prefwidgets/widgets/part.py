@@ -2,17 +2,23 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable, Iterator
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar, TypeVar
 
 import anywidget
 import ipywidgets
 import traitlets
 
 from prefwidgets.core.files import MAX_BYTES
+from prefwidgets.widgets import cells
 from prefwidgets.widgets.assets import script, static
+from prefwidgets.widgets.output import LOADING, Output, Still, view_of
 
 Handler = Callable[..., None]
+Child = TypeVar("Child")
+
+#: A page that moves a widget takes it away and shows it again within about this many seconds.
+_SECONDS_TO_RETURN = 0.5
 
 
 def running_loop() -> asyncio.AbstractEventLoop | None:
@@ -79,13 +85,31 @@ class Part(anywidget.AnyWidget):
 
 
 class Header(Part):
-    """The title, phases, status, narration and error banner. It also carries the stylesheet."""
+    """The title, phases, status, narration and banners. It also carries the stylesheet.
 
-    _esm = script("header.js")
-    _css = static("theme.css", "shell.css", "cards.css", "chart.css")
+    views: the places where a page shows it. `on_unseen` is called when the last has gone.
+    """
 
-    def __init__(self, on_motion: Callable[[bool], None] = lambda reduced: None) -> None:
-        super().__init__(self.show_error, dismiss=self.clear_error, motion=on_motion)
+    _esm = script("presence.js", "header.js")
+    _css = static("theme.css", "shell.css", "cards.css", "design.css", "chart.css")
+
+    def __init__(self, **handlers: Handler) -> None:
+        self.views: set[str] = set()
+        self.on_unseen: Callable[[], None] = lambda: None
+        own: dict[str, Handler] = {
+            "dismiss": self.clear_error,
+            "motion": lambda reduced: None,
+            "ping": lambda: self.send({"pong": True}),
+            "seen": lambda view: self.views.add(view),
+            "unseen": self._unseen,
+        }
+        super().__init__(self.show_error, **own | handlers)
+        self.show(model=self.model_id)
+
+    def _unseen(self, view: str) -> None:
+        self.views.discard(view)
+        if self._loop is not None:
+            self._loop.call_later(_SECONDS_TO_RETURN, lambda: self.views or self.on_unseen())
 
     def show(self, **fields: Any) -> None:
         """Change some fields and keep the rest."""
@@ -111,17 +135,88 @@ class Header(Part):
 
 
 class Panel(ipywidgets.Box):  # type: ignore[misc]
-    """A box with CSS classes, which closes its children with itself."""
+    """A box with CSS classes, which halts and closes its children with itself.
+
+    A notebook that displays one also gets its `still`, which is saved with the notebook.
+    """
+
+    children: Sequence[Any]
+    output: Output | None = None
 
     def __init__(self, classes: str, *children: Any) -> None:
         super().__init__(children, _dom_classes=classes.split())
+        for header in self._children_of(Header):
+            header.on_unseen = self._unseen
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    @property
+    def is_on_screen(self) -> bool:
+        """Whether a browser has said that it shows this widget."""
+        inner = any(panel.is_on_screen for panel in self._children_of(Panel))
+        return inner or any(header.views for header in self._children_of(Header))
+
+    def halt(self) -> bool:
+        """Pause after the evaluation that is running, and return whether there was any work."""
+        return sum(panel.halt() for panel in self._children_of(Panel)) > 0
+
+    def still(self) -> Still:
+        """What to show in the widget's place when there is no kernel."""
+        stills = (panel.still() for panel in self._children_of(Panel))
+        return next((still for still in stills if still is not LOADING), LOADING)
+
+    def attach(self, output: Output) -> None:
+        """Tell all inside this widget which output holds their still."""
+        self.output = output
+        for header in self._children_of(Header):
+            header.show(still=output.name)
+        for panel in self._children_of(Panel):
+            panel.attach(output)
+
+    def reopened(self) -> "Panel | None":
+        """A new widget to show in place of this one, once it is closed."""
+        return None
 
     def close(self) -> None:
         """Free this widget and all inside it."""
         if self.comm is not None:
+            cells.forget(self)
             for child in (*self.children, self.layout):
                 close_with_layout(child)
         super().close()
+        # ipywidgets 7 blanks this on a closed widget.
+        self.__dict__.pop("_ipython_display_", None)
+
+    @traitlets.observe("children")
+    def _children_changed(self, change: Any) -> None:
+        for child in change["new"]:
+            if self.output and isinstance(child, Panel) and child.output is not self.output:
+                child.attach(self.output)
+
+    def _children_of(self, kind: type[Child]) -> list[Child]:
+        return [child for child in self.children if isinstance(child, kind)]
+
+    def _unseen(self) -> None:
+        """No page has a Pause button for this widget any more."""
+        if self.comm is not None:
+            self.halt()
+            cells.sweep()
+
+    def _ipython_display_(self, **_: Any) -> None:
+        shown = self if self.comm is not None else self.reopened()
+        if shown is None:
+            print("This widget has been closed. Run the cell that makes it again.")
+            return
+        output = shown.output or Output()
+        shown.attach(output)
+        cells.adopt(shown, displayed=True)
+        output.display(shown.model_id, shown.still())
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        """For an object that shows itself through this widget."""
+        text, html = self.still()
+        return {"text/plain": text, "text/html": html, **view_of(self.model_id)}
 
 
 def close_with_layout(widget: Any) -> None:

@@ -3,9 +3,12 @@
 import asyncio
 from collections.abc import Callable
 
+from prefwidgets.widgets import cells
 from prefwidgets.widgets.board import Board
+from prefwidgets.widgets.output import LOADING, Still
 from prefwidgets.widgets.part import Header, Panel, running_loop
 from prefwidgets.widgets.picture import Picture
+from prefwidgets.widgets.still import picture_still
 from prefwidgets.widgets.toolbar import Toolbar
 
 _SECONDS_A_STEP = 0.25
@@ -38,6 +41,16 @@ class PictureWidget(Panel):
         self._playing = False
         super().close()
 
+    def halt(self) -> bool:
+        was_playing, self._playing = self._playing, False
+        return was_playing
+
+    def still(self) -> Still:
+        with self._header.catching():
+            lines = [self._header.data["title"], self.picture.text()]
+            return picture_still(lines, self.picture.plots())
+        return LOADING
+
     def _narrate(self) -> None:
         with self._header.catching():
             self._header.show(narration=[self.picture.text()])
@@ -56,6 +69,7 @@ class PictureWidget(Panel):
             self._task = loop.create_task(self._play())
 
     async def _play(self) -> None:
+        listening = asyncio.create_task(cells.halt_on_interrupt(self))
         with self._header.catching():
             while self._advance is not None:
                 self._more = await asyncio.to_thread(self._advance)
@@ -64,5 +78,6 @@ class PictureWidget(Panel):
                 await asyncio.sleep(_SECONDS_A_STEP * self._playing)
                 if not (self._more and self._playing):
                     break
+        listening.cancel()
         self._playing = False
         self._narrate()

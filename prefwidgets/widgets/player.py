@@ -9,6 +9,7 @@ import asyncio
 import importlib
 import math
 import sys
+import time
 from collections.abc import Callable, Coroutine
 from typing import Any, Protocol
 
@@ -16,13 +17,16 @@ from prefwidgets.core.method import Frame
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
+from prefwidgets.widgets import cells
 from prefwidgets.widgets.part import running_loop
+from prefwidgets.widgets.worker import Worker
 
 # All in seconds.
 _PHASE = 0.55  # How long a phase stays on screen.
 _GENERATION = 0.07  # The same for a step inside a stretch, and the shortest that we draw.
 _CATCH_UP = 2.2  # The picture is never further behind the study than about this.
 _LONG_STRETCH = 4.0  # A long stretch is slowed to about this, to be seen and paused.
+_HOLD_UP = 0.3  # Work on the main thread stops after about this, to let clicks in.
 _LONG_STRETCH_STEPS, _SLOW_STEPS = 30, 10
 _TWEENS = (0.3, 0.6, 0.85, 1.0)
 
@@ -40,14 +44,18 @@ class Screen(Protocol):
         """Report a failure."""
 
 
-class _Paused(Exception):
+class _BrokenOff(Exception):
     """Breaks a slow batch off between two evaluations. The finished ones are kept."""
 
 
 class Player:
-    """cursor: the frame on screen. playing: whether work goes on by itself."""
+    """cursor: the frame on screen. playing: whether work goes on by itself.
 
-    def __init__(self, study: Study, screen: Screen) -> None:
+    is_watched: whether plots are on screen. If not, nothing is slowed down to be seen.
+    """
+
+    def __init__(self, study: Study, screen: Screen, worker: Worker) -> None:
+        self.worker, self.is_watched = worker, True
         self.study, self._handle, self._screen = study, Handle(study), screen
         self.cursor = len(study.frames) - 1
         self.playing = self.replaying = self.reduced_motion = False
@@ -58,7 +66,7 @@ class Player:
         self._tasks: set[asyncio.Task[None]] = set()
         self._animation: asyncio.Task[None] | None = None
         self._turn = asyncio.Lock()
-        self._jobs = 0
+        self._jobs = self._pauses = 0
         self._sync_due = self._closed = False
         self._drawn: Frame | None = None
         self._handle.observe(self._study_changed)
@@ -69,6 +77,11 @@ class Player:
     def busy(self) -> bool:
         """Whether the study is being worked on."""
         return self._jobs > 0
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether the picture is being animated."""
+        return self._animation is not None
 
     @property
     def at_end(self) -> bool:
@@ -96,7 +109,14 @@ class Player:
         if self.replaying:
             self.seek(self.cursor)
         self.playing, self.user = False, None
+        self._pauses += 1
         self._screen.refresh()
+
+    def halt(self) -> bool:
+        """Pause if there is any work to pause, and return whether there was."""
+        if is_working := self.busy and not self._closed:
+            self.pause()
+        return is_working
 
     def step(self) -> None:
         """Show the next frame, making it first if need be."""
@@ -122,6 +142,9 @@ class Player:
     def close(self) -> None:
         """Stop for good."""
         self.playing, self.following, self._closed = False, False, True
+        self._pauses += 1
+        if self._animation is not None:
+            self._animation.cancel()
 
     def sync(self) -> None:
         """Catch up with whatever has happened to the study."""
@@ -131,7 +154,8 @@ class Player:
         frames = self.study.frames
         drawn = frames[self.cursor] if 0 <= self.cursor < len(frames) else None
         jumps = self.following and not self.at_end and not self.replaying
-        if drawn is not self._drawn or (jumps and (self._loop is None or self.reduced_motion)):
+        animates = self._loop is not None and self.is_watched and not self.reduced_motion
+        if drawn is not self._drawn or (jumps and not animates):
             self.seek(len(frames) - 1)
         elif self.following and not self.at_end and self._animation is None and self._loop:
             self._animation = self._loop.create_task(self._animate())
@@ -155,11 +179,14 @@ class Player:
 
     async def _work(self, action: Callable[[], object] | None, steps: float) -> None:
         async with self._turn:
-            self._screen.refresh()
-            going = action is None or await self._in_thread(action)
+            listening = asyncio.create_task(cells.halt_on_interrupt(self))
+            if not self._closed:
+                self._screen.refresh()
+            going = action is None or await self._attempt(action)
             while going and steps > 0 and (self.playing or not math.isinf(steps)):
                 going = await self._advance()
                 steps -= 1
+            listening.cancel()
             self._jobs -= 1
             if not self.busy:
                 self.playing, self.user = False, None
@@ -179,37 +206,45 @@ class Player:
         if study.done:
             return False
         if self._handle.history.now.ask is None:
-            going = await self._in_thread(self._step)
-            if going and self.playing and self._loop and not study.done:
+            going = await self._step()
+            if going and self.playing and self._loop and self.is_watched and not study.done:
                 await asyncio.sleep(self._rest(study.frames[-1]))
             return going
         if user is None:
             return False
         while self._loop and self.playing and self.following and not self.at_end:
             await asyncio.sleep(_GENERATION)
-        return self.playing and await self._in_thread(lambda: self._handle.answer_with(user.answer))
+        return self.playing and await self._attempt(lambda: self._handle.answer_with(user.answer))
 
-    def _step(self) -> None:
-        was_playing = self.playing
+    async def _step(self) -> bool:
+        """Take one step, in several parts if it holds up the main thread."""
+        pauses = self._pauses
 
-        def on_evaluated() -> None:
-            self._study_changed()
-            # Calls sent to an executor are already running, and must be waited for.
-            if was_playing and not self.playing and not self._handle.is_parallel:
-                raise _Paused
+        def part_of_step() -> None:
+            if self._pauses != pauses:
+                raise _BrokenOff
+            began = time.monotonic()
 
-        self._handle.step(on_evaluated)
+            def on_evaluated() -> None:
+                self._study_changed()
+                is_long = not self.worker.in_background and time.monotonic() - began > _HOLD_UP
+                wants_break = self._pauses != pauses or (is_long and self._loop is not None)
+                # Calls sent to an executor are already running, and must be waited for.
+                if wants_break and not self._handle.is_parallel:
+                    raise _BrokenOff
 
-    async def _in_thread(self, action: Callable[[], object]) -> bool:
-        def attempt() -> BaseException | None:
-            try:
-                action()
-            except BaseException as error:  # An interrupt must not take the event loop down.
-                return error
-            return None
+            self._handle.step(on_evaluated)
 
-        error = await asyncio.to_thread(attempt)
-        if error is not None and not isinstance(error, _Paused):
+        while isinstance(error := await self.worker.attempt(part_of_step), _BrokenOff):
+            if self._pauses != pauses:
+                return False
+        return self._reported(error)
+
+    async def _attempt(self, action: Callable[[], object]) -> bool:
+        return self._reported(await self.worker.attempt(action))
+
+    def _reported(self, error: BaseException | None) -> bool:
+        if error is not None:
             self._screen.show_error(error)
         return error is None
 

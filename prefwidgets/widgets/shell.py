@@ -2,75 +2,101 @@
 
 import math
 from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from prefwidgets.core.answers import Answer
 from prefwidgets.core.questions import Ask
-from prefwidgets.core.text import counted
-from prefwidgets.drawing.svg import sparkline
 from prefwidgets.experiments.users import SimulatedUser, made_up_user, true_user
 from prefwidgets.study.handle import Handle, History, Saved, read_saved
+from prefwidgets.study.result import Result
 from prefwidgets.study.study import Study
-from prefwidgets.widgets import downloads
+from prefwidgets.widgets import cells, downloads
 from prefwidgets.widgets.board import Board
+from prefwidgets.widgets.chore import Chore
+from prefwidgets.widgets.ending import BestSoFar
+from prefwidgets.widgets.inputs.base import Context
+from prefwidgets.widgets.keeper import Keeper
 from prefwidgets.widgets.moment import Moment
+from prefwidgets.widgets.output import LOADING, Still
 from prefwidgets.widgets.part import Header, Panel
 from prefwidgets.widgets.player import Player
-from prefwidgets.widgets.plots.progress import progress_plot
+from prefwidgets.widgets.progress_chart import ProgressChart
 from prefwidgets.widgets.question_panel import QuestionPanel
-from prefwidgets.widgets.toolbar import CONTROLS, Toolbar, restarted, settings_form
+from prefwidgets.widgets.status import progress_sentence, status_of, title_of
+from prefwidgets.widgets.still import images_of, last_plots, still_of
+from prefwidgets.widgets.toolbar import LEARN_ONLY, Toolbar, more_of, restarted, toolbar_data
 from prefwidgets.widgets.views import view_for
+from prefwidgets.widgets.worker import Worker
+
+_SECONDS_BEFORE_STILL = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `pw.widget`."""
+
+    user: SimulatedUser | None = None
+    hide: Collection[str] = ()
+    view: str | None = None
+    remember: bool = True
+    background: bool = True
 
 
 class StudyWidget(Panel):
-    """Shows `study` and answers it. Restart and Open change that same object."""
+    """Shows `study` and answers it. Restart, Open and going on change that same object."""
 
-    def __init__(self, study: Study, user: SimulatedUser | None, hide: Collection[str]) -> None:
-        self.study, self._handle = study, Handle(study)
-        self._user, self._hidden = user, hide
+    def __init__(self, study: Study, options: Options) -> None:
+        self.study, self._handle, self._options = study, Handle(study), options
+        is_for_deciding = study.method.asks and self._handle.has_default_method
+        self._is_deciding = options.view == "decide" if options.view else is_for_deciding
         #: What Restart or Open replaced, so that Undo can bring it back.
         self._replaced: list[Saved] = []
-        self._answering = False
-        self._notice = ""
-        self._header = Header(self._set_motion)
-        self._question = QuestionPanel(
-            study, self._header, self._answer, lambda: self._board.redraw_soon()
+        self._answering, self._notice = False, ""
+        self._stilled: History | None = None
+        self._header = header = Header(motion=self._set_motion, view=self._set_view)
+        self._keeper = Keeper(study, header, self._replace, on=options.remember)
+        self._context = Context(
+            study, self.show_error, self._answer, lambda: self._board.redraw_soon()
         )
+        self._progress = ProgressChart(study, self.show_error)
+        self._question = QuestionPanel(self._context, self._progress)
+        self._best = BestSoFar(study, self.show_error)
         self._view = view_for(study.problem, study.method)
-        self._board = Board(self._view, self._header, self._question.show_wish)
+        self._board = Board(self._view, header, self._question.follow_plots)
         if not study.frames:  # A notebook run by nbconvert would lose plots that come late.
             self._board.hold()
-        self._player = Player(study, self)
-        commands: dict[str, Callable[..., None]] = {
-            "undo": self._undo,
-            "step": self._player.step,
-            "play": self._play_or_pause,
-            "restart": lambda settings=None: self._replace(restarted(study, settings)),
-            "simulate": self._simulate,
-            "open": self._open,
-        }
-        self._toolbar = Toolbar(
-            self.show_error,
-            seek=self._player.seek,
-            download=lambda request, what: self._toolbar.download(
-                request, *downloads.file_of(study, what)
-            ),
-            **{name: partial(self._command, run) for name, run in commands.items()},
+        self._player = Player(study, self, Worker(options.background))
+        self._toolbar = self._new_toolbar()
+        self._still = Chore(
+            self._photograph, self._save_still, self.show_error, delay=_SECONDS_BEFORE_STILL
         )
-        body = Panel(
-            "pw-body" if study.method.asks else "pw-body pw-silent", self._question, self._board
-        )
-        super().__init__("pw-shell", self._header, body, self._toolbar)
+        body = Panel("pw-body", self._question, self._best, self._board)
+        super().__init__("pw-shell", header, self._keeper, body, self._toolbar)
         self._player.seek(len(study.frames) - 1)
         waits = study.done or self._handle.read_only or self._handle.history.now.ask is not None
-        if study.method.asks and not waits:
+        # Whoever runs a cell again to stop a costly run does not want the next one to start.
+        if study.method.asks and not waits and not (study.method.costly and cells.has_halted()):
             self._player.play()
 
     def close(self) -> None:
-        if hasattr(self, "_player"):
+        if hasattr(self, "_still"):
             self._player.close()
+            self._still.cancel()
         super().close()
+
+    def halt(self) -> bool:
+        return self._player.halt()
+
+    def reopened(self) -> "StudyWidget":
+        return StudyWidget(self.study, self._options)
+
+    def still(self) -> Still:
+        self._stilled = self._handle.history
+        with self._header.catching():
+            return self._still_of(self._photograph())
+        return LOADING
 
     def show_error(self, error: BaseException) -> None:
         """Put an exception in the banner."""
@@ -81,83 +107,120 @@ class StudyWidget(Panel):
         study = self.study
         with self._header.catching():
             self._refresh_question(self._handle.history)
+        if not self._shows_plots:
+            return lambda share: None
+        with self._header.catching():
             if self._view.method is not study.method:
                 self._view = self._board.picture = view_for(study.problem, study.method)
-            self._view.moment = Moment.of(study, self._player.cursor, self._question.wish)
+            self._view.moment = Moment.of(study, self._player.cursor, self._context.wish)
         return self._board.transition()
 
     def refresh(self) -> None:
         """Show all but the plots. The cards go first, so the status never runs ahead of them."""
         history, player = self._handle.history, self._player
-        frames = history.frames[: player.cursor + 1]
         with self._header.catching():
             self._refresh_question(history)
-            curve = progress_plot(self.study.method, history.frames, player.cursor)
-            width = 265 if self.study.method.asks else 210
-            self._question.progress.data = (
-                {"title": curve.title, "svg": sparkline(curve, width)} if curve else {}
-            )
+            if not self._is_deciding:
+                self._progress.follow(history.frames, player.cursor)
+            elif not self._shows_plots:
+                self._best.follow(history)
+            self._keeper.follow()
+        self._lay_out(history)
+        self._refresh_header(history)
+        hidden = {*self._options.hide, *(LEARN_ONLY if self._is_deciding else ())}
+        if self._is_deciding and (self.study.done or history.now.ask is not None):
+            hidden |= set() if player.user else {"play"}
+        if self._is_deciding and self._options.user is None and player.user is None:
+            hidden.add("simulate")
+        self._toolbar.data = toolbar_data(player, hidden, is_replaced=bool(self._replaced))
+        if self.output is not None and history is not self._stilled and not player.is_moving:
+            self._stilled = history
+            self._still.ask()
+
+    @property
+    def _shows_plots(self) -> bool:
+        shown = self._question.input
+        is_needed = shown.needs_plots if shown else not self.study.method.asks
+        return is_needed or not self._is_deciding
+
+    def _new_toolbar(self) -> Toolbar:
+        study = self.study
+        commands: dict[str, Callable[..., None]] = {
+            "undo": self._undo,
+            "finish": self._finish,
+            "more": self._more,
+            "step": self._player.step,
+            "play": self._play_or_pause,
+            "restart": lambda settings=None: self._replace(restarted(study, settings)),
+            "simulate": self._simulate,
+            "open": self._open,
+        }
+        return Toolbar(
+            self.show_error,
+            seek=self._player.seek,
+            download=lambda request, what: self._toolbar.download(
+                request, *downloads.file_of(study, what)
+            ),
+            **{name: partial(self._command, run) for name, run in commands.items()},
+        )
+
+    def _lay_out(self, history: History) -> None:
+        classes = {
+            "pw-shell": True,
+            "pw-decide": self._is_deciding,
+            "pw-plotless": not self._shows_plots,
+            "pw-silent": not self.study.method.asks and self._question.input is None,
+            "pw-over": history.now.reason is not None,
+        }
+        others = [name for name in self._dom_classes if name not in classes]
+        self._dom_classes: tuple[str, ...] = (*filter(classes.get, classes), *others)
+        self._player.is_watched = self._shows_plots
+
+    def _refresh_header(self, history: History) -> None:
+        study, player = self.study, self._player
         if self._handle.notice != self._notice:
             self._notice = self._handle.notice
             self._header.show(notice=self._notice)
-        latest = history.frames[-1] if history.frames else None
+        frames = history.frames[max(player.cursor - 1, 0) : player.cursor + 1]
+        is_working = history.frames and history.now.ask is None and not study.done
+        words = {
+            "title": title_of(study),
+            "phases": list(study.method.phases),
+            "phase": frames[-1].phase if frames else "",
+            "narration": [frame.text for frame in frames],
+        }
+        if self._is_deciding:
+            title, sentence = study.problem.name or "Your study", progress_sentence(study, history)
+            words = {"title": title, "phases": [], "phase": "", "narration": [sentence]}
         self._header.show(
-            title=" · ".join(filter(None, [self.study.method.title, self.study.problem.name])),
-            phases=list(self.study.method.phases),
-            phase=frames[-1].phase if frames else "",
-            narration=[frame.text for frame in frames[-2:]],
-            status=self._status(history),
-            stretch=latest.stretch
-            if latest and history.now.ask is None and not self.study.done
-            else None,
+            **words,
+            status=status_of(study, history, answering=self._answering, busy=player.busy),
+            stretch=history.frames[-1].stretch if is_working else None,
+            view=None if "view" in self._options.hide else self._view_name,
+            is_kept=self._keeper.is_on,
         )
-        self._toolbar.data = self._toolbar_data(history)
+
+    @property
+    def _view_name(self) -> str:
+        return "decide" if self._is_deciding else "learn"
 
     def _refresh_question(self, history: History) -> None:
         self._answering = self._answering and self._player.busy
         self._question.refresh(history, answering=self._answering, busy=self._player.busy)
 
-    def _status(self, history: History) -> str:
-        study, now = self.study, history.now
-        unfinished = self._handle.uncommitted
-        count = now.evaluations + unfinished
-        spent = counted(count, "evaluation")
-        if study.max_evaluations is not None:
-            spent = f"{count:,} of {counted(study.max_evaluations, 'evaluation')}"
-        shows_cost = study.problem.evaluate is not None and (study.method.costly or now.ask is None)
-        cost = f" · {spent}" if shows_cost else ""
-        cost += f" · {now.failures:,} failed" if now.failures else ""
-        if now.reason is not None:
-            return f"Finished{cost}"
-        if now.ask is not None and not self._answering:
-            limit = study.method.question_limit(study.max_questions)
-            return f"Question {len(history.answers) + 1}{f' of {limit}' if limit else ''}{cost}"
-        idle = "Paused" if history.frames or unfinished else "Ready"
-        return ("Working…" if self._player.busy else idle) + cost
+    def _photograph(self) -> tuple[Result, str] | None:
+        """The slow part of the still; None if there is nothing to show yet."""
+        history = self._handle.history
+        if not (history.answers or self.study.done or history.now.evaluations):
+            return None
+        return self.study.result(), images_of(last_plots(self.study))
 
-    def _toolbar_data(self, history: History) -> dict[str, Any]:
-        study, player = self.study, self._player
-        playing, asking = player.playing or player.replaying, history.now.ask is not None
-        can_run = not study.done and not self._handle.read_only
-        enabled = dict.fromkeys(CONTROLS, True) | {
-            "undo": self._handle.can_undo or bool(self._replaced),
-            "step": not playing and not player.busy and (can_run or not player.at_end),
-            "play": playing or not player.at_end or not asking,
-            "timeline": len(history.frames) > 1,
-            "simulate": can_run,
-            "restart": not self._handle.read_only,
-            "settings": not self._handle.read_only,
-        }
-        absent = [*self._hidden, *([] if study.method.asks else ["simulate"])]
-        return {
-            "enabled": {name: on for name, on in enabled.items() if name not in absent},
-            "playing": playing,
-            "simulating": player.user is not None,
-            "asking": asking and player.following,
-            "frame": player.cursor,
-            "frames": len(history.frames),
-            "settings": settings_form(study),
-        }
+    def _still_of(self, taken: tuple[Result, str] | None) -> Still:
+        return still_of(self.study, *taken, is_kept=self._keeper.is_on) if taken else LOADING
+
+    def _save_still(self, taken: tuple[Result, str] | None) -> None:
+        if self.output is not None:
+            self.output.update(self._still_of(taken))
 
     def _command(self, run: Callable[..., None], **arguments: Any) -> None:
         self._header.clear_error()
@@ -180,9 +243,22 @@ class StudyWidget(Panel):
             if self._handle.can_undo:
                 self.study.undo()
             elif self._replaced:
+                self._keeper.branch()
                 self._handle.become(self._replaced.pop())
 
+        self._player.pause()
         self._player.act(undo)
+
+    def _finish(self) -> None:
+        self._player.pause()
+        self._player.act(self.study.finish)
+
+    def _more(self) -> None:
+        def extend() -> None:
+            if self.study.done:  # Two clicks ask for more only once.
+                self.study.extend(**more_of(self.study))
+
+        self._player.act(extend, steps=math.inf)
 
     def _play_or_pause(self) -> None:
         player = self._player
@@ -194,7 +270,9 @@ class StudyWidget(Panel):
             return
         study = self.study
         self._player.user = (
-            self._user or true_user(study.problem) or made_up_user(study.problem, study.seed)
+            self._options.user
+            or true_user(study.problem)
+            or made_up_user(study.problem, study.seed)
         )
         self._player.act(None, steps=math.inf)
 
@@ -204,15 +282,20 @@ class StudyWidget(Panel):
             self._header.show(notice=f"Autosave is off, so {path.name} keeps the earlier study.")
         self._replace(saved)
 
-    def _replace(self, saved: Saved) -> None:
-        def replace() -> None:
+    def _replace(self, saved: Saved, copy: str = "") -> None:
+        """Turn the study into another. `copy` is the id of the kept copy that it came from."""
+
+        def become() -> None:
             self._replaced = [*self._replaced[-4:], self._handle.snapshot()]
+            self._keeper.branch(copy)
             self._handle.become(saved)
 
         self._player.pause()
-        self._player.act(
-            replace, steps=math.inf if saved.method.asks and not saved.read_only else 0
-        )
+        self._player.act(become, steps=math.inf if saved.method.asks and not saved.read_only else 0)
 
     def _set_motion(self, reduced: bool) -> None:
         self._player.reduced_motion = reduced
+
+    def _set_view(self, name: str) -> None:
+        self._is_deciding, self._options = name == "decide", replace(self._options, view=name)
+        self._player.seek(len(self.study.frames) - 1)

@@ -15,7 +15,7 @@ from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.limits import MAX_FILE_BYTES
 from prefwidgets.widgets.assets import script, static
 from prefwidgets.widgets.part import Header, Panel, Part, running_loop
-from prefwidgets.widgets.shell import StudyWidget
+from prefwidgets.widgets.shell import Options, StudyWidget
 from prefwidgets.widgets.table_display import draft_data
 from prefwidgets.widgets.table_draft import EXAMPLES, Draft
 
@@ -33,7 +33,8 @@ class _WayBack(Part):
 class StartScreen(Panel):
     """Takes a file, pasted text or an example, and gives way to the widget of `study` on Start."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
+        self._options = options
         self.study: Study | None = None
         self._draft: Draft | None = None
         self._running: StudyWidget | None = None
@@ -125,7 +126,7 @@ class StartScreen(Panel):
     def _run(self, study: Study | None) -> None:
         if study is None or self._setup not in self.children:  # A double click starts only one.
             return
-        earlier, self._running = self._running, StudyWidget(study, None, ())
+        earlier, self._running = self._running, StudyWidget(study, self._options)
         self.study = study
         self._resume()
         if earlier is not None:

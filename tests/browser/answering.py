@@ -6,7 +6,7 @@ _RANKS = "study.answers().groupby('question')['rank'].agg(lambda r: r.fillna(0).
 def study_of(problem, method):
     """A cell that shows `study`, given the source text of a built-in problem and of a method."""
     study = f"study = pw.Study(pw.problems.{problem}, pw.{method}, seed=1)"
-    return f"import prefwidgets as pw\n{study}\npw.widget(study)"
+    return f"import prefwidgets as pw\n{study}\npw.widget(study, view='learn')"
 
 
 def rank(lab, question, rows):

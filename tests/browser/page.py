@@ -26,10 +26,22 @@ _IN_KERNEL = f"""async (code) => {{
   const request = {{code: "", user_expressions: {{value: code}}, store_history: false}};
   return (await kernel.requestExecute(request).done).content.user_expressions.value;
 }}"""
+_IS_IDLE = f"{_CURRENT}?.sessionContext?.session?.kernel?.status === 'idle'"
+_UNTIL_STORED = """async (patience) => {
+  const result = (asked) => new Promise((done) => (asked.onsuccess = () => done(asked.result)));
+  const [database, start] = [await result(indexedDB.open("prefwidgets")), Date.now()];
+  for (;;) {
+    const copies = await result(database.transaction("abouts").objectStore("abouts").getAll());
+    if (CONDITION) return database.close();
+    if (Date.now() > start + patience) throw Error(`The browser keeps ${JSON.stringify(copies)}`);
+    await new Promise((done) => setTimeout(done, 50));
+  }
+}"""
 _TABS = "[...window.jupyterapp?.shell.widgets('main') ?? []]"
 _IS_EMPTY_LAB = f"window.jupyterapp?.name === 'JupyterLab' && !{_TABS}.some(tab => tab.context)"
 _OPEN = "async (path) => { await jupyterapp.commands.execute('docmanager:open', {path}) }"
 _CLOSE_NOTEBOOKS = f"""async () => {{
+  indexedDB.deleteDatabase("prefwidgets"); // Or the next test would be offered these answers.
   for (const tab of {_TABS}.filter((tab) => tab.context)) {{
     await tab.context.sessionContext.shutdown();
     tab.dispose();
@@ -72,9 +84,7 @@ class Lab:
         else:
             where = "notebooks" if notebook7 else f"lab/workspaces/{uuid.uuid4().hex}/tree"
             self.page.goto(f"{self.server.url}/{where}/{name}?token={self.server.token}")
-        self.page.wait_for_function(
-            f"{_CURRENT}?.sessionContext?.session?.kernel?.status === 'idle'"
-        )
+        self.page.wait_for_function(_IS_IDLE)
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def run(self, *cells):
@@ -101,6 +111,35 @@ class Lab:
         outputs = [output for cell in self.cells() for output in cell.get("outputs", [])]
         assert not (errors := [one for one in outputs if one["output_type"] == "error"]), errors
         return self.use(0)
+
+    def command(self, name):
+        """Do what an entry of JupyterLab's menus does."""
+        self.page.evaluate("async (name) => { await jupyterapp.commands.execute(name) }", name)
+
+    def rerun(self, cell):
+        """Run one cell again, and wait for its new widget."""
+        self.page.evaluate(f"({_CURRENT}.content).activeCellIndex = {cell}")
+        self.command("notebook:run-cell")
+        self.widget.wait_for()
+
+    def save(self):
+        """Save the notebook, and return its path."""
+        self.page.evaluate(f"{_CURRENT}.context.save()")
+        return self.server.folder / self.page.evaluate(f"{_CURRENT}.context.path")
+
+    def reload(self):
+        """Load the page anew, with the same notebook and kernel."""
+        name = self.page.evaluate(f"{_CURRENT}.context.path")
+        self.page.goto("about:blank")
+        self.open(name)
+
+    def restart_kernel(self):
+        self.page.evaluate(f"{_CURRENT}.sessionContext.restartKernel()")
+        self.page.wait_for_function(_IS_IDLE)
+
+    def stored(self, condition):
+        """Wait until this JavaScript holds of `copies`, the studies that the browser keeps."""
+        self.page.evaluate(_UNTIL_STORED.replace("CONDITION", condition), PATIENCE_MS)
 
     def cells(self, tag=None):
         """The notebook's cells as they would be saved now; with a tag, only those that have it."""
@@ -147,7 +186,7 @@ class Lab:
         """Do the next thing that the widget offers, whichever it is, and see that it responds."""
         ways = ".pw-skip:enabled, .pw-step:enabled, .pw-handle, .pw-example, .pw-play:enabled"
         self[ways].first.wait_for()
-        if self[".pw-simulate"].count():  # It asks questions, and runs to the first by itself.
+        if self[".pw-simulate, .pw-best:visible"].count():  # It runs to its first question.
             self.status(r"Question|Finished")
         before = self[".pw-header"].first.inner_text()
         if self[".pw-skip:enabled"].count():

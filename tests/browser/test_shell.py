@@ -31,7 +31,7 @@ def test_the_heart_lesson_from_first_click_to_reopened_file(lab):
     for key in ["Space", "c", *["Tab"] * 5, "Enter"]:
         lab.page.keyboard.press(key)
     lab.question(3)
-    expect(cards.first).to_be_focused()
+    expect(lab[".pw-cards"]).to_be_focused()
     lab.settle()
     assert lab.drawing() not in ([], first_boundary)
     lab.screenshot("lesson-02")
@@ -161,7 +161,7 @@ def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
         + "names = ['mpg', 'horsepower', 'weight_lb', 'acceleration_s']\n"
         + "rows = [[1, 1, 100 - row, row] for row in range(5)]\n"
         + "table = pd.DataFrame(rows, columns=names)\n"
-        + "pw.widget(pw.Problem.from_table(table, dict.fromkeys(names, 'max')))"
+        + "pw.widget(pw.Problem.from_table(table, dict.fromkeys(names, 'max')), view='learn')"
     )
     lab.question(1)
     lab.settle()
@@ -169,8 +169,8 @@ def test_candidates_in_one_spot_can_each_be_clicked_and_names_are_not_cut(lab):
         lab[f".pw-pin[data-row='{row}']"].first.click(timeout=10_000)
     expect(lab[".pw-summary"]).to_have_text("E > A > D > B > C")
     expect(lab[".pw-chart"].first.locator(".pw-stem")).to_have_count(5)
-    names = lab[".pw-face > .pw-row > span"]
-    assert names.evaluate_all(f"names => names.map({IS_CUT})") == [False] * 20
+    names = lab[".pw-headings b"]
+    assert names.evaluate_all(f"names => names.map({IS_CUT})") == [False] * 4
     lab.screenshot("pins")
 
 

@@ -79,7 +79,7 @@ def test_a_messy_file_leads_to_a_ranked_table(lab):
     lab.screenshot("start-empty")
     start_with_the_flats(lab)
     lab.question(1)
-    expect(lab[".pw-chart"].first).to_contain_text(RENT)
+    expect(lab[".pw-headings"]).to_contain_text(RENT)
     lab.screenshot("start-question")
     assert rank_to_the_end(lab) >= set(NAMES)
     expect(lab[".pw-design .pw-name"]).to_have_text("Café Zoë")

@@ -6,7 +6,7 @@ problem = pw.problems.{problem}
 study, user = pw.Study(problem, seed=1), pw.SimulatedUser(problem.truth.value)
 for _ in range({answers}):
     study.tell(user.answer(study.ask()))
-pw.widget(study)
+pw.widget(study, view="learn")
 """
 RACE = """
 import prefwidgets as pw

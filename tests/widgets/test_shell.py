@@ -22,7 +22,7 @@ def send(part, do, buffers=(), **details):
 
 
 def like(widget, *rows, token=None):
-    cards = widget._question.cards
+    cards = widget._question.input
     send(cards, "answer", token=token or cards.data["token"], tiers=[[row] for row in rows])
 
 
@@ -42,7 +42,7 @@ def widget():
 
 
 def test_a_stale_answer_is_dropped(widget):
-    token = widget._question.cards.data["token"]
+    token = widget._question.input.data["token"]
     like(widget, 0, token=token)
     like(widget, 0, token=token)
     assert status(widget) == "Question 2 of 4"
@@ -50,7 +50,7 @@ def test_a_stale_answer_is_dropped(widget):
 
 def test_two_widgets_and_a_script_share_one_study(widget):
     other, study = pw.widget(widget.study), widget.study
-    stale = other._question.cards.data["token"]
+    stale = other._question.input.data["token"]
     like(widget, 0)
     like(other, 1, token=stale)
     assert status(other) == "Question 2 of 4"

@@ -1,28 +1,52 @@
 """A field for each objective, in which to type a wish. Dragging in the plot changes them too."""
 
-from collections.abc import Mapping
+from typing import Any
 
-from prefwidgets.core.problem import Problem
+from prefwidgets.core.answers import Answer, Aspiration
+from prefwidgets.core.questions import Ask
+from prefwidgets.study.handle import Handle, History
 from prefwidgets.widgets.assets import script
-from prefwidgets.widgets.part import Part
+from prefwidgets.widgets.card_faces import card_faces
+from prefwidgets.widgets.inputs.base import Context, Input
 
-_HINTS = {"min": "at most", "max": "at least", "parameter": "about"}
+_HINTS = {"min": "at most", "max": "at least"}
 
 
-class AspirationFields(Part):
-    """Sends `wish` as the user types, and `answer` with the token of its question."""
+class AspirationFields(Input):
+    """Shows the wish as it stands, above the card of the best design so far."""
 
     _esm = script("answering.js", "aspiration.js")
+    needs_plots = True
 
-    def show(self, problem: Problem, wish: Mapping[str, float], face: str, token: int) -> None:
-        """Show the wish as it stands, above the card of the best design so far."""
-        fields = [
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, wish=self._typed)
+
+    def content(self, ask: Ask, history: History) -> dict[str, Any]:
+        study = self.context.study
+        self.context.wish.update(ask.aspiration or {})
+        best = Handle(study).outcome(history).best
+        face = "".join(card_faces(study.problem, best, self.context.on_error))
+        return {"fields": self._fields(), "face": face}
+
+    def answer(self, ask: Ask, **details: Any) -> Answer:
+        return Aspiration(self.context.wish)
+
+    def follow_plots(self) -> None:
+        self.data = self.data | {"fields": self._fields()}
+
+    def _fields(self) -> list[dict[str, Any]]:
+        problem = self.context.study.problem
+        return [
             {
                 "name": name,
                 "label": problem.axis_label(name),
-                "hint": _HINTS[way],
-                "value": wish[name],
+                "hint": _HINTS.get(way, "about"),
+                "value": self.context.wish[name],
             }
             for name, way in problem.objectives.items()
         ]
-        self.data = {"fields": fields, "face": face, "token": token, "open": True}
+
+    def _typed(self, name: str, value: float) -> None:
+        if name in self.context.wish:
+            self.context.wish[name] = float(value)
+            self.context.on_wish()

@@ -1,26 +1,38 @@
 """Cards to like, pick or rank. One widget holds them all, so a new question makes no widget."""
 
+from dataclasses import asdict
 from typing import Any
 
 from prefwidgets.core.answers import Answer, Liked, Pick, Ranking
-from prefwidgets.core.questions import letter
+from prefwidgets.core.questions import Ask, letter
+from prefwidgets.study.handle import History
 from prefwidgets.widgets.assets import script
-from prefwidgets.widgets.part import Part
+from prefwidgets.widgets.bars import bar_scales, scales_text
+from prefwidgets.widgets.card_faces import Comparison
+from prefwidgets.widgets.inputs.base import Input
 
 
-class Cards(Part):
-    """Sends `answer` with the token of its question, and the chosen rows in tiers, best first."""
+class Cards(Input):
+    """The script sends the chosen rows in tiers, best first."""
 
-    _esm = script("answering.js", "ranking.js", "cards.js")
+    _esm = script("answering.js", "ranking.js", "card_layout.js", "enlarging.js", "cards.js")
 
-    def show(self, kind: str, faces: list[str], token: int, *, has_bars: bool) -> None:
-        """Offer a new question."""
-        cards = [{"letter": letter(row), "face": face} for row, face in enumerate(faces)]
-        self.data = {"kind": kind, "cards": cards, "token": token, "open": True, "bars": has_bars}
+    def content(self, ask: Ask, history: History) -> dict[str, Any]:
+        problem = self.context.study.problem
+        scales = bar_scales(problem, history)
+        shown = Comparison(problem, ask.designs, self.context.on_error, scales=scales)
+        return {
+            "kind": ask.kind,
+            "cards": [
+                {"letter": letter(row), "face": shown.face(row), "words": shown.words(row)}
+                for row in range(len(ask.designs))
+            ],
+            "columns": [asdict(column.heading) for column in shown.columns],
+            "bars": scales_text(problem, scales),
+        }
 
-
-def card_answer(kind: str, tiers: list[list[Any]]) -> Answer:
-    """The answer that the browser's tiers stand for."""
-    if kind == "rank":
-        return Ranking(tiers)
-    return Pick(tiers[0][0]) if kind == "pick" else Liked(row for tier in tiers for row in tier)
+    def answer(self, ask: Ask, **details: Any) -> Answer:
+        tiers = details["tiers"]
+        if ask.kind == "rank":
+            return Ranking(tiers)
+        return Pick(tiers[0][0]) if ask.kind == "pick" else Liked(row for t in tiers for row in t)

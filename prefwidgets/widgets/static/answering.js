@@ -1,14 +1,14 @@
-// What the cards and the aspiration fields share: Submit, Skip, and sending each answer once.
+// What every input shares: Submit, Skip, and sending each answer once.
 
 /** `details()` gives the answer's content. Returns the buttons, and a way to follow the data. */
-function answering(el, { send, hear }, details, onSent) {
+function answering(el, { command, hear, shell }, details, onSent) {
   let question = {};
-  let hadFocus = false;
   const answer = (extra, event) => {
     // The second click of a double click must not answer the next question.
     if (event?.detail > 1 || !question.open) return;
-    hadFocus = el.contains(document.activeElement);
-    send("answer", { token: question.token, ...details(), ...extra });
+    // A button that is disabled loses the focus, and the next letter would then go to Jupyter.
+    if (shell().contains(document.activeElement)) shell().focus({ preventScroll: true });
+    command("answer", { token: question.token, ...details(), ...extra });
     onSent();
   };
   const once = (event) => event.repeat && event.key === "Enter" && event.preventDefault();
@@ -22,8 +22,7 @@ function answering(el, { send, hear }, details, onSent) {
     follow(data) {
       const isNew = data.open && data.token !== question.token;
       question = data;
-      const refocus = isNew && hadFocus && (el.contains(document.activeElement) || document.activeElement === document.body || document.activeElement.contains(el));
-      if (isNew) hadFocus = false;
+      const refocus = isNew && document.activeElement === shell();
       return refocus;
     },
   };

@@ -8,6 +8,7 @@ function typed(value) {
 
 export default part((el, tools) => {
   let token;
+  let refusals;
   let inputs = [];
   let open = false;
   const best = h("div.pw-design");
@@ -49,6 +50,7 @@ export default part((el, tools) => {
         data.face && filled(best, data.face),
       ]);
     }
+    if (data.refusals !== refusals) [refusals, open] = [data.refusals, true];
     open &&= Boolean(data.open);
     fields.forEach(({ value }, place) => {
       if (inputs[place] !== document.activeElement) inputs[place].value = typed(value);

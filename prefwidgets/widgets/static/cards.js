@@ -1,14 +1,13 @@
 // The candidates of a question. The choice lives here until it is submitted.
 
+// The question, how to answer it, and what the keys do while the widget has the keyboard.
 const WORDS = {
-  label: ["Which do you like?", "Click the ones you like, or press their letters."],
-  pick: ["Which one is best?", "Click one, or press its letter."],
-  rank: ["Rank these, best first", "Click in order, drag, or press letters. Shift ties."],
+  label: ["Which do you like?", "Click the ones that you like.", "Or press their letters."],
+  pick: ["Which one is best?", "Click it.", "Or press its letter."],
+  rank: ["Rank these, best first", "Click them in order, or drag them.", "Or press their letters; hold Shift for a tie."],
 };
 const ARROWS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 const DRAG_PIXELS = 6;
-// Cards with more numbers than this, and no drawing, lie in a list, so that their bars line up.
-const MOST_ROWS_IN_A_TILE = 3;
 
 export default part((el, tools) => {
   const { signal, hear } = tools;
@@ -18,7 +17,10 @@ export default part((el, tools) => {
   let open = false;
   let tieNext = false;
   let justDragged = false;
-  const grid = h("div.pw-cards", { role: "group", "aria-label": "Candidates" });
+  const grid = h("div.pw-cards", { role: "group", "aria-label": "Candidates", tabindex: -1 });
+  const layout = cardLayout(grid, tools.stopped);
+  const enlarge = enlarger(el);
+  const inOrder = () => [...grid.querySelectorAll(".pw-card")];
   const summary = h("span.pw-summary", { "aria-live": "polite" });
   const tie = h("button.pw-tie", { title: "Tie the next card with the last one ranked", onclick: () => { tieNext = !tieNext; paint(); } }, "Tie");
   const { submit, skip, follow } = answering(el, tools, () => ({ tiers }), () => { open = false; paint(); });
@@ -39,14 +41,28 @@ export default part((el, tools) => {
     });
   }
 
+  function summed() {
+    if (data.kind === "label" && open) {
+      return tiers.length ? `${tiers.length} liked` : `None liked: Submit will count all ${cards.length} as not liked, even an earlier favourite.`;
+    }
+    if (data.kind !== "rank") return "";
+    const letters = tiers.map((tier) => tier.map((row) => data.cards[row].letter).join(" = "));
+    return letters.join(" > ") + (open && tiers.flat().length === 1 && cards.length > 1 ? ", then?" : "");
+  }
+
+  function showLarge(row) {
+    const pictures = cards.map((card, at) => ({ image: card.querySelector("img"), title: [data.cards[at].letter, data.cards[at].words].filter(Boolean).join(": ") }));
+    enlarge(pictures, row);
+  }
+
   function paint() {
     badges().forEach((badge, row) => {
       cards[row].setAttribute("aria-pressed", String(badge !== ""));
       cards[row].querySelector(".pw-badge").textContent = badge;
       cards[row].disabled = !open;
     });
-    const letters = tiers.map((tier) => tier.map((row) => data.cards[row].letter).join(" = "));
-    summary.textContent = data.kind === "rank" ? letters.join(" > ") + (open && tiers.flat().length === 1 && cards.length > 1 ? ", then?" : "") : data.kind === "label" && open ? `${tiers.length || "None"} liked` : "";
+    put(summary, summed());
+    summary.classList.toggle("pw-hint", !tiers.length);
     submit.disabled = !open || (data.kind !== "label" && !tiers.length);
     skip.disabled = !open;
     tie.disabled = !open || !tiers.length;
@@ -88,9 +104,10 @@ export default part((el, tools) => {
       justDragged = moved;
       setTimeout(() => (justDragged = false));
       if (!target.card) return;
-      const order = [...grid.children].map((other) => cards.indexOf(other));
+      const order = inOrder().map((other) => cards.indexOf(other));
       tiers = dropped(tiers, order, row, cards.indexOf(target.card), target.side);
-      put(grid, tiers.flat().map((ranked) => cards[ranked]));
+      grid.append(...tiers.flat().map((ranked) => cards[ranked].parentNode));
+      grid.focus({ preventScroll: true });
       paint();
     };
     card.setPointerCapture(down.pointerId);
@@ -100,12 +117,16 @@ export default part((el, tools) => {
   }
 
   function onKey(event) {
-    if (!open || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!open || event.ctrlKey || event.metaKey || event.altKey || event.target.closest("input, select, textarea, dialog")) return;
     const focused = cards.indexOf(event.target);
     const lettered = data.cards.findIndex((card) => card.letter === event.key.toUpperCase());
-    const shown = [...grid.children];
+    const shown = inOrder();
+    const isBetween = event.target === grid || event.target === tools.shell();
     if (lettered >= 0) choose(lettered, event.shiftKey);
+    else if (isBetween && event.key in ARROWS) shown[0].focus();
+    else if (isBetween && event.key === "Enter" && tiers.length && !event.shiftKey && !event.repeat) submit.click();
     else if (focused < 0) return;
+    else if (event.key === "+") showLarge(focused);
     else if (event.key in ARROWS) shown.at((shown.indexOf(event.target) + ARROWS[event.key]) % shown.length).focus();
     else if (event.key === "=" || (event.shiftKey && ["Enter", " "].includes(event.key))) choose(focused, true);
     else if (/^[1-9]$/.test(event.key) && data.kind === "rank") {
@@ -115,49 +136,54 @@ export default part((el, tools) => {
     event.preventDefault();
   }
 
-  function newCard({ letter, face }, row) {
+  function newCard({ letter, face, words }, row) {
     const hover = (on) => () => signal("hover", on ? row : null);
-    return h(
+    const card = h(
       "button.pw-card",
       {
+        "aria-label": [letter, words].filter(Boolean).join(", "),
         onclick: (event) => justDragged || choose(row, event.shiftKey),
         onpointerdown: (event) => startDrag(event, row),
         ondragstart: (event) => event.preventDefault(),
         onpointerenter: hover(true),
         onpointerleave: hover(false),
-        onfocus: hover(true),
+        onfocus: () => card.matches(":focus-visible") && signal("hover", row),
         onblur: hover(false),
       },
       h("span.pw-letter", {}, letter),
       h("span.pw-badge"),
       filled(h("span.pw-face"), face),
     );
+    h("div.pw-slot", {}, card, card.querySelector("img") && enlargeButton(`Enlarge ${letter}`, () => showLarge(row), -1));
+    return card;
   }
 
-  el.addEventListener("keydown", onKey);
+  hear("key", onKey);
   hear("hover", (lit) => cards.forEach((card, row) => card.classList.toggle("pw-lit", row === lit)));
   hear("pin", ({ row, shift }) => choose(row, shift));
   hear("pins-drawn", () => signal("chosen", open ? badges() : []));
 
   return (next) => {
     const isNew = next.token !== data.token;
+    if (isNew && el.contains(document.activeElement)) tools.shell().focus({ preventScroll: true });
     const refocus = follow(next);
     data = next;
     open = Boolean(data.open);
     if (isNew) {
       [tiers, tieNext, cards] = [[], false, (data.cards ?? []).map(newCard)];
-      put(grid, cards);
       grid.dataset.kind = data.kind;
-      grid.classList.toggle("pw-list", !grid.querySelector("img") && cards[0]?.querySelectorAll(".pw-row").length > MOST_ROWS_IN_A_TILE);
-      const [title, hint] = WORDS[data.kind] ?? [];
+      const [title, hint, keys] = WORDS[data.kind] ?? [];
       put(el, cards.length > 0 && [
-        h("div.pw-prompt", {}, title, data.bars && h("span.pw-hint", {}, "Longer bars are better")),
-        h("p.pw-hint", {}, hint),
+        h("div.pw-prompt", {}, title),
+        h("p.pw-hint", {}, hint, h("span.pw-keys", {}, ` ${keys}`)),
         grid,
+        h("p.pw-hint.pw-under-cards", {}, h("span", {}, layout.key, data.bars), layout.toggle),
         h("div.pw-actions", {}, submit, skip, data.kind === "rank" && tie, summary),
       ]);
+      layout.show(cards, data.columns ?? []);
     }
     paint();
-    if (refocus) cards[0].focus({ preventScroll: true });
+    // No card takes the focus, since its ring would look like a choice.
+    if (refocus) grid.focus({ preventScroll: true });
   };
 });

@@ -55,6 +55,15 @@ function throttled(call) {
   return pass;
 }
 
+/** Keep keys from Jupyter, where "a" would add a cell. Leaving, saving and running still work. */
+function keepKeys(element, signal) {
+  const isJupyters = ({ key, ctrlKey, metaKey, shiftKey, target }) =>
+    key === "Escape" || ((ctrlKey || metaKey) && ["s", "Enter"].includes(key)) || (shiftKey && key === "Enter" && !target.matches("button, input, textarea"));
+  const mark = (event) => element.toggleAttribute("data-lm-suppress-shortcuts", !isJupyters(event));
+  window.addEventListener("keydown", mark, { capture: true, signal }); // Before JupyterLab looks.
+  element.addEventListener("keydown", (event) => isJupyters(event) || event.stopPropagation(), { signal });
+}
+
 /**
  * An anywidget module. `setUp(el, tools)` runs once a view, and returns a function that draws the
  * model's data. The parts of one shell talk to each other through `signal` and `hear`.
@@ -74,11 +83,19 @@ function part(setUp) {
           };
           model.on("msg:custom", listener);
         });
+      const signal = (name, detail) =>
+        document.dispatchEvent(new CustomEvent(`pw-${name}`, { detail: { shell: shell(), detail } }));
       const tools = {
+        model,
         send,
         shell,
-        signal: (name, detail) =>
-          document.dispatchEvent(new CustomEvent(`pw-${name}`, { detail: { shell: shell(), detail } })),
+        signal,
+        stopped: stop.signal,
+        /** Send something that the user then waits for. The header says so if the wait is long. */
+        command(action, details) {
+          send(action, details);
+          signal("sent");
+        },
         hear: (name, listener) =>
           document.addEventListener(
             `pw-${name}`,
@@ -88,16 +105,14 @@ function part(setUp) {
         download: (what) => download(send, reply, what),
         upload: (action, file) => upload(send, reply, action, file),
       };
-      // Otherwise JupyterLab takes letters as commands: "a" would add a cell.
-      el.setAttribute("data-lm-suppress-shortcuts", "true");
-      el.addEventListener("keydown", (event) => event.key !== "Escape" && event.stopPropagation());
+      keepKeys(el, stop.signal);
       const draw = setUp(el, tools);
-      const redraw = () => draw(model.get("data"));
-      model.on("change:data", redraw);
+      const redraw = () => draw({ ...model.get("data"), ...model.get("flags") });
+      model.on("change:data change:flags", redraw);
       redraw();
       return () => {
         stop.abort();
-        model.off("change:data", redraw);
+        model.off("change:data change:flags", redraw);
       };
     },
   };
@@ -123,4 +138,10 @@ async function upload(send, reply, action, file) {
     send(action, { upload: id, name: file.name, size: file.size }, content.byteLength ? [content] : []);
     ({ more } = await answer);
   }
+}
+
+/** For a ResizeObserver: calls `fit` after a change of width, in a frame of its own. */
+function whenResized(fit) {
+  const later = whenChanged(() => requestAnimationFrame(fit));
+  return ([{ contentRect }]) => later(Math.round(contentRect.width));
 }

@@ -9,10 +9,8 @@ export default part((el, { download }) => (data) => {
     {},
     h("div.pw-prompt", {}, data.title),
     data.reason && h("p.pw-hint.pw-reason", {}, data.reason),
-    h("div.pw-outcome", { tabindex: data.face ? 0 : null },
-      data.face && filled(h("div.pw-design"), data.face),
-      h("div.pw-notes", {}, (data.notes ?? []).map((note) => h("p.pw-note", {}, note))),
-    ),
+    data.findings && filled(h("div.pw-outcome"), data.findings),
     h("div.pw-actions", {}, buttons),
   ));
+  letEnlarge(el);
 });

@@ -1,6 +1,6 @@
 // The buttons and the timeline.
 
-export default part((el, { send, signal, download, upload }) => {
+export default part((el, { send, command, shell, signal, download, upload }) => {
   let data = {};
   const hint = h("p.pw-hint", { "aria-live": "polite" });
   const form = h("div", { hidden: true });
@@ -13,7 +13,7 @@ export default part((el, { send, signal, download, upload }) => {
   const position = h("span.pw-readout");
 
   function step() {
-    if (!data.asking) return send("step");
+    if (!data.asking) return command("step");
     signal("step", (submit, ready) => (ready ? submit() : put(hint, "Choose first. Step then submits, and runs only the next phase.")));
   }
 
@@ -22,11 +22,18 @@ export default part((el, { send, signal, download, upload }) => {
     controls.settings.setAttribute("aria-expanded", String(!form.hidden));
   }
 
+  /** These buttons may go, or be disabled, and the keyboard must stay in the widget. */
+  const leaving = (name) => () => {
+    shell().focus({ preventScroll: true });
+    command(name);
+  };
   // The second click of a double click would undo twice, or pause at once.
-  const button = (name, words, title, act = () => send(name)) =>
+  const button = (name, words, title, act = () => command(name)) =>
     h(`button.pw-${name}`, { title, onclick: (event) => (event.detail < 2 || name === "step" && !data.asking) && act() }, words);
   const controls = {
-    undo: button("undo", "Undo", "Reopen the last question, or take back a restart"),
+    undo: button("undo", "Undo", "Reopen the last question, or take back a restart", leaving("undo")),
+    finish: button("finish", "Good enough", "End now with the best so far. Undo takes it back", leaving("finish")),
+    more: button("more", "", "", leaving("more")),
     step: button("step", "Step", "Run one phase. With a question open, submit it first", step),
     play: button("play", "Play", "Run on to the next question, or replay from the timeline"),
     restart: button("restart", "Restart", "Start again with the same seed"),
@@ -37,11 +44,19 @@ export default part((el, { send, signal, download, upload }) => {
     open: button("open", "Open", "Open a saved study", () => file.click()),
   };
   const bar = h("div.pw-toolbar", { role: "group", "aria-label": "Study controls" });
+  put(el, bar, hint, form);
+  // Controls that stay are not moved, since that would take the focus from them.
   const showBar = whenChanged((names) => {
-    put(bar, Object.keys(controls).filter((name) => names.includes(name)).map((name) => controls[name]));
-    put(el, names.length > 0 && [bar, hint, form], names.includes("open") && file);
+    let next = null;
+    for (const [name, control] of Object.entries(controls).reverse()) {
+      if (!names.includes(name)) control.remove();
+      else next = control.parentNode ? control : bar.insertBefore(control, next);
+    }
+    if (!names.includes("settings") && !form.hidden) toggleForm();
+    if (names.includes("open")) el.append(file);
+    el.hidden = !names.length;
   });
-  const showForm = whenChanged((settings) => put(form, settingsForm(settings, (typed) => send("restart", { settings: typed }))));
+  const showForm = whenChanged((settings) => put(form, settingsForm(settings, (typed) => command("restart", { settings: typed }))));
   let scrubbing = false;
   slider.onpointerdown = () => (scrubbing = true);
   slider.onpointerup = slider.onpointercancel = () => (scrubbing = false);
@@ -52,6 +67,8 @@ export default part((el, { send, signal, download, upload }) => {
     showBar(Object.keys(enabled).sort());
     showForm(data.settings ?? []);
     for (const [name, on] of Object.entries(enabled)) (name === "timeline" ? slider : controls[name]).disabled = !on;
+    const [more, amount] = data.more ?? [];
+    put(controls.more, more, h("small", {}, ` (${amount})`));
     put(hint);
     put(controls.play, data.playing ? "Pause" : "Play");
     controls.simulate.setAttribute("aria-pressed", String(Boolean(data.simulating)));

@@ -1,0 +1,10 @@
+// The best design so far, in the Decide view.
+
+export default part((el) => {
+  el.classList.add("pw-best");
+  return ({ face, chance }) => {
+    const hint = face ? chance && `Its chance of being your best is ${chance}.` : "It will show here after your first answer.";
+    put(el, h("div.pw-prompt", {}, "Best so far"), face && filled(h("div.pw-design"), face), hint && h("p.pw-hint", {}, hint));
+    letEnlarge(el);
+  };
+});

@@ -1,0 +1,53 @@
+// Whether the kernel is there, and whether the page still shows the widget.
+
+const PATIENCE_MS = 700;
+const LOOK_EVERY_MS = 500;
+
+/** Calls `show` with "", "busy", "offline" or "gone" when the state of the kernel changes. */
+function watchKernel({ model, send, hear, stopped }, show) {
+  const view = String(Math.random());
+  send("seen", { view });
+  let sentAt = null;
+  let isPinged = false;
+  let own = null;
+  // The manager's own model knows its line to the kernel. Not every host lets us reach it.
+  model.widget_manager?.get_model?.(model.get("data").model).then((found) => (own = found), () => {});
+
+  const isGone = () => own !== null && (own.comm_live === false || Boolean(own.comm?.jsServicesComm?.isDisposed));
+  const report = whenChanged(show);
+  function look() {
+    const waited = sentAt === null ? 0 : performance.now() - sentAt;
+    const connection = model.widget_manager?.kernel?.connectionStatus ?? "connected";
+    if (isGone()) return report("gone");
+    if (waited > PATIENCE_MS && !isPinged) {
+      [isPinged, sentAt] = [true, performance.now()];
+      return send("ping");
+    }
+    report(connection === "disconnected" ? "gone" : connection !== "connected" ? "offline" : waited > PATIENCE_MS ? "busy" : "");
+  }
+
+  const onMessage = ({ pong }) => {
+    if (!pong) return;
+    [sentAt, isPinged] = [null, false];
+    look();
+  };
+  model.on("msg:custom", onMessage);
+  hear("sent", () => (sentAt ??= performance.now()));
+  const timer = setInterval(look, LOOK_EVERY_MS);
+  stopped.addEventListener("abort", () => {
+    clearInterval(timer);
+    model.off("msg:custom", onMessage);
+    if (!isGone() && own?.comm !== undefined) send("unseen", { view });
+  });
+}
+
+/** Calls `setUp(shell)` once `el` is in the page. A view is drawn before it is put there. */
+function whenPlaced(el, { shell, stopped }, setUp) {
+  const sizes = new ResizeObserver(() => {
+    if (!shell()) return;
+    sizes.disconnect();
+    setUp(shell());
+  });
+  sizes.observe(el);
+  stopped.addEventListener("abort", () => sizes.disconnect());
+}

@@ -1,0 +1,60 @@
+// The browser's copies of recent studies. Where it has no storage, there are simply none.
+
+const OFF_KEY = "prefwidgets-keeps-nothing";
+
+const finished = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = request.oncomplete = () => resolve(request.result);
+    request.onerror = request.onabort = () => reject(request.error);
+  });
+
+/** Run `work(abouts, files)` in one transaction. Listing the copies does not read their files. */
+async function inStorage(work) {
+  const opening = indexedDB.open("prefwidgets", 1);
+  opening.onupgradeneeded = () => ["abouts", "files"].forEach((name) => opening.result.createObjectStore(name));
+  const database = await finished(opening);
+  try {
+    const transaction = database.transaction(["abouts", "files"], "readwrite");
+    const [result] = await Promise.all([work(transaction.objectStore("abouts"), transaction.objectStore("files")), finished(transaction)]);
+    return result;
+  } finally {
+    database.close();
+  }
+}
+
+/** Remove the oldest copies until the rest are within the bounds, and return those. */
+async function pruned(abouts, files, [mostCopies, mostBytes, mostSeconds]) {
+  const kept = [];
+  let bytes = 0;
+  for (const about of (await finished(abouts.getAll())).sort((a, b) => b.time - a.time)) {
+    if (kept.length < mostCopies && bytes + about.bytes <= mostBytes && Date.now() / 1000 - about.time < mostSeconds) {
+      kept.push(about);
+      bytes += about.bytes;
+    } else [abouts, files].forEach((store) => store.delete(about.id));
+  }
+  return kept;
+}
+
+const storage = {
+  get isOff() {
+    try {
+      return localStorage.getItem(OFF_KEY) !== null;
+    } catch {
+      return false;
+    }
+  },
+  set isOff(off) {
+    off ? localStorage.setItem(OFF_KEY, "") : localStorage.removeItem(OFF_KEY);
+  },
+  list: (bounds) => inStorage((abouts, files) => pruned(abouts, files, bounds)).catch(() => []),
+  file: (id) => inStorage((_, files) => finished(files.get(id))),
+  keep: (about, file, bounds) =>
+    inStorage((abouts, files) => {
+      // The kernel's clock may differ from this one.
+      abouts.put({ ...about, time: Date.now() / 1000, bytes: file.byteLength }, about.id);
+      files.put(file, about.id);
+      return pruned(abouts, files, bounds);
+    }),
+  drop: (ids) => inStorage((...stores) => stores.forEach((store) => ids.forEach((id) => store.delete(id)))).catch(() => {}),
+  clear: () => inStorage((...stores) => stores.forEach((store) => store.clear())).catch(() => {}),
+};

@@ -1,0 +1,45 @@
+"""Where a study stands, in words."""
+
+from prefwidgets.core.text import counted
+from prefwidgets.study.handle import Handle, History
+from prefwidgets.study.study import Study
+
+
+def title_of(study: Study) -> str:
+    """The method and the problem."""
+    return " · ".join(filter(None, [study.method.title, study.problem.name]))
+
+
+def status_of(study: Study, history: History, *, answering: bool, busy: bool) -> str:
+    """A few words for the corner of the widget."""
+    now, unfinished = history.now, Handle(study).uncommitted
+    count = now.evaluations + unfinished
+    spent = counted(count, "evaluation")
+    if study.max_evaluations is not None:
+        spent = f"{count:,} of {counted(study.max_evaluations, 'evaluation')}"
+    shows_cost = study.problem.evaluate is not None and (study.method.costly or now.ask is None)
+    cost = f" · {spent}" if shows_cost else ""
+    cost += f" · {now.failures:,} failed" if now.failures else ""
+    if now.reason is not None:
+        return f"Finished{cost}"
+    if now.ask is not None and not answering:
+        limit = study.method.question_limit(study.max_questions)
+        return f"Question {len(history.answers) + 1}{f' of {limit}' if limit else ''}{cost}"
+    idle = "Paused" if history.frames or unfinished else "Ready"
+    return ("Working…" if busy else idle) + cost
+
+
+def progress_sentence(study: Study, history: History) -> str:
+    """The Decide view's one sentence, which says nothing of how the method works."""
+    answers, is_over = len(history.answers), history.now.reason is not None
+    if not study.method.asks:
+        tried = counted(history.now.evaluations, "design")
+        return f"The search has tried {tried}." if history.now.evaluations else ""
+    given = counted(answers, "answer")
+    if is_over:
+        return f"This result rests on your {given}." if answers else "You have given no answer."
+    if not answers:
+        return "Your answers lead the search to what suits you best, and you can stop at any time."
+    if (limit := study.method.question_limit(study.max_questions)) is None or limit <= answers:
+        return f"You have given {given}, and can stop whenever the best so far is good enough."
+    return f"You have given {given}, and at most {limit - answers:,} more will be needed."
