@@ -1,7 +1,9 @@
 """What is to be designed: variables, objectives, constraints, and how to evaluate and draw."""
 
+import contextlib
 import copy
 import functools
+import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, ParamSpec, Self, TypeVar
@@ -421,13 +423,16 @@ Made = TypeVar("Made", bound=Problem)
 def builtin(make: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
     """Mark a function of `prefwidgets.problems`, so that its studies load by themselves.
 
-    Its arguments are saved with the study, and so must be plain data.
+    Its arguments are saved with the study, if they are plain data.
     """
 
     @functools.wraps(make)
     def made(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
         problem = make(*args, **kwargs)
-        problem.recipe = {"name": make.__name__, "args": _plain(args), "kwargs": _plain(kwargs)}
+        recipe = {"name": make.__name__, "args": _plain(args), "kwargs": _plain(kwargs)}
+        with contextlib.suppress(TypeError):  # Such as a Target for a table, which is saved whole.
+            json.dumps(recipe)
+            problem.recipe = recipe
         return problem
 
     return made

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from prefwidgets.core.criteria import Wish
 from prefwidgets.core.problem import builtin
 from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.table_problem import build
@@ -14,7 +15,7 @@ OBJECTIVES = {"mpg": "max", "horsepower": "max", "weight_lb": "min", "accelerati
 
 
 @builtin
-def cars(*, objectives: Mapping[str, str] | None = None) -> Catalogue:
+def cars(*, objectives: Mapping[str, Wish] | None = None) -> Catalogue:
     """Choose among 406 cars of 1970–82: by default frugal, powerful, light and quick.
 
     The data are StatLib's, from the 1983 ASA Data Exposition, known from UCI as Auto MPG
@@ -23,8 +24,8 @@ def cars(*, objectives: Mapping[str, str] | None = None) -> Catalogue:
     Parameters
     ----------
     objectives : dict, optional
-        {column: "min", "max" or "parameter"}, from mpg, cylinders, displacement_in3, horsepower,
-        weight_lb, acceleration_s (seconds to 60 mph) and year.
+        As in `Problem.from_table`, from mpg, cylinders, displacement_in3, horsepower, weight_lb,
+        acceleration_s (seconds to 60 mph), year and origin.
 
     Returns
     -------

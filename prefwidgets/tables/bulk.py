@@ -6,14 +6,15 @@ It gives the same table as splitting cell by cell, or declines.
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefwidgets.tables.cells import MISSING_NUMBER, Row
+from prefwidgets.tables.cells import MISSING_NUMBER, Row, read_number
+from prefwidgets.tables.marks import sizes_say_thousands
 
 _LEADING_ZERO = re.compile(rb"0(?<![\w.:/-]0)[0-9]")
 _LEADING_ZERO_AFTER_COMMA = re.compile(rb"0(?<![\w,:/-]0)[0-9]")
@@ -23,11 +24,11 @@ _EXACT_FLOATS = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
 def read_columns(
-    body: str, delimiter: str, decimal: str | None, sample: Sequence[Row]
+    body: str, delimiter: str, decimal: str | None, sample: Sequence[Row], prices: Collection[int]
 ) -> list[NDArray[Any]] | None:
     """The columns of `body`, whose first rows are `sample`; None if it is at all irregular.
 
-    With no `decimal` mark known, only whole numbers are plain.
+    With no `decimal` mark known, only whole numbers are plain. `prices` are places of columns.
     """
     width, content = len(sample[0][1]), body.rstrip("\r\n").encode(errors="surrogatepass")
     if not delimiter.isascii():
@@ -52,16 +53,17 @@ def read_columns(
     try:
         table = parsed(plain + blank)
         # A column that begins blank may go on with numbers, with text, or with nothing.
-        late = [
-            p for p in blank if table[p].dtype == float and _shows_its_mark(table[p].to_numpy())
-        ]
+        late = [p for p in blank if table[p].dtype == float and shows_its_mark(table[p].to_numpy())]
         plain = sorted(plain + late)
         table = table if late == blank else parsed(plain)
     except ValueError:
         return None
     numbers = {place: table[place].to_numpy() for place in plain}
     if not (
-        all(p in late or _can_be_trusted(numbers[p], first_cells[p], decimal) for p in plain)
+        all(
+            p in late or _can_be_trusted(numbers[p], first_cells[p], decimal, p in prices)
+            for p in plain
+        )
         and not table[plain].isna().all(axis=1).any()  # Perhaps a blank row, or a footnote.
         and not _has_codes(content, delimiter, decimal, plain)
         and _has_sound_quotes(body, delimiter, len(table))
@@ -90,17 +92,25 @@ def _are_plain_numbers(cells: Sequence[Any], decimal: str | None) -> bool:
     return bool(filled) and all(map(plain.fullmatch, filled))
 
 
-def _can_be_trusted(values: NDArray[Any], first_cells: Sequence[Any], decimal: str) -> bool:
+def _can_be_trusted(
+    values: NDArray[Any], first_cells: Sequence[Any], decimal: str, is_price: bool
+) -> bool:
     if values.dtype != np.float64:
         return bool(values.dtype == np.int64)
-    if any(decimal in cell or "e" in cell.lower() for cell in set(first_cells) - MISSING_NUMBER):
+    fractions = [cell for cell in set(first_cells) if decimal in cell or "e" in cell.lower()]
+    readings = [read_number(cell) for cell in fractions if cell not in MISSING_NUMBER]
+    if any(one.mark or one.point == one.comma for one in readings):
         return True
+    known = np.abs(values[~np.isnan(values)])
+    if readings:  # Each is like 1.250, which the careful way may take for thousands.
+        is_whole = known == np.round(known)
+        may_be_thousands = sizes_say_thousands(known[~is_whole], known[is_whole & (known > 0)])
+        return shows_its_mark(values) or not (may_be_thousands or is_price)
     # Whole numbers so far: a later 1.234 could be thousands, and a long one could be rounded.
-    known = values[~np.isnan(values)]
     return bool(((known == np.round(known)) & (np.abs(known) < 2**53)).all())
 
 
-def _shows_its_mark(values: NDArray[Any]) -> bool:
+def shows_its_mark(values: NDArray[Any]) -> bool:
     """Whether some number has a fraction that cannot have been a group of thousands."""
     sizes = np.abs(values[values > np.floor(values)])
     return bool(((sizes < 1) | (sizes >= 1000) | (sizes != sizes.round(3))).any())

@@ -1,7 +1,7 @@
 """What one cell holds: a number as people write it, a mark for a missing value, or text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from prefwidgets.tables import currencies
@@ -128,6 +128,11 @@ def is_code(cell: Cell) -> bool:
 def is_word(cell: Cell) -> bool:
     """Whether a stripped cell is text: neither a number nor a mark for a missing one."""
     return cell not in MISSING and not read_number(cell).is_number
+
+
+def marks_among(cells: Collection[Cell], marks: frozenset[str]) -> frozenset[str]:
+    """Those marks that mean a missing value here: beside a plus, a dash is a minus."""
+    return marks - {"-", "–", "--"} if "+" in cells or "++" in cells else marks
 
 
 def has_numbers(cells: Sequence[Cell]) -> bool:

@@ -17,6 +17,7 @@ from prefwidgets.tables.cells import (
     MISSING,
     MISSING_NUMBER,
     is_code,
+    marks_among,
     number_before_unit,
     read_number,
 )
@@ -99,7 +100,9 @@ class Column:
     def text(self) -> Any:
         """The cells as text, with NaN for the missing ones."""
         cells = pd.Series(self._cells, dtype=object)
-        absent = cells.isin(MISSING | self._own_marks).to_numpy()
+        absent = cells.isin(
+            marks_among(set(self._cells[:_GLANCE]), MISSING) | self._own_marks
+        ).to_numpy()
         if absent.any() and "NA" not in self._own_marks and _are_abbreviations(cells[~absent]):
             absent = absent & (self._cells != "NA")  # North America, or Namibia.
         if pd.api.types.infer_dtype(cells) != "string":
@@ -124,6 +127,8 @@ class Column:
         first = set(self._cells[:_GLANCE].tolist()) - self._marks
         if len(self._cells) > _GLANCE and len(first) < 2:
             first = set(self._cells[self._filled].tolist())
+        if "+" in first:  # A column of marks such as +, 0 and −.
+            return True
         if not first:
             return not set(self._cells.tolist()) <= MISSING | self._own_marks | {"nan", "NaN"}
         cells = np.array(list(first), dtype=object)

@@ -12,7 +12,7 @@ from prefwidgets.tables.limits import TableError
 from prefwidgets.tables.patterns import Patterns
 
 _OTHER = {".": ",", ",": "."}
-_MONEY = re.compile(r"pri[cjs]|prix|preis|pre[cç]|prezz|cena|cost|kost|rent|miete|loyer|€", re.I)
+_MONEY = re.compile(r"pri[cjs]|prix|preis|pre[cç]|prezz|cena|cost|kost|\brent|miete|loyer|€", re.I)
 #: Things that are really priced to three decimals.
 _SMALL_PRICES = re.compile(
     r"fuel|petrol|gasoli|diesel|benzin|essence|lit(re|er|ro)|gallon|/\s?l\b|kwh|exchange|\brate\b"
@@ -74,11 +74,19 @@ class _Doubtful:
 
 def sizes_say_thousands(doubtful: Floats, others: Floats) -> bool:
     """Whether the other numbers are far larger: beside 879, "1.349" is hardly a little over one."""
+    # A writer who parts thousands would have parted those of the others too.
+    return _are_far_larger(others, doubtful) and bool(others.max() < 1000 * doubtful.min())
+
+
+def names_large_prices(name: str, headings: str) -> bool:
+    """Whether a heading is that of prices, and none speaks of fuel or a rate."""
+    return bool(_MONEY.search(name)) and not _SMALL_PRICES.search(headings or name)
+
+
+def _are_far_larger(others: Floats, doubtful: Floats) -> bool:
     if not len(others) or not len(doubtful):
         return False
-    # A writer who parts thousands would have parted those of the others too.
-    none_longer = others.max() < 1000 * doubtful.min()
-    return bool(none_longer and np.median(others) > _FAR_LARGER * np.median(doubtful))
+    return bool(np.median(others) > _FAR_LARGER * np.median(doubtful))
 
 
 def implied(patterns: Patterns, sign: str) -> set[str]:
@@ -116,7 +124,11 @@ def settle(
     if is_price and not _SMALL_PRICES.search(convention.headings or name):
         return _of_prices(name, doubtful, sign, neighbours, usual)
     if usual is None and not (currencies.has_decimal_point(sign) and own == ","):
-        raise _question(name, doubtful)
+        if not _are_far_larger(doubtful.others, doubtful.sizes) or sign in ("%", "‰"):
+            raise _question(name, doubtful)
+        return other, doubtful.doubt(name, other)
+    if usual == own and not sign and names_large_prices(name, convention.headings):
+        return own, "" if len(doubtful.others) else doubtful.doubt(name, own)
     return usual or ".", ""
 
 

@@ -12,7 +12,7 @@ from prefwidgets.tables.options import Options
 _SAYS_HOW_MUCH = re.compile(
     r"^(?!#).*\d|\b(free|gratis|gratuit|kostenlos|included|unlimited|unbegrenzt|illimité|infinite"
     r"|lifetime|studio|ground|basement|half|zero|one|two|three|four|five|six|seven|eight|nine|ten"
-    r"|eleven|twelve|low|medium|high|yes)\b|[∞½¼¾]",
+    r"|eleven|twelve|low|medium|high|yes|non|direct|new|neu)\b|[∞½¼¾+★✓]",
     re.IGNORECASE,
 )
 _MOST_WORDS = 20

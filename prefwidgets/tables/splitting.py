@@ -12,6 +12,7 @@ from prefwidgets.tables.columns import Column
 from prefwidgets.tables.delimited import Delimited, refuse_long_rows
 from prefwidgets.tables.layout import Grid
 from prefwidgets.tables.limits import check_shape
+from prefwidgets.tables.marks import names_large_prices
 from prefwidgets.tables.options import Options
 
 #: A text file with more rows than this is first tried in bulk.
@@ -79,13 +80,16 @@ def _in_bulk(
     if extra_rows.units_in(sample[0][1], sample[1][1]) or comments.may_be_in(body):
         return None
     columns = np.array([cells for _, cells in sample], dtype=object).T
-    marks = {mark for cells in columns for mark in Column("", cells).evidence()}
+    shown = {mark for cells in columns for mark in Column("", cells).evidence()}
+    marks = set(shown)
     if options.decimal or (not marks and source.delimiter != ";"):
         marks = {options.decimal or "."}
     if len(marks) > 1 or source.delimiter in marks:
         return None
     decimal = marks.pop() if marks else None
-    parsed = bulk.read_columns(body, source.delimiter, decimal, sample)
+    headings = " ".join(map(str, header))
+    prices = [p for p, name in enumerate(header) if names_large_prices(str(name), headings)]
+    parsed = bulk.read_columns(body, source.delimiter, decimal, sample, prices)
     if parsed is None or extra_rows.may_be_a_summary([c[-1] for c in parsed], sample[0][1]):
         return None
     last = [(0, ["" if pd.isna(cell := cells[-1:].tolist()[0]) else cell for cells in parsed])]
@@ -93,8 +97,7 @@ def _in_bulk(
         return None
     rows = sample[0][0] + np.arange(len(parsed[0]))
     grid = layout.named(head, parsed, rows, header_row, units={}, matrix=matrix_rows.MatrixRows())
-    if decimal and any(
-        cells.dtype == float and (cells > np.floor(cells)).any() for cells in parsed
-    ):
+    floats = (cells for cells in parsed if cells.dtype == float)
+    if decimal and (decimal in shown or any(map(bulk.shows_its_mark, floats))):
         grid.marks.add(decimal)
     return grid

@@ -122,7 +122,7 @@ def _role_words(role: str, profile: Profile) -> str:
         shortened(plain_text(one), 14) for one in profile.encoding.levels or ("earlier", "later")
     ]
     best = ends[-1 if role == "max" else 0]
-    return f"{_ROLES[role][0]} {best} is {'best' if len(ends) > 2 else 'better'}"
+    return f"{_ROLES[role][0]} {best}" + " is better" * (len(best) <= 7 and len(ends) == 2)
 
 
 def _verdict(draft: Draft) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from prefwidgets.tables import limits
 OBJECTIVES = {"price": "min", "power": "max", "mass": "min", "noise": "min"}
 METHODS = ("SVMSearch", "BCEMO", "PINSGA2", "ZoomSearch")
 SMALL, LARGE = 10_000, 100_000
+CATEGORIES = 200
 
 
 def motors(rows, scatter=1):
@@ -43,13 +44,19 @@ def motors(rows, scatter=1):
     )
 
 
-def seconds(work, repeats=1):
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def with_series(table):
+    codes = np.random.default_rng(1).integers(CATEGORIES, size=len(table))
+    return table.assign(series=[f"series {code}" for code in codes])
+
+
+def seconds(work):
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def german_price(price):
+    return f"{price:,.2f}".translate(str.maketrans(",.", ".,")).replace(",00", ",-")
 
 
 def reading(folder):
@@ -65,21 +72,29 @@ def reading(folder):
             table.assign(price=table["price"].map("${:,.2f}".format)),
             {},
         ),
+        "prices such as 1.280,- and 715,50": (
+            table.assign(price=table["price"].round(1).map(german_price)),
+            {"sep": ";", "decimal": ","},
+        ),
     }
     for name, (written, dialect) in cases.items():
         written.to_csv(path, index=False, **dialect)
-        ours = seconds(partial(pw.read_table, path), 5)
-        theirs = seconds(partial(pd.read_csv, path, **dialect), 5)
+        readers = partial(pw.read_table, path), partial(pd.read_csv, path, **dialect)
+        ours, theirs = np.min([list(map(seconds, readers)) for _ in range(5)], axis=0)
         yield name, 1e3 * ours, 1e3 * theirs, ours / theirs
 
 
-def session(name, path):
+def session(name, path, objectives=OBJECTIVES):
     """Mean time for a question, the set-up and the final ranking included, and peak memory."""
-    problem = pw.Problem.from_table(path, objectives=OBJECTIVES)
-    user = pw.SimulatedUser(
-        lambda m: np.log(m["power"] / m["price"] ** 0.3) - m["mass"] * m["noise"] / 9e3
-    )
-    warm_up = pw.Problem.from_table(motors(200), objectives=OBJECTIVES)
+    problem = pw.Problem.from_table(path, objectives=objectives)
+    liked = 0.3 if "series" in objectives else 0.0
+
+    def value(m):
+        numbers = np.log(m["power"] / m["price"] ** 0.3) - m["mass"] * m["noise"] / 9e3
+        return numbers + liked * m["series"].str.endswith("7")
+
+    user = pw.SimulatedUser(value)
+    warm_up = pw.Problem.from_table(with_series(motors(200)), objectives=objectives)
     pw.simulate(pw.Study(warm_up, getattr(pw, name)(), seed=0, max_questions=3), user)
     start, questions = time.process_time(), 0
     for seed in range(3):
@@ -103,8 +118,10 @@ def peak_megabytes():
 
 def questions(folder, scatter):
     for rows in (SMALL, LARGE):
-        motors(rows, scatter).to_csv(folder / f"{rows}.csv", index=False)
+        with_series(motors(rows, scatter)).to_csv(folder / f"{rows}.csv", index=False)
     jobs = {name: partial(session, name) for name in METHODS} | {"TCM.fit": model}
+    tastes = OBJECTIVES | {"series": "taste"}
+    jobs[f"ZoomSearch, {CATEGORIES} categories"] = partial(session, "ZoomSearch", objectives=tastes)
     for name, job in jobs.items():
         # A new process each, so that the peak memory is this method's own.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -139,11 +156,10 @@ def main():
             print_table(
                 f"Time for a question, with {front} on the front",
                 pd.DataFrame(questions(folder, scatter), columns=columns),
-                "Targets: a ratio of at most 10, and under 1,000 MB.",
+                "",
             )
         columns = ["file", "read_table ms", "read_csv ms", "ratio"]
-        target = "Target: at most 5 on a clean file."
-        print_table("Reading 100,000 rows", pd.DataFrame(reading(folder), columns=columns), target)
+        print_table("Reading 100,000 rows", pd.DataFrame(reading(folder), columns=columns), "")
         columns = ["past the limit of", "ms", "message"]
         print_table("Refusals", pd.DataFrame(refusals(folder), columns=columns), "")
 

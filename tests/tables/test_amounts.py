@@ -115,6 +115,15 @@ def test_round_prices_read_back(form, grouping, prices, copies, delimiter):
         ("lap", ["1:30:00", "0:45:30"], [90, 45.5]),
         ("height", ["5'11\"", "6'2\"", '70"'], [71, 74, 70]),
         ("rating", ["4.5/5", "3/5"], [4.5, 3]),
+        ("disk", ["256GB SSD", "128GB SSD + 1TB HDD", "2 x 512 GB"], [256, 1128, 1024]),
+        ("screen", ["39.62 cm (15.6 Inch)", "33.78 cm*"], [39.62, 33.78]),
+        ("torque", ["190Nm@ 2000rpm", "250 Nm ± 5"], [190, 250]),
+        ("floor", ["3rd", "1st", "10"], [3, 1, 10]),
+        ("price", ["12€50", "9€"], [12.5, 9]),
+        ("cook", ["PT1H30M", "PT45M"], [90, 45]),
+        ("cell", ["5000mAh", "4,500 mAh"], [5000, 4500]),
+        ("fuel", ["6.5 l/100km", "7.1 l/100 km"], [6.5, 7.1]),
+        ("stops", ["non-stop", "1 stop", "2 stops"], [0, 1, 2]),
         ("cold", ["-5 °C", "−20°C", "3 °C"], [-5, -20, 3]),
     ],
 )
@@ -135,6 +144,16 @@ def test_what_was_assumed_is_said(cells, said):
     assert said in read(cells)[1]
 
 
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize("count", [2, 400])
+def test_bare_thousands_are_found_in_a_file_of_any_length_and_order(count, delimiter):
+    cells, values = ["1.250"] * count + ["850"] * count, [1250] * count + [850] * count
+    for step in (1, -1):
+        got, said = read(cells[::step], "rent", delimiter)
+        assert got == values[::step] and "'1.250' was read as 1250" in said
+    assert "If it is 1250, give" in read(["1.250", "2.980"] * count, "rent")[1]
+
+
 def test_neighbours_settle_a_price_and_otherwise_it_is_asked_about():
     cells = ["1.349 €", "2.099 €"]
     with pytest.raises(ValueError, match=r"ambiguous.*decimal="):
@@ -149,8 +168,8 @@ def test_neighbours_settle_a_price_and_otherwise_it_is_asked_about():
     [
         ["$5", "$6", "£7"],
         ["5 kg", "6 kg", "7 m"],
-        ["500 GB", "250 GB", "2 x 1 TB"],
-        ["500 GB", "250 GB", "256GB SSD + 1TB HDD"],
+        ["5 m", "4 m", "2 x 3 m"],
+        ["23 km/l", "20 km/l", "17 km/kg"],
         ["20 °C", "25 °C", "70 °F"],
         ["4/5", "3/5", "7 of ten"],
         ["10", "20", "unlimited"],

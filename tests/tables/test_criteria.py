@@ -62,6 +62,9 @@ def places(cells, wish="max", **options):
         ["very low", "Low", "medium", "HIGH", "very-high"],
         ["poor", "fair", "good", "very good", "excellent"],
         ["niedrig", "mittel", "hoch"],
+        ["$", "$$", "$$$"],
+        ["--", "-", "0", "+", "++"],
+        ["No", "Yes (optional)"],
         ["XS", "S", "M", "L", "XL"],
         ["★☆☆", "★★☆", "★★★"],
         ["31.12.2023", "01.03.2024", "15.01.2025"],
@@ -78,6 +81,13 @@ def places(cells, wish="max", **options):
 def test_a_column_with_an_order_can_be_minimised_and_maximised(cells):
     assert len(places(cells)) == len(cells)
     assert (np.diff(places(cells, "max")) < 0).all() and (np.diff(places(cells, "min")) > 0).all()
+
+
+def test_a_dash_beside_a_plus_is_a_minus_and_unknown_is_no_answer():
+    text = "idea,cost,safe\nA,+,yes\nB,-,no\nC,0,Unknown\nD,0,yes\n"
+    problem = pw.Problem.from_table(text, {"cost": "max", "safe": "max"})
+    assert problem.catalogue.outputs.tolist() == [[2, 1], [0, 0], [1, 1]]
+    assert problem.set_aside["idea"].tolist() == ["C"]
 
 
 def test_an_order_that_cannot_be_known_is_asked_for():
@@ -286,3 +296,9 @@ def test_a_class_is_pooled_on_one_table_whatever_each_student_must_have(tmp_path
     assert choices["must-haves"].tolist() == ["", "brand is Bel or Cor; price at least 700"]
     plot = ClassPicture(list(results._hand_ins.values())).plots()[0]
     assert [plot.x.ticks[place] for place in plot.marks[0].x] == ["Bel", "Cor"]
+
+
+def test_the_cars_take_a_target_and_are_saved_with_it(tmp_path):
+    problem = pw.problems.cars(objectives={"year": pw.Target(1975), "origin": "taste"})
+    pw.Study(problem).save(tmp_path / "cars.json")
+    assert set(pw.load(tmp_path / "cars.json").result().front["year"]) == {1975}

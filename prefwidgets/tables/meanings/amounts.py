@@ -10,15 +10,21 @@ from prefwidgets.tables.meanings.units import Unit, unit_of
 RANGE = "a range counts as its middle"
 LIMIT = "a limit or an estimate counts as its number"
 WORDS = "words after the unit do not count"
+ASIDE = "a remark after the amount does not count"
+SUM = "parts are added up"
 FREE = "a word for a number counts as that number"
 
-_LONGEST = 80
+_LONGEST = 60
 _ROUGHLY = re.compile(
     r"(?:[~≈<>≤≥]=?|(?:ca|circa|approx|about|around|from|ab|up to|over|under|less than|more than"
     r"|max|min)\b\.?)\s*",
     re.IGNORECASE,
 )
 _OR_MORE = re.compile(r"(?<=\d)\s*\+(?!\s*\d)|\s*\+$|\s+(?:or|and) (?:more|less|up|over|above)$")
+_ASIDE = re.compile(r"(?<=\S)\s*(?:\([^()]*\)|\[[^][]*\]|[*†]+|(?:@|±|\+/-).*)$")
+_RANK = re.compile(r"#(\d+)|(\d+)(?:st|nd|rd|th)\b(.*)")
+_EUROS_AND_CENTS = re.compile(r"(\d+) ?€ ?(\d\d)")
+_TIMES = re.compile(r"(\d\d?) ?[x×] ?(.*)")
 _POWER = re.compile(r"(?<=m|t)\^?([23])\b(?![.,]\d)")
 _ONE = re.compile(
     rf"(?P<sign>[-−+]?)(?P<before>{currencies.BEFORE}|[A-Z]{{3}}(?= )|RM?)?\s*"
@@ -37,7 +43,9 @@ _NUMBER_WORDS = {
     for value, word in enumerate(
         "zero one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
     )
-} | dict.fromkeys(("free", "gratis", "gratuit", "kostenlos"), "0")
+} | dict.fromkeys(
+    ("free", "gratis", "gratuit", "kostenlos", "zu verschenken", "non-stop", "nonstop"), "0"
+)
 #: What a bare number means after each of these: 1h30, 5'11.
 _NEXT_SMALLER = {"h": "min", "min": "s", "'": '"', "′": '"', "’": '"', "ft": "in"}
 
@@ -65,6 +73,14 @@ def read_amount(text: str, *, clock: str = "h") -> Amount | None:
         return Amount((Term(_NUMBER_WORDS[text.lower()], Unit()),), FREE)
     if len(text) > _LONGEST:
         return None
+    if aside := _ASIDE.search(text):
+        main = read_amount(text[: aside.start()], clock=clock)
+        return main and replace(main, assumed=main.assumed or ASIDE)
+    if rank := _RANK.fullmatch(text):
+        return Amount((Term(rank[1] or rank[2], unit_of("", (rank[3] or "").strip())),))
+    if price := _EUROS_AND_CENTS.fullmatch(text):
+        euro = Unit(currency="€")
+        return Amount((Term(price[1], euro), Term(price[2], euro, 0.01)))
     rough = _ROUGHLY.match(text)
     bare, more = _OR_MORE.subn(" ", text[rough.end() :] if rough else text)
     bare = bare.strip().replace(" out of ", "/")
@@ -73,7 +89,7 @@ def read_amount(text: str, *, clock: str = "h") -> Amount | None:
     if term := _term(powers):
         amount = Amount((term,), WORDS if term.unit.rest else "")
     else:
-        amount = _clock(bare, clock) or _range(powers) or _compound(bare)
+        amount = _clock(bare, clock) or _range(powers) or _compound(bare) or _sum(powers)
     return replace(amount, assumed=LIMIT) if amount and (rough or more) else amount
 
 
@@ -109,14 +125,27 @@ def _range(text: str) -> Amount | None:
 
 
 def _compound(text: str) -> Amount | None:
-    text = text.removeprefix("PT").lower() if text.startswith("PT") else text  # ISO 8601.
+    is_iso = text.startswith("PT")  # ISO 8601.
+    text = text[2:].lower().replace("m", "min") if is_iso else text
     parts = list(_PART.finditer(text))
-    if len(parts) < 2 or "".join(part[0] for part in parts) != text:
+    if len(parts) < 2 - is_iso or "".join(part[0] for part in parts) != text:
         return None
     units = [part[2] or "" for part in parts]
-    units[-1] = units[-1] or _NEXT_SMALLER.get(units[-2], "")
+    units[-1] = units[-1] or _NEXT_SMALLER.get(["", *units][-2], "")
     terms = tuple(Term(part[1], unit_of("", unit)) for part, unit in zip(parts, units, strict=True))
     return Amount(terms) if all(term.unit.is_known for term in terms) else None
+
+
+def _sum(text: str) -> Amount | None:
+    """Disks and memory, as in "256 GB SSD + 1 TB HDD" and "2 x 8 GB". 2 x 3 m is no length."""
+    terms = []
+    for part in map(str.strip, text.split("+")):
+        times = _TIMES.fullmatch(part)
+        term = _term(times[2] if times else part)
+        if term is None or "data" not in term.unit.sizes():
+            return None
+        terms.append(replace(term, share=float(times[1])) if times else term)
+    return Amount(tuple(terms), SUM)
 
 
 def _clock(text: str, first: str) -> Amount | None:

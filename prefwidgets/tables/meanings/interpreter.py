@@ -12,16 +12,16 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.checks import is_number
 from prefwidgets.core.criteria import Encoding, cell_key, factorized, plain_text
 from prefwidgets.core.text import listed
-from prefwidgets.tables.cells import MISSING, MISSING_NUMBER, is_code, read_number
+from prefwidgets.tables.cells import MISSING, MISSING_NUMBER, is_code, marks_among, read_number
 from prefwidgets.tables.columns import Column, listing
 from prefwidgets.tables.limits import TableError
 from prefwidgets.tables.marks import Convention
 from prefwidgets.tables.meanings import dates, scales, units
 from prefwidgets.tables.meanings.quantities import read_quantities
 from prefwidgets.tables.meanings.scales import folded
+from prefwidgets.tables.meanings.words import Words, natural_key, plain_cell
 from prefwidgets.tables.names import name_key
 from prefwidgets.tables.options import Options
 from prefwidgets.tables.reader import Found
@@ -55,30 +55,6 @@ class Meaning:
     numbers: Any = None
     note: str = ""
     remarks: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class _Words:
-    """A column's distinct cells, without those that mark a missing value."""
-
-    name: str
-    keys: list[str]
-    cells: list[Any]
-    counts: list[int]
-    absent: list[str]
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return [key.strip() for key in self.keys]
-
-    @cached_property
-    def folded(self) -> list[str]:
-        return list(map(folded, self.keys))
-
-    def spelling(self, groups: Sequence[Any]) -> dict[Any, Any]:
-        """The commonest cell of each group."""
-        order = np.argsort(-np.array(self.counts), kind="stable")[::-1]
-        return {groups[place]: _plain(self.cells[place]) for place in order}
 
 
 class Interpreter:
@@ -133,7 +109,7 @@ class Interpreter:
                 f"{self._where(name, strays, each_once=True)}. Add each to the list."
             )
         lookup = {key: float(ranks[word]) for key, word in pairs}
-        levels = tuple(map(_plain, order))
+        levels = tuple(map(plain_cell, order))
         shown = listing(map(plain_text, levels), len(levels), most=_FEW)
         note = f"In column {name!r}, your order from worst to best is {shown}."
         return Meaning(Encoding(kind="order", levels=levels, lookup=lookup), note=note)
@@ -169,7 +145,7 @@ class Interpreter:
         """The column's values, regardless of case and spacing."""
         words = self._words(name)
         spelling = words.spelling(words.folded)
-        order = {word: place for place, word in enumerate(sorted(spelling, key=_naturally))}
+        order = {word: place for place, word in enumerate(sorted(spelling, key=natural_key))}
         if isinstance(dtype := self.table[name].dtype, pd.CategoricalDtype):
             given = dict.fromkeys(folded(cell_key(one)) for one in dtype.categories)
             order = {word: place for place, word in enumerate(w for w in given if w in spelling)}
@@ -197,25 +173,28 @@ class Interpreter:
         if None not in numbers and numbers == sorted(numbers):  # type: ignore[type-var]
             return None
         lookup = {cell_key(one): float(rank) for rank, one in enumerate(order)}
-        return Meaning(Encoding(kind="order", levels=tuple(map(_plain, order)), lookup=lookup))
+        return Meaning(Encoding(kind="order", levels=tuple(map(plain_cell, order)), lookup=lookup))
 
     def _by_text(self, name: str) -> Meaning:
         words = self._words(name)
         is_wordy = not all(read_number(text).is_number for text in words.texts[:_FEW])
-        if is_wordy and (ranks := scales.yes_or_no(set(words.folded[: 3 * _GLANCE]))):
-            return self._yes_no(words, ranks)
+        ranks: scales.Ranks = {}
+        if is_wordy and len(words.keys) < _GLANCE:
+            known = words.on_scales()
+            if yes_no := scales.yes_or_no(set(known.folded)):
+                return self._yes_no(known, yes_no)
+            ranks = scales.on_a_scale(set(known.folded))
+            if ranks and ranks.keys() == set(known.folded):
+                return _scale(known, ranks)
         first = words.texts[:_GLANCE]
         if 2 * sum(map(dates.is_date, first)) > len(first):
             return self._dates(words)
-        ranks = scales.on_a_scale(set(words.folded)) if is_wordy and len(first) < _GLANCE else {}
-        if ranks and ranks.keys() == set(words.folded):
-            return _scale(words, ranks)
         return self._amounts(name, ranks)
 
-    def _yes_no(self, words: _Words, ranks: scales.Ranks) -> Meaning:
+    def _yes_no(self, words: Words, ranks: scales.Ranks) -> Meaning:
         lookup = {key: float(ranks[w]) for key, w in zip(words.keys, words.folded, strict=True)}
         spelling, note = words.spelling([ranks[word] for word in words.folded]), ""
-        if 0 not in spelling and sum(words.counts) < len(self.table):  # A column of ticks.
+        if 0 not in spelling and (words.absent or self.table[words.name].hasnans):  # Ticks.
             lookup |= dict.fromkeys(["", *words.absent], 0.0)
             note = f"In column {words.name!r}, an empty cell counts as no."
         levels = (spelling.get(0, "no"), spelling.get(1, "yes"))
@@ -224,7 +203,7 @@ class Interpreter:
             return Meaning(encoding, note=f"In column {words.name!r}, {levels[1]} counts as yes.")
         return Meaning(encoding, note=note, remarks=[note] if note else [])
 
-    def _dates(self, words: _Words) -> Meaning:
+    def _dates(self, words: Words) -> Meaning:
         day_first, doubtful = self._day_first, dates.in_doubt(words.texts)
         shown = dates.shows_day_first(words.texts)
         if doubtful and not shown:
@@ -282,24 +261,17 @@ class Interpreter:
         shown = frozenset().union(*(Column("", cells).evidence() for cells in columns))
         return Convention(self._options.decimal, shown, headings=" ".join(self.table))
 
-    def _words(
-        self, name: str, marks: frozenset[str] = MISSING, keep: Sequence[Any] = ()
-    ) -> _Words:
+    def _words(self, name: str, marks: frozenset[str] = MISSING, keep: Sequence[Any] = ()) -> Words:
         codes, distinct = factorized(self.table[name])
         counts, keys = np.bincount(codes + 1)[1:].tolist(), list(map(cell_key, distinct))
         # The reader keeps "NA" only where it is a region.
         marks = (marks - {"NA"} if self._found else marks) | set(self._options.missing_in(name))
-        marks -= set(map(cell_key, keep))
+        marks = marks_among(keys, marks) - set(map(cell_key, keep))
         kept = [place for place, key in enumerate(keys) if key.strip() not in marks]
-        return _Words(
-            name,
-            keys=[keys[place] for place in kept],
-            cells=[distinct[place] for place in kept],
-            counts=[counts[place] for place in kept],
-            absent=[key for key in keys if key.strip() in marks],
-        )
+        absent = [key for key in keys if key.strip() in marks]
+        return Words(name, keys, distinct, counts, []).only(kept, absent)
 
-    def _refusal(self, words: _Words, strays: list[str], ranks: scales.Ranks) -> TableError:
+    def _refusal(self, words: Words, strays: list[str], ranks: scales.Ranks) -> TableError:
         name, count = words.name, dict(zip(words.keys, words.counts, strict=True))
         read = sum(words.counts) - sum(count[key] for key in strays)
         if 2 * read >= sum(words.counts) or (read and len(strays) <= 2):
@@ -338,7 +310,7 @@ class Interpreter:
         return listing((f"{cells.iloc[p]!r:.60} in row {rows[p]}" for p in places), len(places))
 
 
-def _scale(words: _Words, ranks: scales.Ranks) -> Meaning:
+def _scale(words: Words, ranks: scales.Ranks) -> Meaning:
     own = [ranks[word] for word in words.folded]
     steps, spelling = sorted(set(own)), words.spelling(own)
     levels = tuple(spelling[rank] for rank in steps)
@@ -351,23 +323,10 @@ def _lookup(keys: list[str], places: Floats) -> dict[str, float]:
     return dict(zip(keys, places.tolist(), strict=True))
 
 
-def _plain(cell: Any) -> Any:
-    """A cell as JSON can hold it."""
-    cell = cell.item() if isinstance(cell, np.generic) else cell
-    if isinstance(cell, str):
-        return cell.strip()
-    return cell if isinstance(cell, bool) or is_number(cell) else plain_text(cell)
-
-
 def _cell(value: Any) -> Any:
     if pd.isna(value) is True:
         return ""
     return float(value) if isinstance(value, Real) else str(value).strip()
-
-
-def _naturally(word: str) -> list[Any]:
-    """A key that sorts "zone 2" before "zone 10"."""
-    return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"(\d{1,18})", word))]
 
 
 def _unit_in_name(name: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from prefwidgets.core.text import number
 from prefwidgets.tables.columns import Column
 from prefwidgets.tables.marks import Convention
-from prefwidgets.tables.meanings.amounts import RANGE, Amount, Term, clock_parts, read_amount
+from prefwidgets.tables.meanings.amounts import RANGE, SUM, Amount, Term, clock_parts, read_amount
 from prefwidgets.tables.meanings.units import COUNT, TIME, Unit, seconds_in, unit_of
 
 _IN_MINUTES = re.compile(r"\b(min|mins|minutes?|mm:ss|pace|lap)\b", re.IGNORECASE)
@@ -94,12 +94,13 @@ def _numbers(
     """Each unit's numbers are read together, since 900 g says nothing of the point in 1.250 kg."""
     shown = Column(name, np.array([term.digits for term in terms], dtype=object)).shown_mark()
     convention = replace(convention, decimal=convention.decimal or shown)
-    groups: dict[Unit, list[Term]] = defaultdict(list)
+    groups: dict[frozenset[tuple[str, float]], list[Term]] = defaultdict(list)
     for term in dict.fromkeys(terms):
-        groups[_plain(term.unit)].append(term)
+        groups[frozenset(term.unit.sizes().items())].append(term)
     numbers: dict[Term, float] = {}
     doubts = []
-    for unit, group in groups.items():
+    for group in groups.values():
+        unit = group[0].unit
         column = Column(name, np.array([term.digits for term in group], dtype=object))
         # "1.250 k€" is no price with three decimals.
         values, doubt = column.values(convention, "" if unit.head else unit.currency)
@@ -184,7 +185,7 @@ def _value(amount: Amount, numbers: dict[Term, float], factors: dict[Unit, float
     if amount.terms[0].share < 1:
         if values[0] > values[1]:
             return None  # No range, but perhaps a score or a code.
-    elif len(set(sizes)) < sum(term.share == 1 for term in amount.terms):
+    elif amount.assumed != SUM and len(set(sizes)) < sum(term.share == 1 for term in amount.terms):
         return None  # "2 m 3 m" are two lengths, and not one.
     total = sum(value * term.share for term, value in zip(amount.terms, values, strict=True))
     return total if set(sizes) == {1} and amount.assumed != RANGE else float(f"{total:.12g}")
@@ -197,7 +198,9 @@ def _conversions(
     alone = dict.fromkeys(_plain(one.terms[0].unit) for one in amounts if len(one.terms) == 1)
     changes = {factors[written]: meant[written] for written in alone if factors[written] != 1}
     return [
-        f"1 {other} is {number(factor, 6)} {unit}".strip()
+        f"{other.head!r} multiplies by {number(factor, 6)}"
+        if other.head and not unit.head and other.per == unit.per
+        else f"1 {other} is {number(factor, 6)} {unit}".strip()
         if factor > 1
         else f"1 {unit} is {number(1 / factor, 6)} {other}"
         for factor, other in changes.items()

@@ -31,6 +31,11 @@ YES_NO = _scale(
     "есть, истина, ναι, نعم, כן, हाँ, ya, ada, có, ใช่, 是, 有, はい, あり, 예, 네, 있음,"
     "✓, ✔, ☑, ✅, √, ○, 〇"
 )
+#: Among yes and no, or on a scale, these stand for an empty cell.
+NOT_KNOWN = _scale(
+    "unknown, not known, not specified, unspecified, not stated, not rated, tbd, tba, null, nan,"
+    "unbekannt, keine angabe, inconnu, desconocido, desconhecido, sconosciuto, onbekend"
+).keys()
 #: An initial means yes only beside the "no" of its own language: T is "true", and Polish "tak".
 _INITIALS = (("n", "yjsot"), ("f", "twv"), ("н", "д"))
 _SCALES = tuple(
@@ -56,6 +61,8 @@ _SCALES = tuple(
             "very short < short < medium, average < long < very long",
             "very light < light < medium, moderate, average < heavy < very heavy",
             "no, none < partial, partly, limited, some < yes, full",
+            "--- < -- < -, −, – < 0, o, =, +/-, ±, s, same < + < ++ < +++",
+            "free < $, €, £ < $$, €€, ££ < $$$, €€€, £££ < $$$$, €€€€, ££££",
             "bronze < silver < gold < platinum",
             "kein, keine < sehr niedrig, sehr gering < niedrig, gering < mittel < hoch < sehr hoch",
             "ungenügend < mangelhaft, schlecht < ausreichend < befriedigend, mittel < gut"
@@ -80,6 +87,11 @@ _SCALES = tuple(
 )
 _STARS = re.compile(r"([★⭐*]*)(½?)☆*")
 _GRADE = re.compile(r"([a-g])(\+{1,3}|[-−]?)")
+
+
+def without_remark(word: str) -> str:
+    """The "yes" of "yes (optional)"."""
+    return re.sub(r"(?<=\S) ?\([^()]*\)$", "", word)
 
 
 def yes_or_no(words: Collection[str]) -> Ranks | None:

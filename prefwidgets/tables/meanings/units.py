@@ -46,6 +46,7 @@ class Unit:
         """Whether the head can be one such as "k" or "million"."""
         return COUNT in _sizes(self.head)
 
+    @lru_cache(maxsize=4096)  # noqa: B019 (a unit is a few words)
     def sizes(self) -> Sizes:
         """The size in each possible dimension. An unknown word is a dimension of its own."""
         heads = _sizes(self.head) or {_stem(self.head) or COUNT: 1.0}
@@ -94,7 +95,7 @@ def _split(text: str, *, is_money: bool) -> tuple[str, str]:
 
 def _stem(word: str) -> str:
     """One spelling for a word and its plural. Case stays in a symbol: mSv is not MSv."""
-    word = word.removesuffix("(s)").rstrip(".")
+    word = word.removesuffix("(s)").rstrip(".").replace(" ", "")
     return re.sub(r"(ies|es|en|[syen])$", "", word.casefold()) if len(word) > 3 else word
 
 
@@ -196,9 +197,11 @@ def _tables() -> tuple[dict[str, Sizes], dict[str, Sizes]]:
         "bit rate": {"bps": 1.0, "kbps": c.kilo, "mbps": c.mega, "gbps": c.giga},
         COUNT: {
             "k|thousand|tsd": c.kilo,
+            "万|萬|만": 1e4,
             "lakh|lac": 1e5,
             "m|mn|mio|million": c.mega,
             "cr|crore": 1e7,
+            "亿|億|억": 1e8,
             "b|bn|mrd|billion": c.giga,
         },
     }
