@@ -18,7 +18,12 @@ def parted(rows: Sequence[Row], delimiter: str) -> tuple[list[Row], list[Row]]:
     if not marked or not plain:
         return list(rows), []
     width = Counter(_width(row) for row in plain[:200]).most_common(1)[0][0]
-    marked = {row[0] for row in rows if row[0] in marked and _is_comment(row, width, delimiter)}
+    is_numeric = any(has_numbers(cells[1:]) for _, cells in plain[:200])
+    marked = {
+        row[0]
+        for row in rows
+        if row[0] in marked and _is_comment(row, width, delimiter, is_numeric)
+    }
     table = [row for row in rows if row[0] not in marked]
     first = next((place for place, row in enumerate(table) if _width(row) > 1), 0)
     above = [row for row in rows if row[0] in marked and row[0] < table[first][0]]
@@ -39,13 +44,15 @@ def may_be_in(text: str) -> bool:
     return any(mark[0] in text and f"\n{mark} " in text for mark in ("#", "%", "!", "//"))
 
 
-def _is_comment(row: Row, width: int, delimiter: str) -> bool:
+def _is_comment(row: Row, width: int, delimiter: str, is_numeric: bool) -> bool:
     first, *others = row[1]
     rest = _MARK.sub("", str(first), count=1)
     if delimiter == " " and not rest:
         return True
     # No one of these signs is enough: "# of rooms" is a name, and so is "#5".
-    return sum([rest.startswith(" "), _width(row) != width, not has_numbers(others)]) > 1
+    is_set_off = rest.startswith(" ") and not (rest.startswith(" of") and len(row[1]) >= width)
+    is_wordy = (is_numeric or width == 1) and not has_numbers(others)
+    return sum([is_set_off, _width(row) != width, is_wordy]) > 1
 
 
 def _width(row: Row) -> int:

@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from prefwidgets.tables.cells import MISSING, Cell, Row, is_word, read_number
+from prefwidgets.tables.cells import MISSING, Cell, Row, has_numbers, is_word, read_number
 
 WEIGHTS, DIRECTIONS = "the criteria's weights", "the criteria's directions"
 _LIMITS = "limits on the criteria"
@@ -22,6 +23,8 @@ _DIRECTIONS = re.compile(
     r"|richtung|sens|ziel|jenis|atribut|тип|类型)( of \w+)?|min ?max|max ?min|benefit cost"
     r"|cost benefit|beneficial|maximi[sz]e"
 )
+_QUALIFIERS = ("crit", "weigh", "relative", "norm", "min", "max", "benefit", "cost", "type of")
+_ALSO_NAMES = ("priorit", "goal", "impact", "sens", "sign", "objective")
 _THRESHOLDS = re.compile(
     r"[qpvs]|(\w+ )?thresholds?( \w)?|indifference|preference( function)?|veto|best|worst|nadir"
     r"|(anti |positive |negative )?ideal( \w+)?|min(imum)?|max(imum)?"
@@ -59,7 +62,8 @@ def above_the_header(rows: Sequence[Row]) -> MatrixRows:
     found = MatrixRows()
     for place, (_, cells) in enumerate(rows[:REACH]):
         size = len(_values(cells))
-        names = next((c for _, c in rows[place + 1 : REACH + 1] if _is_names(c, size)), None)
+        below = pairwise(cells for _, cells in rows[place + 1 : REACH + 3])
+        names = any(_is_names(own, size) and has_numbers(under) for own, under in below)
         kind = _plain_kind(cells, ()) if names else ""
         if names and not kind and size > 1 and not _label(cells):
             kind = DIRECTIONS if _signs(cells) else WEIGHTS if _sums_to_one(cells) else ""
@@ -113,19 +117,19 @@ def looks_like_weights(cells: Sequence[Cell], others: Sequence[Sequence[Cell]]) 
 def _plain_kind(cells: Sequence[Cell], others: Sequence[Sequence[Cell]]) -> str:
     """The kind of a row that says what it is, by its name or in words."""
     label, numbers, values = _label(cells), _numbers(cells), _values(cells)
+    # "Light weight" could be a tent, "Priority" a way to ship, and "Impact" a drill.
+    is_clear = label.startswith(_QUALIFIERS) or not (" " in label or label.startswith(_ALSO_NAMES))
     if _WEIGHTS.fullmatch(label) and numbers and len(numbers) == len(values):
-        # "Light weight" could be a tent.
-        is_clear = " " not in label or label.startswith(("crit", "weigh", "relative", "norm"))
         return WEIGHTS if is_clear or _sums_to_one(cells) else ""
     if label == "w" and _sums_to_one(cells) and not any(map(_sums_to_one, others)):
         return WEIGHTS
     ways = _directions(cells)
     if _DIRECTIONS.fullmatch(label):
-        is_flags = values and all(
-            str(cell).lower() in ("0", "1", "true", "false") for cell in values
-        )
-        is_clear = " " not in label or not any(map(_signs, others))
-        return DIRECTIONS if ways or (is_clear and (_signs(cells) or is_flags)) else ""
+        flags = {str(cell).lower() for cell in values}
+        is_flags = bool(flags) and flags <= {"0", "1", "true", "false"}
+        has_minus = "min" in _signs(cells).values() and not any(map(_signs, others))
+        is_coded = has_minus or (is_clear and (_signs(cells) or is_flags))
+        return DIRECTIONS if (ways and (values or is_clear)) or is_coded else ""
     # A row of dashes is only empty, and "min" is also a unit of time.
     is_mute = all(cell in MISSING or cell == "min" for cell in values)
     over_numbers = not others or any(ways.keys() & _numbers(row).keys() for row in others)
@@ -138,7 +142,7 @@ def _likely_kind(cells: Sequence[Cell], others: Sequence[Sequence[Cell]]) -> str
     if _THRESHOLDS.fullmatch(label) and (len(label) > 1 or _has_longer_names(others)):
         return _LIMITS
     if label:
-        return ""
+        return WEIGHTS if _WEIGHTS.fullmatch(label) and _numbers(cells) else ""
     if _signs(cells) and not any(map(_signs, others)):
         return DIRECTIONS
     return WEIGHTS if _sums_to_one(cells) and not any(map(_sums_to_one, others)) else ""
