@@ -5,13 +5,13 @@ C-SVR pays for the sum of the excess errors. μ-SVR pays only for the largest on
 
 import warnings
 
-import daqp
 import numpy as np
 from numpy.typing import ArrayLike
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.models.inputs import optional_amount
 from prefwidgets.models.regressor import Regressor
+from prefwidgets.models.tube import tube_weights
 from prefwidgets.models.widths import Widths
 
 #: The narrowest tube that is chosen from the data, as a share of y's standard deviation.
@@ -120,7 +120,7 @@ class MuSVR(Regressor):
         # A ridge fit's weights are its errors over the nugget: μ allows about as much in all.
         usual = len(y) * max(widths.noise / unit, NARROWEST_TUBE) / widths.nugget / 2
         mu = usual if self.mu is None else self.mu / unit
-        weights = _dual_weights(kernel, y, mu, _tube(self.epsilon, widths.noise, unit))
+        weights = tube_weights(kernel, y, mu, _tube(self.epsilon, widths.noise, unit))
         # The best intercept centres the errors, which makes the largest as small as it can be.
         errors = y - kernel @ weights
         return weights, float(errors.max() + errors.min()) / 2
@@ -128,26 +128,3 @@ class MuSVR(Regressor):
 
 def _tube(given: float | None, noise: float, unit: float) -> float:
     return max(noise / unit, NARROWEST_TUBE) if given is None else given / unit
-
-
-def _dual_weights(kernel: Floats, y: Floats, mu: float, epsilon: float) -> Floats:
-    """Solve μ-SVR's dual for α′ − α, with the variables in the order (α′, α)."""
-    n = len(y)
-    hessian = np.block([[kernel, -kernel], [-kernel, kernel]])
-    linear = np.concatenate([epsilon - y, epsilon + y])
-    # Σα′ = Σα by the first row, so one cap on their total serves for both of the paper's.
-    rows = np.array([np.repeat([1.0, -1.0], n), np.full(2 * n, 0.5)])
-    upper = np.concatenate([np.full(2 * n, np.inf), [0.0, mu]])
-    lower = np.concatenate([np.zeros(2 * n), [0.0, -np.inf]])
-    sense = np.zeros(2 * n + 2, dtype=np.intc)
-    sense[-2] = 5  # daqp's code for an equality
-    # The Hessian is singular, so it gets the smallest ridge with which the solver succeeds.
-    for ridge in (1e-10, 1e-8, 1e-6, 1e-4, 1e-2):
-        definite = hessian + ridge * np.eye(2 * n)
-        # Its own pivot tolerance has daqp reorder so ill-conditioned a factor at every step.
-        alphas, _, status, _ = daqp.solve(
-            definite, linear, rows, upper, lower, sense.copy(), pivot_tol=1e-14
-        )
-        if status > 0:
-            return np.asarray(alphas[:n] - alphas[n:])
-    raise ArithmeticError(f"μ-SVR's quadratic programme failed (daqp status {status}). Try RBF.")
