@@ -3,11 +3,15 @@ from . import models as models
 from . import problems as problems
 from . import teaching as teaching
 from . import toolkit as toolkit
+from .classic.nautilus import Nautilus as Nautilus
+from .classic.nimbus import NIMBUS as NIMBUS
+from .classic.reference_point import ReferencePoint as ReferencePoint
 from .core.answers import Aspiration as Aspiration
 from .core.answers import Liked as Liked
 from .core.answers import Pick as Pick
 from .core.answers import Ranking as Ranking
 from .core.answers import Skip as Skip
+from .core.classes import Classes as Classes
 from .core.criteria import Target as Target
 from .core.problem import Problem as Problem
 from .core.questions import Question as Question

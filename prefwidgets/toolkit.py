@@ -4,18 +4,35 @@ docs/adding-a-method.md has a whole example. Nothing here loads a widget library
 """
 
 from prefwidgets.contract import check_method, contract_checks
+from prefwidgets.core.answers import Aspiration, Liked, Pick, Skip
+from prefwidgets.core.classes import Classes
 from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of, non_dominated
 from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
-from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.core.questions import Answered, Ask, letter
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
-from prefwidgets.core.text import counted, number
-from prefwidgets.drawing.plot import Axis, Contour, Field, Handle, Line, Plot, Points, Text
+from prefwidgets.core.text import counted, listed, number
+from prefwidgets.drawing.plot import (
+    Axis,
+    Contour,
+    Field,
+    Handle,
+    Line,
+    Mark,
+    Pins,
+    Plot,
+    Points,
+    Text,
+)
+from prefwidgets.methods.shared.achievement import Achievement
 from prefwidgets.methods.shared.evolution import offspring
+from prefwidgets.methods.shared.front_method import FrontMethod, FrontState
 from prefwidgets.methods.shared.recommending import compromise, known_front, row_scores
+from prefwidgets.methods.shared.words import point
+from prefwidgets.models.kmeans import representatives
 from prefwidgets.widgets.moment import Moment
-from prefwidgets.widgets.picture import Choice, Slider, Toggle
+from prefwidgets.widgets.picture import Choice, Control, Slider, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.trade_offs import TradeOffs
 from prefwidgets.widgets.plots.windows import window_around
@@ -23,9 +40,11 @@ from prefwidgets.widgets.views.base import MethodView
 from prefwidgets.widgets.views.general import GeneralView
 
 __all__ = [
-    "Answered", "Ask", "Axis", "Choice", "Contour", "Designs", "Field", "Frame", "GeneralView",
-    "Handle", "Line", "Method", "MethodView", "Moment", "Outcome", "Plot", "Points", "Record",
-    "Run", "Slider", "Step", "Text", "Toggle", "TradeOffs", "among", "check_method", "compromise",
-    "contract_checks", "counted", "front_of", "known_front", "non_dominated", "number",
-    "offspring", "row_scores", "setting", "symbols", "window_around",
+    "Achievement", "Answered", "Ask", "Aspiration", "Axis", "Choice", "Classes", "Contour",
+    "Control", "Designs", "Field", "Frame", "FrontMethod", "FrontState", "GeneralView", "Handle",
+    "Liked", "Line", "Mark", "Method", "MethodView", "Moment", "Outcome", "Pick", "Pins", "Plot",
+    "Points", "Record", "Run", "Skip", "Slider", "Step", "Text", "Toggle", "TradeOffs", "among",
+    "check_method", "compromise", "contract_checks", "counted", "front_of", "known_front", "letter",
+    "listed", "non_dominated", "number", "offspring", "point", "representatives", "row_scores",
+    "setting", "symbols", "window_around",
 ]  # fmt: skip

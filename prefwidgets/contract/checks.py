@@ -1,9 +1,12 @@
 """The promises that a method keeps while it runs."""
 
+from typing import Any
+
 import numpy as np
 
 from prefwidgets.contract.cases import USER, Case, calls, draw_frames, require, require_same
 from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
+from prefwidgets.core.classes import Class, Classes
 from prefwidgets.core.questions import Question
 from prefwidgets.experiments.users import simulate
 from prefwidgets.study.handle import Handle
@@ -132,6 +135,10 @@ def _any_answer(question: Question, rng: np.random.Generator) -> Answer:
     count = len(question.candidates)
     if question.kind == "label":
         return Liked(np.flatnonzero(rng.random(count) < rng.choice([0, 0.5, 1])))
+    if question.kind == "classify":
+        return _any_classes(question, rng)
+    if question.between and rng.random() < 0.5:
+        return Liked(rng.permutation(count)[:2])
     if question.kind == "pick":
         return Pick(int(rng.integers(count)))
     if question.kind == "aspiration":
@@ -140,6 +147,19 @@ def _any_answer(question: Question, rng: np.random.Generator) -> Answer:
     rows = rng.permutation(count)[: rng.integers(1, count + 1)]
     tiers = rng.integers(rng.integers(1, 6), size=len(rows))
     return Ranking(rows[tiers == tier] for tier in np.unique(tiers))
+
+
+def _any_classes(question: Question, rng: np.random.Generator) -> Classes:
+    assert question.levels is not None and question.reach is not None
+    classes: dict[str, Class] = {}
+    for place, name in enumerate(rng.permutation(question.levels.columns).tolist()):
+        gain = question.reach["best"][name][0] - question.reach["worst"][name][0]
+        present, change = question.levels[name][0], gain * 10.0 ** rng.integers(-3, 7)
+        improves = [("improve to", present + change) if gain else "improve", "improve"]
+        yields = [("worsen to", present - change) if gain else "free", "free"]
+        options: list[Any] = [improves, yields, ["keep", *improves, *yields]][min(place, 2)]
+        classes[name] = options[rng.integers(len(options))]
+    return Classes(classes)
 
 
 ALL = (

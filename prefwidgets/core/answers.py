@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from prefwidgets.core.checks import is_number, is_whole
+from prefwidgets.core.classes import Classes
 from prefwidgets.core.records import Record
 
 
@@ -137,7 +138,7 @@ class Skip(Record, tag="skip"):
     """
 
 
-Answer = Liked | Pick | Ranking | Aspiration | Skip
+Answer = Liked | Pick | Ranking | Aspiration | Classes | Skip
 
 
 def _is_list(value: Any) -> bool:

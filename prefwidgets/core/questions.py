@@ -1,6 +1,6 @@
 """Questions: as a method poses them, as a user sees them, and once they are answered."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,32 +8,48 @@ import numpy as np
 import pandas as pd
 
 from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
-from prefwidgets.core.arrays import Ints
+from prefwidgets.core.arrays import Floats, Ints
+from prefwidgets.core.classes import Classes, check_classes
 from prefwidgets.core.designs import Designs
+from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 
-Kind = Literal["label", "pick", "rank", "aspiration"]
+Kind = Literal["label", "pick", "rank", "aspiration", "classify"]
 
 _EXPECTED: dict[str, tuple[type[Answer], str]] = {
     "label": (Liked, "Liked([0, 3])"),
     "pick": (Pick, "Pick(2)"),
     "rank": (Ranking, "Ranking([2, [0, 4], 1])"),
     "aspiration": (Aspiration, "Aspiration({objective: level, ...})"),
+    "classify": (Classes, 'Classes({objective: "improve", ...})'),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Ask(Record, tag="ask"):
-    """A method's question. An aspiration question also proposes levels, in the user's units."""
+    """A method's question. In a "classify" question, the first design is the present one.
+
+    aspiration: the levels that an aspiration question proposes, in the user's units.
+    reach: for each of the first designs, the best and the worst `F` that are within reach from
+        it; shape (designs, 2, objectives). A "classify" question needs it for its first.
+    remarks: a few words for each design's card, on why it is offered.
+    between: whether a "pick" may also be answered by liking two designs, to see others between.
+    """
 
     kind: Kind
     designs: Designs
     aspiration: dict[str, float] | None = None
+    reach: Floats | None = None
+    remarks: tuple[str, ...] = ()
+    between: bool = False
 
-    def check(self, answer: object, objectives: Iterable[str]) -> None:
+    def check(self, answer: object, objectives: Mapping[str, str]) -> None:
         """Raise a ValueError unless `answer` fits this question."""
         expected, example = _EXPECTED[self.kind]
-        if not isinstance(answer, expected | Skip):
+        if self.between:
+            example += ", Liked([0, 2]) for designs between two,"
+        wants_between = self.between and isinstance(answer, Liked) and len(answer.rows) == 2
+        if not (isinstance(answer, expected | Skip) or wants_between):
             raise ValueError(
                 f"This is a {self.kind!r} question: expected {example} or Skip(), got {answer!r}."
             )
@@ -41,6 +57,8 @@ class Ask(Record, tag="ask"):
             raise ValueError(
                 f"Expected a level for each of {list(objectives)}, got {list(answer.levels)}."
             )
+        if isinstance(answer, Classes):
+            check_classes(answer, objectives, self.designs.F[0])
         last = len(self.designs) - 1
         for row in (row for tier in _tiers(answer, 0) for row in tier):
             if row > last:
@@ -53,14 +71,24 @@ class Question:
 
     Parameters
     ----------
-    kind : {"label", "pick", "rank", "aspiration"}
-        Answer with `Liked`, `Pick`, `Ranking` or `Aspiration`. `Skip` fits them all.
+    kind : {"label", "pick", "rank", "aspiration", "classify"}
+        Answer with `Liked`, `Pick`, `Ranking`, `Aspiration` or `Classes`. `Skip` fits them all.
     number : int
         Counted from 1.
     candidates : pandas.DataFrame
         The designs, in rows 0 to n − 1, with a column for each variable and output.
     aspiration : dict or None
         For an aspiration question, the levels that `Skip` would keep.
+    levels : pandas.DataFrame or None
+        The candidates' objectives as the numbers that `Aspiration` and `Classes` take. A word
+        counts its place in its order from 0, a date counts years, and a target its distance.
+    reach : pandas.DataFrame or None
+        `reach["best"]` and `reach["worst"]` bound what is within reach: in `NIMBUS` from the
+        present design, and in `Nautilus` after a step towards each candidate.
+    remarks : tuple of str
+        Why each candidate is offered, where the method says so.
+    between : bool
+        Whether `Liked` with two rows may answer this "pick", to see designs between them.
 
     Examples
     --------
@@ -74,6 +102,10 @@ class Question:
     number: int
     candidates: pd.DataFrame = field(repr=False)
     aspiration: dict[str, float] | None = None
+    levels: pd.DataFrame | None = field(default=None, repr=False)
+    reach: pd.DataFrame | None = field(default=None, repr=False)
+    remarks: tuple[str, ...] = field(default=(), repr=False)
+    between: bool = field(default=False, repr=False)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -82,6 +114,24 @@ class Question:
             and self.aspiration == other.aspiration
             and self.candidates.equals(other.candidates)
         )
+
+
+def question_of(problem: Problem, ask: Ask, number: int) -> Question:
+    """A method's question in the user's own terms."""
+    names, reach = list(problem.objectives), None
+    if ask.reach is not None:
+        columns = pd.MultiIndex.from_product([["best", "worst"], names])
+        reach = pd.DataFrame((ask.reach * problem.signs).reshape(-1, len(columns)), columns=columns)
+    return Question(
+        ask.kind,
+        number,
+        problem.table(ask.designs).reset_index(drop=True),
+        None if ask.aspiration is None else dict(ask.aspiration),
+        pd.DataFrame(ask.designs.F * problem.signs, columns=names) if names else None,
+        reach,
+        ask.remarks,
+        ask.between,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +149,7 @@ class Answered(Record, tag="answered"):
     def tiers(self) -> list[list[int]]:
         """Any answer as a ranking, best first: liked rows, or a picked one, precede the rest.
 
-        Liking all or none gives one tier; Skip and Aspiration give none.
+        Liking all or none gives one tier; Skip, Aspiration and Classes give none.
         """
         return _tiers(self.answer, len(self.designs))
 

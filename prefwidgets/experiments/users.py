@@ -9,6 +9,7 @@ import pandas as pd
 from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.checks import is_number, whole_number
+from prefwidgets.core.classes import Class, Classes
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Question
 from prefwidgets.models.scaling import ranges
@@ -23,7 +24,8 @@ class SimulatedUser:
     """Answers by a known value function.
 
     It likes the upper group of a 2-means split of the values, picks the highest, ranks in order
-    with equal values tied, and aspires to the objectives of the best candidate.
+    with equal values tied, and aspires to the objectives of the best candidate. Asked to classify,
+    it asks for the changes that would lead to the best candidate other than the present design.
 
     Parameters
     ----------
@@ -102,7 +104,10 @@ class SimulatedUser:
         best = int(np.argmax(values))
         if question.kind == "pick":
             return Pick(best)
-        return Aspiration(question.candidates.loc[best, list(question.aspiration or ())])
+        if question.kind == "classify":
+            return _classes_towards(question, values)
+        levels = question.candidates if question.levels is None else question.levels
+        return Aspiration(levels.loc[best, list(question.aspiration or ())])
 
     def _felt(self, question: Question, rng: np.random.Generator) -> Floats:
         """The candidates' values as the user perceives them this time."""
@@ -118,6 +123,23 @@ class SimulatedUser:
                 f"not an array of shape {values.shape}."
             )
         return np.asarray(values.ravel() + self.noise * rng.standard_normal(count))
+
+
+def _classes_towards(question: Question, values: Floats) -> Classes | Skip:
+    """Improve to the levels of the best candidate that is a trade-off, and worsen to them."""
+    assert question.levels is not None and question.reach is not None
+    levels = question.levels.to_numpy()
+    better = np.sign(question.reach["best"] - question.reach["worst"]).to_numpy()[0]
+    gains = (levels - levels[0]) * better
+    rows = np.flatnonzero((gains > 0).any(axis=1) & (gains < 0).any(axis=1))
+    if not len(rows):
+        return Skip()
+    row = rows[values[rows].argmax()]
+    classes: dict[str, Class] = {
+        name: ("improve to" if gain > 0 else "worsen to", level) if gain else "keep"
+        for name, gain, level in zip(question.levels, gains[row], levels[row], strict=True)
+    }
+    return Classes(classes)
 
 
 def upper_group(values: Floats) -> list[int]:

@@ -13,6 +13,7 @@ import numpy as np
 from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.checks import whole_number
+from prefwidgets.core.classes import Classes
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Frame, Outcome
 from prefwidgets.core.problem import Problem
@@ -60,6 +61,7 @@ def read(data: Data, problem: Problem) -> tuple[History, Evaluations]:
     for number, question in enumerate(data["questions"], start=1):
         levels = question["aspiration"] and Aspiration(question["aspiration"]).levels
         ask = Ask(question["kind"], _designs(problem, question["candidates"]), levels)
+        ask = _with_extras(problem, ask, question)
         if question["answer"] is None and number == len(data["questions"]):
             now = replace(now, ask=ask)
         else:
@@ -143,10 +145,28 @@ def _question_data(problem: Problem, position: Position, answer: Answer | None) 
         "kind": ask.kind,
         "candidates": candidates,
         "aspiration": ask.aspiration,
+        **_extras_data(problem, ask),
         "answer": answer and _answer_data(answer),
         "step": position.frames,
         **_position_data(position),
     }
+
+
+def _extras_data(problem: Problem, ask: Ask) -> dict[str, Any]:
+    data: dict[str, Any] = {"remarks": ask.remarks, "between": ask.between}
+    if ask.reach is not None:
+        ends = (ask.reach * problem.signs).transpose(1, 2, 0).tolist()
+        best, worst = (dict(zip(problem.objectives, end, strict=True)) for end in ends)
+        data["reach"] = {"best": best, "worst": worst}
+    return {key: value for key, value in data.items() if value}
+
+
+def _with_extras(problem: Problem, ask: Ask, data: Data) -> Ask:
+    if reach := data.get("reach"):
+        ends = [[reach[end][name] for name in problem.objectives] for end in ("best", "worst")]
+        ask = replace(ask, reach=np.array(ends, dtype=float).transpose(2, 0, 1) * problem.signs)
+    remarks = tuple(map(str, data.get("remarks", ())))
+    return replace(ask, remarks=remarks, between=bool(data.get("between")))
 
 
 def _answer_data(answer: Answer) -> dict[str, Any]:
@@ -159,12 +179,14 @@ def _answer_data(answer: Answer) -> dict[str, Any]:
             return {"ranking": answer.tiers}
         case Aspiration():
             return {"aspiration": answer.levels}
+        case Classes():
+            return {"classes": answer.classes}
     return {"skip": True}
 
 
 def _answer(data: Data) -> Answer:
     kinds = {"liked": Liked, "pick": Pick, "ranking": Ranking, "aspiration": Aspiration}
-    for key, kind in kinds.items():
+    for key, kind in (kinds | {"classes": Classes}).items():
         if key in data:
             answer: Answer = kind(data[key])
             return answer

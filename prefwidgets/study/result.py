@@ -13,6 +13,7 @@ import pandas as pd
 
 from prefwidgets.core.answers import Aspiration, Liked, Pick, Ranking
 from prefwidgets.core.arrays import Ints
+from prefwidgets.core.classes import Classes, word_and_level
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method, Outcome
 from prefwidgets.core.problem import Problem
@@ -177,6 +178,8 @@ def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFr
         words = ["picked" if row == answer.row else "not picked" for row in range(count)]
     elif isinstance(answer, Ranking):
         words = ["ranked" if row in ranks else "not ranked" for row in range(count)]
+    elif isinstance(answer, Classes):
+        words = ["classified", *["not classified"] * (count - 1)]
     else:
         words = ["aspiration" if isinstance(answer, Aspiration) else "skipped"] * count
     said = pd.DataFrame(
@@ -190,6 +193,10 @@ def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFr
     )
     if isinstance(answer, Aspiration):
         said = said.assign(**{f"aspiration: {k}": level for k, level in answer.levels.items()})
+    if isinstance(answer, Classes):
+        for name, one in answer.classes.items():
+            word, level = word_and_level(one)
+            said.loc[0, f"class: {name}"] = word if level is None else f"{word} {level:.12g}"
     return beside(said, problem.table(answered.designs).reset_index(drop=True))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+import prefwidgets
 from prefwidgets import __version__, methods, problems
 from prefwidgets.core import files
 from prefwidgets.core.answers import Skip
@@ -160,7 +161,9 @@ def _method_class(document: Mapping[str, Any], file_name: str) -> type[Method[An
     if source != OURS:
         found = METHODS.find(f"{source}:{name}")
     else:
-        found = getattr(methods, name) if name in dir(methods) else None
+        if name in dir(prefwidgets):
+            getattr(prefwidgets, name)  # Our methods are defined on first use.
+        found = METHODS.find(f"{OURS}:{name}") if name in dir(prefwidgets) else None
     if found is None:
         remedy = f"It is from a newer release. {_UPGRADE}"
         if source != OURS:

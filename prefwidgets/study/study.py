@@ -12,7 +12,7 @@ from prefwidgets.core.checks import whole_number
 from prefwidgets.core.files import FilePath
 from prefwidgets.core.method import Frame, Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Question
+from prefwidgets.core.questions import Question, question_of
 from prefwidgets.core.text import counted
 from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.defaults import default_method
@@ -186,16 +186,14 @@ class Study:
                 self.step()
             if (ask := engine.history.now.ask) is None:
                 return None
-            candidates = self.problem.table(ask.designs).reset_index(drop=True)
-            levels = None if ask.aspiration is None else dict(ask.aspiration)
-            return Question(ask.kind, len(engine.history.answers) + 1, candidates, levels)
+            return question_of(self.problem, ask, len(engine.history.answers) + 1)
 
     def tell(self, answer: Answer) -> None:
         """Answer the open question. A wrong answer raises ValueError and changes nothing.
 
         Parameters
         ----------
-        answer : Liked, Pick, Ranking, Aspiration or Skip
+        answer : Liked, Pick, Ranking, Aspiration, Classes or Skip
             One that fits the question's `kind`.
 
         Examples

@@ -13,9 +13,8 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
+from prefwidgets.methods.shared.achievement import Achievement
 
-#: The paper's α, which breaks ties between designs that are equal in their worst objective.
-ALPHA = 1e-6
 #: The least distance from ideal to aspiration that enters a weight, as a share of the spread.
 LEAST_GAP = 1e-3
 #: The first wish that is proposed lies this share of the spread from the ideal point.
@@ -37,13 +36,11 @@ class Wish(Record, tag="samo.wish"):
 
     def shortfall(self, F: Floats) -> Floats:
         """z = max w_i (f_i − aspiration_i) for each row: at most 0 where the wish is met."""
-        return np.asarray(((F - self._near) / self.direction).max(axis=1))
+        return Achievement(self._near, self.direction).shortfall(F)
 
     def achievement(self, F: Floats) -> Floats:
         """The objective of problem AP for each row; the compromise has the least."""
-        return np.asarray(
-            self.shortfall(F) + ALPHA * ((F - self.ideal) / self.direction).sum(axis=1)
-        )
+        return Achievement(self._near, self.direction).values(F, origin=self.ideal)
 
     def compromise(self, F: Floats) -> int:
         """The row that meets the wish best."""
