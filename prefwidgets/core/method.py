@@ -64,6 +64,11 @@ class Run:
         """
         return self.account.known()
 
+    @property
+    def outside(self) -> Designs:
+        """Runs that lie outside the bounds or the totals. They may teach a model, and no more."""
+        return self.problem.no_designs()
+
 
 class Account(ABC):
     """The study's side of `Run`: it evaluates designs, and counts them."""

@@ -259,6 +259,11 @@ class Problem:
         return from_pymoo(problem)
 
     @property
+    def is_measured(self) -> bool:
+        """Whether the outputs come from outside Python, so that the study must ask for them."""
+        return self.evaluate is None and not set(self.outputs) <= set(self.variables)
+
+    @property
     def evaluator(self) -> Evaluator:
         """`evaluate` with its checks, in a form that can be sent to another process."""
         return Evaluator(self.evaluate, self.vectorized, self.space, self.outputs)

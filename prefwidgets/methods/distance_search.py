@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
-from prefwidgets.core.method import Run, Step
+from prefwidgets.core.method import Outcome, Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
 from prefwidgets.methods.shared import infill
-from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel
+from prefwidgets.methods.shared.posterior import Posterior
 from prefwidgets.methods.shared.sequential import (
     EXHAUSTED,
     SequentialSampling,
@@ -76,14 +77,15 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
     def fit(self, state: DistanceSearchState, run: Run) -> Step:
         """Steps 1 to 4: fit the model, estimate its optimum, shrink the square, and maybe stop."""
         problem = run.problem
-        state.model = model = learn(problem, run.evaluated, self.model)
+        state.model = model = self.learned(run, self.model)
+        posterior = Posterior(problem, model)
 
         def cost(X: Floats) -> tuple[Floats, Floats]:
-            F, violation = model.assess(problem, X)
+            F, violation = posterior.assess(X)
             return F[:, 0], violation
 
         starts = np.vstack([best_of(run.evaluated).X, state.optima[-1:]])
-        optimum = infill.minimise(cost, problem.space, starts, run.rng)
+        optimum = infill.minimise(cost, posterior.snap, starts, run.rng)
         stayed = int(np.cumprod(_inside(state.optima[::-1], optimum, self.side)).sum())  # C_x
         state.optima, state.chosen = np.vstack([state.optima, optimum]), optimum[:0]
         state.side = self.side / (stayed + 1)  # equation 10
@@ -104,7 +106,8 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
         assert state.model is not None
         space, known, optimum = run.problem.space, run.evaluated.X, state.optima[-1]
         low, high = np.clip([optimum - state.side / 2, optimum + state.side / 2], 0, 1)
-        near = space.snap(run.rng.uniform(low, high, (50, space.size)))
+        posterior = Posterior(run.problem, state.model)
+        near = posterior.snap(run.rng.uniform(low, high, (50, space.size)))
         near = near[infill.is_new(space, near, known)]
         if not len(near):  # whole numbers: the square holds no new design, so take the nearest
             around = space.snap(run.rng.normal(optimum, 0.15, (200, space.size)))
@@ -113,7 +116,7 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
             near = near[np.argsort(infill.distance_to(space, near, optimum[None]))]
         if not len(near):
             return ending(EXHAUSTED, self._picture(state, run))
-        state.chosen = infill.preferring(near, state.model.assess(run.problem, near)[1] == 0)[:1]
+        state.chosen = infill.preferring(near, posterior.assess(near)[1] == 0)[:1]
         if self.left(run) > 2:  # the last evaluation is kept for the optimum itself
             known = np.vstack([known, state.chosen])
             pool = self.pool(known, run, state.model)
@@ -154,6 +157,9 @@ class DistanceSearch(SequentialSampling[DistanceSearchState]):
     def resume_at(self, state: DistanceSearchState, run: Run, phase: str) -> str:
         state.optima, state.stalled, state.reason = state.optima[-1:], 0, ""
         return "fit" if phase == "confirm" else phase
+
+    def recommend(self, state: DistanceSearchState, run: Run) -> Outcome:
+        return self.best_single(run, state.model)
 
     def _picture(self, state: DistanceSearchState, run: Run) -> dict[str, Any]:
         optimum = state.optima[-1:]

@@ -6,13 +6,14 @@ import numpy as np
 import scipy
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.method import Run, Step
+from prefwidgets.core.method import Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.shared import infill
-from prefwidgets.methods.shared.metamodel import Metamodel, learn
+from prefwidgets.methods.shared import infill, noise
+from prefwidgets.methods.shared.metamodel import Metamodel
+from prefwidgets.methods.shared.posterior import Posterior
 from prefwidgets.methods.shared.sequential import (
     EXHAUSTED,
     SequentialSampling,
@@ -20,11 +21,15 @@ from prefwidgets.methods.shared.sequential import (
     best_so_far,
     best_value,
     ending,
+    left_out,
 )
 from prefwidgets.methods.shared.words import (
     all_spent,
 )
-from prefwidgets.models.kriging import Kriging, log_expected_improvement
+from prefwidgets.models.kriging import log_chance_between, log_expected_improvement
+
+#: Until a repeat has settled it, the samples are examined for noise after every so many.
+NOISE_CHECK_EVERY = 5
 
 
 @dataclass
@@ -61,25 +66,33 @@ class EGO(SequentialSampling[EGOState]):
 
     def fit(self, state: EGOState, run: Run) -> Step:
         """Fit kriging to every sample (equations 4 to 8)."""
-        state.model = learn(run.problem, run.evaluated, "kriging")
+        is_noisy = self.is_noisy(run)
+        # An RBF model with a fitted ridge is kriging with a nugget.
+        state.model = self.learned(run, "rbf" if is_noisy else "kriging")
         data = self.picture(run, model=state.model)
         if not self.left(run):
             return ending(all_spent(run.evaluations), data)
-        samples = counted(int((~run.evaluated.failed).sum()), "sample")
-        text = f"Kriging passes through {samples}, and is least sure far from them."
-        return Step(text, then="choose", data=data)
+        samples = counted(int((~state.model.failed).sum()), "sample")
+        how = "smooths over the noise in" if is_noisy else "passes through"
+        text = f"Kriging {how} {samples}, and is least sure far from them."
+        return Step(text + left_out(state.model), then="choose", data=data)
 
     def choose(self, state: EGOState, run: Run) -> Step:
         """Find the new design of largest expected improvement (equation 9)."""
         assert state.model is not None
         problem, model, known = run.problem, state.model, run.evaluated
+        if len(repeat := self._repeat(run)):
+            state.chosen = repeat
+            text = "The samples look noisy, so the best design is run once more to find out."
+            return Step(text, "evaluate", data=self.picture(run, model=model, chosen=repeat))
         posterior = KrigingPosterior(problem, model)
 
         def cost(X: Floats) -> tuple[Floats, Floats]:
             repeated = ~infill.is_new(problem.space, X, known.X)
             return -posterior.log_promise(X), 2.0 * repeated + model.likely_to_fail(problem, X)
 
-        state.chosen = infill.minimise(cost, problem.space, best_of(known).X, run.rng)
+        starts = best_of(self.judged(run, model)).X
+        state.chosen = infill.minimise(cost, posterior.snap, starts, run.rng)
         shortfall, excluded = cost(state.chosen)
         if excluded[0] or not np.isfinite(shortfall[0]):
             state.chosen = self.filled(known.X[:0], 1, run, model)
@@ -106,26 +119,35 @@ class EGO(SequentialSampling[EGOState]):
             stretch=(run.evaluations, run.evaluations + self.left(run)),
         )
 
+    def recommend(self, state: EGOState, run: Run) -> Outcome:
+        return self.best_single(run, state.model)
+
+    def _repeat(self, run: Run) -> Floats:
+        """The best design again, if it is time to ask whether the samples are noisy."""
+        known = run.evaluated
+        is_due = len(known) >= noise.FEWEST_TO_SMOOTH and not len(known) % NOISE_CHECK_EVERY
+        if not is_due or self.left(run) < NOISE_CHECK_EVERY or self.is_noisy(run) is not None:
+            return known.X[:0]
+        if not noise.looks_noisy(self.learned(run, "rbf")):
+            return known.X[:0]
+        return noise.repeat_of(run.problem, best_of(known).X)
+
 
 def _why(run: Run, model: Metamodel, promise: float) -> str:
     if best_value(run) is None:
         return f"The next design is the likeliest to meet the constraints: {promise:.0%}."
-    scale = " on a log scale" if model.outputs[0].log_sign else ""
+    scale = " on a log scale" if model.outputs[0].log_sign and not run.problem.targets else ""
     return f"The next design has the largest expected improvement: {number(promise, 3)}{scale}."
 
 
-class KrigingPosterior:
-    """A kriging metamodel with its standard errors, which a saved `Metamodel` leaves out."""
+class KrigingPosterior(Posterior):
+    """What a design promises for the one objective."""
 
     def __init__(self, problem: Problem, model: Metamodel) -> None:
-        self._problem, self._fits = problem, model.outputs
-        good = model.samples[~model.samples.failed]
-        X = problem.space.features(good.X)
-        self._krigings = [
-            Kriging(theta=fit.gamma).fit(X, fit.scaled(good.outputs[:, column]))
-            for column, fit in enumerate(model.outputs)
-        ]
-        self._feasible = problem.signs[0] * self._fits[0].scaled(good.outputs[good.feasible, 0])
+        super().__init__(problem, model)
+        self._fit, proven = model.outputs[0], model.proven(problem)
+        # Under noise the record to beat is the model's own value, not a lucky run's.
+        self._feasible = self.normal(proven.X[proven.feasible])[0][:, 0]
 
     @property
     def spread(self) -> float:
@@ -134,29 +156,33 @@ class KrigingPosterior:
 
     def band(self, X: Floats, errors: float) -> tuple[Floats, Floats]:
         """The objective, that many standard errors below and above its prediction."""
-        mean, error = self._normal(0, X)
-        unscaled = self._fits[0].unscaled
-        return unscaled(mean - errors * error), unscaled(mean + errors * error)
+        mean, error = (columns[:, 0] for columns in self.normal(X))
+        return self._fit.warp.back(mean - errors * error), self._fit.warp.back(
+            mean + errors * error
+        )
 
     def log_promise(self, X: Floats) -> Floats:
         """The log of expected improvement times the chance of meeting every constraint.
 
         Until a feasible design is known there is nothing to improve on, and only the chance counts.
         """
-        total = np.zeros(len(X))
-        if len(self._feasible):
-            mean, error = self._normal(0, X)
-            sign = self._problem.signs[0]
-            total += log_expected_improvement(sign * mean, error, self._feasible.min())
-        for name, bounds in self._problem.constraints.items():
-            column = self._problem.outputs.index(name)
-            mean, error = self._normal(column, X)
-            for side, bound in zip((-1, 1), bounds, strict=True):
-                if bound is not None:
-                    room = side * (self._fits[column].scaled(np.array(bound)) - mean)
-                    with np.errstate(divide="ignore", invalid="ignore"):
-                        total += scipy.special.log_ndtr(np.where(room == 0, np.inf, room / error))
-        return total
+        means, errors = self.normal(X)
+        chance = self.log_feasible(means, errors)
+        if not len(self._feasible):
+            return chance
+        return chance + self._log_improvement(means[:, 0], errors[:, 0])
 
-    def _normal(self, column: int, X: Floats) -> tuple[Floats, Floats]:
-        return self._krigings[column].predict(self._problem.space.features(X), return_std=True)
+    def _log_improvement(self, mean: Floats, error: Floats) -> Floats:
+        warp, sign = self._fit.warp, self.problem.signs[0]
+        # A run teaches little where the model is already surer than its noise (Huang et al.).
+        news = np.log1p(-self._fit.noise / np.hypot(error, self._fit.noise).clip(1e-300) + 1e-12)
+        if not self.problem.targets:
+            best = (sign * self._feasible).min()
+            return np.asarray(log_expected_improvement(sign * mean, error, best) + news)
+        # E[max(d − |Y − target|, 0)] is the integral of P(|Y − target| < s) for s from 0 to d.
+        (target,) = self.problem.targets.values()
+        distance = max(np.abs(warp.back(self._feasible) - target).min(), 1e-300)
+        reaches = distance * (np.arange(16) + 0.5) / 16
+        low, high = warp.forward(target - reaches), warp.forward(target + reaches)
+        chances = log_chance_between(mean[:, None], error[:, None], low, high)
+        return np.asarray(scipy.special.logsumexp(chances, axis=1) + np.log(distance / 16) + news)

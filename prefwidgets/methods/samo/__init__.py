@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from prefwidgets.core.answers import Aspiration
-from prefwidgets.core.arrays import Floats
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Outcome, Run, Step
 from prefwidgets.core.problem import Problem
@@ -24,9 +23,11 @@ from prefwidgets.methods.samo.samples import (
     with_room,
 )
 from prefwidgets.methods.samo.satisficing import Wish, checked_ideal, wish_on
-from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel, learn
+from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel
+from prefwidgets.methods.shared.posterior import Posterior
 from prefwidgets.methods.shared.recommending import compromise
-from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, ending
+from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, ending, left_out
+from prefwidgets.methods.shared.track_record import TrackRecord
 from prefwidgets.methods.shared.words import (
     all_spent,
     unasked,
@@ -34,12 +35,16 @@ from prefwidgets.methods.shared.words import (
 from prefwidgets.models.scaling import shares_of_range
 from prefwidgets.models.spreading import far_apart
 
+#: The share of the front's caution that a design chosen for evaluation keeps.
+BOLD = 0.15
+
 
 @dataclass
 class SAMOState(Record, tag="samo.state"):
     """front, chosen: with predicted outputs. reasons: why each of `chosen` was.
 
     settled: the rounds in a row whose compromise had been evaluated already.
+    tests: how the designs that were taken from the predicted front turned out.
     """
 
     front: Designs
@@ -48,6 +53,7 @@ class SAMOState(Record, tag="samo.state"):
     model: Metamodel | None = None
     wish: Wish | None = None
     settled: int = 0
+    tests: TrackRecord = field(default_factory=TrackRecord)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,22 +107,24 @@ class SAMO(SequentialSampling[SAMOState]):
 
     def fit(self, state: SAMOState, run: Run) -> Step:
         """Step 2: model each objective, and each constrained output."""
-        state.model = learn(run.problem, run.evaluated, self.model)
-        samples = counted(int((~run.evaluated.failed).sum()), "sample")
+        state.model = self.learned(run, self.model)
+        samples = counted(int((~state.model.failed).sum()), "sample")
         outputs = counted(len(run.problem.outputs), "output")
-        text = f"{LEARNERS[self.model][1]} learned {outputs} from {samples}."
+        text = f"{LEARNERS[self.model][1]} learned {outputs} from {samples}.{left_out(state.model)}"
         return Step(text, then="predict", data=self.picture(run))
 
     def predict(self, state: SAMOState, run: Run) -> Step:
         """Steps 3 and 4: find the model's front and ideal point; then stop, or ask for a wish."""
         assert state.model is not None
-        problem, starts = run.problem, (state.front + front_of(run.evaluated)).X
-        X = evolved(problem, state.model, starts, self.population, self.generations, run.rng)
-        front = front_among(problem, state.model, X)
+        problem, proven = run.problem, state.model.proven(run.problem)
+        posterior = Posterior(problem, state.model, state.tests.caution)
+        starts = (state.front + front_of(proven)).X
+        X = evolved(posterior, starts, self.population, self.generations, run.rng)
+        front = front_among(posterior, X)
         front = front[far_apart(shares_of_range(front.F), 2 * self.population)]
         state.front = front[np.argsort(front.F[:, 0])]
         levels = None if state.wish is None else state.wish.aspiration
-        state.wish = wish_on(problem, state.front, run.evaluated, self.ideal, levels)
+        state.wish = wish_on(problem, state.front, proven, self.ideal, levels)
         text = words.prediction(problem, state.front, state.wish)
         data = self.picture(run, front=state.front, wish=state.wish)
         if reason := self._reason_to_stop(state, run):
@@ -129,8 +137,10 @@ class SAMO(SequentialSampling[SAMOState]):
         state.wish = wish = _latest_wish(state, run)
         assert state.model is not None and wish is not None
         problem, model, known = run.problem, state.model, run.evaluated
-        solution = solve_ap(problem, model, wish, state.front, run.rng)
-        front = front_among(problem, model, np.vstack([solution, state.front.X]))
+        # A design that is tested may go nearer to a constraint than one that is only promised.
+        posterior = Posterior(problem, model, BOLD * state.tests.caution)
+        solution = solve_ap(posterior, wish, state.front, run.rng)
+        front = front_among(posterior, np.vstack([solution, state.front.X]))
 
         local, reason = front[wish.compromise(front.F)], "wish"  # x^a
         state.settled = 0 if is_news(problem, model, wish, local) else state.settled + 1
@@ -151,12 +161,13 @@ class SAMO(SequentialSampling[SAMOState]):
 
     def evaluate(self, state: SAMOState, run: Run) -> Step:
         """Step 1: evaluate them in one batch, and see how good the predictions were."""
-        assert state.wish is not None
+        assert state.wish is not None and state.model is not None
         found = run.evaluate(state.chosen.X, partial=True)
-        misses: Floats = np.abs(found.F - state.chosen.F[: len(found)]) / state.wish.spread
         on_front = np.array(state.reasons[: len(found)]) != "sparse"
-        counts = on_front & ~found.failed
-        error = 100 * float(misses[counts].max()) if counts.any() else None
+        predicted = state.chosen[: len(found)][on_front]
+        posterior = Posterior(run.problem, state.model, state.tests.caution)
+        state.tests = state.tests.after(posterior, predicted, found[on_front], state.wish.spread)
+        error = state.tests.latest_error(len(predicted))
         text = words.outcome(found, error)
         return Step(text, then="fit", data=self.picture(run, found=found), progress=error)
 
@@ -166,12 +177,14 @@ class SAMO(SequentialSampling[SAMOState]):
             return Outcome(
                 best=compromise(run.evaluated), front=proven, notes=unasked(run.problem, proven)
             )
-        best = proven[wish.compromise(proven.F)]
+        judged = front_of(self.judged(run, state.model))
+        best = run.evaluated[among(run.evaluated, judged[wish.compromise(judged.F)])]
         front = state.front[state.front.feasible]
         return Outcome(
             best=best,
             front=best[:0] + front if len(front) else proven,
-            notes=words.notes(run.problem, best, wish, asked=bool(run.answers)),
+            notes=words.notes(run.problem, best, wish, asked=bool(run.answers))
+            + ((state.tests.verdict(),) if not among(front, run.evaluated).all() else ()),
         )
 
     def resume_at(self, state: SAMOState, run: Run, phase: str) -> str:

@@ -9,28 +9,27 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.methods.samo.satisficing import Wish
 from prefwidgets.methods.shared import infill
 from prefwidgets.methods.shared.metamodel import Learner, Metamodel, regressor
+from prefwidgets.methods.shared.posterior import Posterior
 
 #: Two designs that differ by less than this share of the front, in every objective, are as good.
 AS_GOOD = 5e-4
 
 
-def solve_ap(
-    problem: Problem, model: Metamodel, wish: Wish, front: Designs, rng: np.random.Generator
-) -> Floats:
+def solve_ap(posterior: Posterior, wish: Wish, front: Designs, rng: np.random.Generator) -> Floats:
     """The design that is predicted to meet the wish best, as one row."""
 
     def cost(X: Floats) -> tuple[Floats, Floats]:
-        F, violation = model.assess(problem, X)
+        F, violation = posterior.assess(X)
         return wish.achievement(F), violation
 
-    return infill.minimise(cost, problem.space, front.X[[wish.compromise(front.F)]], rng)
+    return infill.minimise(cost, posterior.snap, front.X[[wish.compromise(front.F)]], rng)
 
 
 def is_news(problem: Problem, model: Metamodel, wish: Wish, compromise: Designs) -> bool:
     """Whether the compromise is neither a sample nor, by the model, the twin of a good one."""
     if not infill.is_new(problem.space, compromise.X, model.samples.X)[0]:
         return False
-    rivals = model.predict(problem, front_of(model.samples).X)
+    rivals = model.predict(problem, front_of(model.proven(problem)).X)
     return not (np.abs(rivals.F - compromise.F) <= AS_GOOD * wish.spread).all(axis=1).any()
 
 

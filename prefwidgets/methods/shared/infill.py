@@ -49,34 +49,36 @@ def preferring(X: Floats, wanted: Bools) -> Floats:
     return X[wanted] if wanted.any() else X
 
 
-def minimise(cost: Cost, space: Space, starts: Floats, rng: np.random.Generator) -> Floats:
+def minimise(
+    cost: Cost, snap: Callable[[Floats], Floats], starts: Floats, rng: np.random.Generator
+) -> Floats:
     """The design of least cost, as one row, by differential evolution.
 
     It needs no gradient and minds no kinks, so it serves for integers, categories and min-max
-    problems alike. Half of its population starts anywhere, and half around `starts`.
+    problems alike. Half of its population starts anywhere, and half around `starts`. `snap`
+    turns any points into designs.
     """
 
     def best_of(X: Floats, count: int) -> Floats:
-        return X[np.lexsort(cost(space.snap(X)))[:count]]
+        return X[np.lexsort(cost(snap(X)))[:count]]
 
-    size, columns = 48, space.size
+    size, columns = 48, starts.shape[1]
     steps = rng.normal(size=(300, columns)) * 10 ** rng.uniform(-3, -0.7, (300, 1))
     around = np.clip(starts[rng.integers(len(starts), size=300)] + steps, 0, 1)
     far = best_of(rng.random((700, columns)), size // 2)
     X = np.vstack([far, best_of(np.vstack([starts, around]), size // 2)])
-    value, violation = cost(space.snap(X))
+    designs = snap(X)
+    value, violation = cost(designs)
     for _ in range(min(10 + 8 * columns, 100)):
         leaders = np.lexsort((value, violation))[rng.integers(size // 6, size=size)]
         one, other = rng.integers(size, size=(2, size))
         step = rng.uniform(0.3, 0.9, (size, 1)) * (X[leaders] - X + X[one] - X[other])
         trial = np.clip(X + step * (rng.random(X.shape) < 0.9), 0, 1)
-        trial_value, trial_violation = cost(space.snap(trial))
+        tried = snap(trial)
+        trial_value, trial_violation = cost(tried)
         wins = np.where(
             trial_violation == violation, trial_value < value, trial_violation < violation
         )
-        X[wins], value[wins], violation[wins] = (
-            trial[wins],
-            trial_value[wins],
-            trial_violation[wins],
-        )
-    return space.snap(X[np.lexsort((value, violation))[:1]])
+        X[wins], designs[wins] = trial[wins], tried[wins]
+        value[wins], violation[wins] = trial_value[wins], trial_violation[wins]
+    return designs[np.lexsort((value, violation))[:1]]

@@ -10,9 +10,11 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
+from prefwidgets.core.variables import Choices, Space
 from prefwidgets.models.distances import distances_between
 from prefwidgets.models.regressor import Regressor
-from prefwidgets.models.widths import choose_widths, gaussian_kernel
+from prefwidgets.models.warping import Warp, bent, choose_scales, far_above
+from prefwidgets.models.widths import gaussian_kernel
 
 Learner = Literal["mu-svr", "c-svr", "rbf", "kriging"]
 
@@ -23,14 +25,18 @@ LEARNERS = {
     "rbf": ("RBF", "An RBF model"),
     "kriging": ("Kriging", "Kriging"),
 }
+#: Where the logarithm of a variable that begins at 0 may start from, as shares of its range.
+NEAR_ZERO = (0.003, 0.05)
 
 
 @dataclass(frozen=True, eq=False)
 class FittedOutput(Record, tag="surrogate.output"):
     """One output's regressor, as arrays.
 
-    log_sign: 0, or the sign of an output that is modelled by its logarithm.
-    margin: how far, on the model's scale, a prediction should stay clear of a constraint.
+    log_sign, pole, offsets: its `Warp`, and how its inputs are `bent`.
+    margin: how far, on the model's scale, the regressor misses its own samples.
+    nugget, noise: what the kernel cannot follow, as in `Widths`.
+    used: which of the working samples it learned from; None for all.
     """
 
     gamma: Floats
@@ -38,71 +44,91 @@ class FittedOutput(Record, tag="surrogate.output"):
     intercept: float
     log_sign: int
     margin: float
+    pole: float = 0.0
+    offsets: Floats | None = None
+    nugget: float = 1e-12
+    noise: float = 0.0
+    used: Bools | None = None
 
-    def scaled(self, y: Floats) -> Floats:
-        """Values of the output on the model's scale. One of the wrong sign is infinitely far."""
-        return _scaled(y, self.log_sign)
+    @property
+    def warp(self) -> Warp:
+        """From the user's units to the model's scale."""
+        return Warp(self.log_sign, self.pole)
 
-    def unscaled(self, t: Floats) -> Floats:
-        """The inverse of `scaled`."""
-        sign = self.log_sign
-        return sign * np.exp(np.minimum(sign * t, 300)) if sign else t
+    def among(self, working: Floats) -> Floats:
+        """Those rows, of one for each working sample, that this output learned from."""
+        return working if self.used is None else working[self.used]
+
+    def correlations(self, features: Floats, working: Floats) -> Floats:
+        """The kernel between some designs and this output's samples, both given as features."""
+        at, centres = (bent(rows, self.offsets) for rows in (features, self.among(working)))
+        return gaussian_kernel(at, centres, self.gamma)
 
 
 @dataclass(frozen=True, eq=False)
 class Metamodel(Record, tag="surrogate.model"):
-    """A regressor for each objective and constrained output, and the designs they learned from."""
+    """A regressor for each objective and constrained output, and the designs they learned from.
+
+    crashed: which samples count as failed, since they are so bad that they would blind the model.
+    """
 
     samples: Designs
     outputs: tuple[FittedOutput, ...]
+    crashed: Bools | None = None
+
+    @property
+    def failed(self) -> Bools:
+        """Which samples failed or crashed."""
+        return self.samples.failed if self.crashed is None else self.samples.failed | self.crashed
+
+    def proven(self, problem: Problem) -> Designs:
+        """The samples that worked and that lie in the problem's space."""
+        return self.samples[~self.failed & problem.space.contains(self.samples.values)]
 
     def predict(self, problem: Problem, X: Floats) -> Designs:
         """Designs with predicted outputs."""
-        return self._designs(problem, X, self._scaled_outputs(problem, X), shift=0)
+        at, working = map(problem.space.features, (X, self.samples.X[~self.failed]))
+        means = [f.correlations(at, working) @ f.weights + f.intercept for f in self.outputs]
+        return self.designs(problem, X, np.column_stack(means))
 
-    def assess(self, problem: Problem, X: Floats) -> tuple[Floats, Floats]:
-        """The predicted F, and a cautious violation: what a search on the model needs.
-
-        A search ends on the predicted edge of a constraint, where half of the designs would turn
-        out infeasible, so each constraint is tightened by its model's margin.
-        """
-        scaled = self._scaled_outputs(problem, X)
-        violation = np.where(self.likely_to_fail(problem, X), 1e9, 0.0)
-        if problem.constraints:
-            low, high = (self._designs(problem, X, scaled, shift).G for shift in (-1, 1))
-            violation += np.maximum(np.maximum(low, high), 0).sum(axis=1)
-        columns = [fit.unscaled(t) for fit, t in zip(self.outputs, scaled, strict=True)]
-        return np.column_stack(columns[: len(problem.signs)]) * problem.signs, violation
+    def designs(self, problem: Problem, X: Floats, scaled: Floats) -> Designs:
+        """Designs with these outputs, given on the model's scales. A variable is known exactly."""
+        values = problem.space.decode(X)
+        columns = [
+            problem.space.amounts(name, values) if name in problem.variables else fit.warp.back(t)
+            for name, fit, t in zip(problem.outputs, self.outputs, scaled.T, strict=True)
+        ]
+        return problem.designs(values, (problem.outputs, np.column_stack(columns)))
 
     def likely_to_fail(self, problem: Problem, X: Floats) -> Bools:
         """Which designs are nearer to a failed evaluation than to any that succeeded."""
-        if not self.samples.failed.any():
+        if not self.failed.any():
             return np.zeros(len(X), dtype=bool)
-        features = problem.space.features
-        nearest = distances_between(features(X), features(self.samples.X), "sqeuclidean").argmin(
-            axis=1
-        )
-        return np.asarray(self.samples.failed[nearest])
-
-    def _scaled_outputs(self, problem: Problem, X: Floats) -> list[Floats]:
-        at = problem.space.features(X)
-        centres = problem.space.features(self.samples.X[~self.samples.failed])
-        return [
-            gaussian_kernel(at, centres, f.gamma) @ f.weights + f.intercept for f in self.outputs
-        ]
-
-    def _designs(self, problem: Problem, X: Floats, scaled: list[Floats], shift: int) -> Designs:
-        pairs = zip(self.outputs, scaled, strict=True)
-        table = np.column_stack([fit.unscaled(t + shift * fit.margin) for fit, t in pairs])
-        return problem.designs(problem.space.decode(X), (problem.outputs, table))
+        at, samples = map(problem.space.features, (X, self.samples.X))
+        return np.asarray(self.failed[distances_between(at, samples, "sqeuclidean").argmin(axis=1)])
 
 
 def learn(problem: Problem, samples: Designs, learner: Learner) -> Metamodel:
-    """Fit every output to those samples that did not fail."""
-    good = samples[~samples.failed]
-    X = problem.space.features(good.X)
-    columns = good.outputs[:, : len(problem.outputs)].T
-    return Metamodel(samples, tuple(_fitted(X, y, learner) for y in columns))
+    """Fit every output to those samples that neither failed nor crashed."""
+    crashed = crashes(problem, samples)
+    good = samples[~samples.failed & ~crashed]
+    X, bends = problem.space.features(good.X), _bends(problem.space)
+    fits = tuple(
+        _fitted(problem, name, X, y, learner, bends)
+        for name, y in zip(problem.outputs, good.outputs.T, strict=False)
+    )
+    return Metamodel(samples, fits, crashed if crashed.any() else None)
+
+
+def crashes(problem: Problem, samples: Designs) -> Bools:
+    """Which samples are absurdly bad in an objective or a constraint, such as 1e12 for a crash."""
+    working = np.flatnonzero(~samples.failed)
+    crashed = np.zeros(len(samples), dtype=bool)
+    for column in samples.F[working].T:
+        crashed[working] |= far_above(column, repeated_too=True)
+    for column in samples.G[working].T:
+        crashed[working] |= far_above(column, repeated_too=True) & (column > 0)
+    return crashed & (len(working) - crashed.sum() >= 2)
 
 
 def regressor(learner: Learner) -> Regressor:
@@ -111,21 +137,47 @@ def regressor(learner: Learner) -> Regressor:
     return made
 
 
-def _fitted(X: Floats, y: Floats, learner: Learner) -> FittedOutput:
-    """Stresses and costs often span decades. Their logarithm is fitted if that is more likely."""
+def _fitted(
+    problem: Problem, name: str, X: Floats, y: Floats, learner: Learner, bends: list[Floats]
+) -> FittedOutput:
+    used = np.ones(len(y), dtype=bool)
+    if name not in problem.objectives:  # A safety factor of 1e16 is no crash, but is as blinding.
+        used = ~(far_above(y, repeated_too=False) | far_above(-y, repeated_too=False))
+    low, high = problem.limits.get(name, (None, None))
+    target = [problem.targets[name]] if name in problem.targets else []
+    reach = (
+        min([np.inf if high is None else high, *target]),
+        max([-np.inf if low is None else low, *target]),
+    )
     model = regressor(learner)
-    sign, widths = 0, choose_widths(X, y, model.nuggets)
-    if abs(np.sign(y).sum()) == len(y) and np.abs(y).max() > 3 * np.abs(y).min():
-        of_logs = choose_widths(X, np.log(np.abs(y)), model.nuggets)
-        stretch = np.log(np.abs(y)).mean()  # the change of variable's share in the likelihood
-        if of_logs.misfit + stretch < widths.misfit:
-            sign, widths = int(np.sign(y[0])), of_logs
-    scaled = _scaled(y, sign)
-    model.fit_with(X, scaled, widths)
-    margin = np.std(model.predict(X) - scaled) + 1e-3 * np.std(scaled)
-    return FittedOutput(model.gamma_, model.weights_, model.intercept_, sign, float(margin))
+    warp, offsets, widths = choose_scales(X[used], y[used], model.nuggets, bends, reach)
+    inputs, scaled = bent(X[used], offsets), warp.forward(y[used])
+    model.fit_with(inputs, scaled, widths)
+    return FittedOutput(
+        model.gamma_,
+        model.weights_,
+        model.intercept_,
+        warp.sign,
+        margin=float(np.std(model.predict(inputs) - scaled)),
+        pole=warp.pole,
+        offsets=offsets,
+        nugget=widths.nugget,
+        noise=widths.noise,
+        used=None if used.all() else used,
+    )
 
 
-def _scaled(y: Floats, sign: int) -> Floats:
-    with np.errstate(divide="ignore"):
-        return sign * np.log(np.maximum(sign * y, 0)) if sign else y
+def _bends(space: Space) -> list[Floats]:
+    """The offsets, a feature each, that put the variables which are sizes on log scales."""
+    is_size = np.array(
+        [not isinstance(v, Choices) and 0 <= 2 * v.low < v.high for v in space.variables.values()]
+    )
+    is_size &= ~space.is_log
+    if not is_size.any():
+        return []
+    own, one_hot = space.origin / space.width, np.zeros(space.levels[space.is_category].sum())
+    floors = NEAR_ZERO if (own[is_size] < NEAR_ZERO[0]).any() else NEAR_ZERO[:1]
+    return [
+        np.append((np.maximum(own, floor) * is_size)[~space.is_category], one_hot)
+        for floor in floors
+    ]

@@ -1,18 +1,18 @@
 """What EGO, DistanceSearch and SAMO share: a first sample, a count of evaluations, and checks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Method, Outcome, Run, State, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
-from prefwidgets.methods.shared import infill
-from prefwidgets.methods.shared.metamodel import Metamodel
+from prefwidgets.methods.shared import infill, noise
+from prefwidgets.methods.shared.metamodel import Learner, Metamodel, learn
 from prefwidgets.methods.shared.words import (
     all_spent,
     unasked,
@@ -35,6 +35,9 @@ class SequentialSampling(Method[State]):
     )
     pool_size: int = setting(200, "Random designs among which to seek a sparse area", at_least=1)
     neighbours: int = setting(2, "Nearest samples that measure sparseness", at_least=1)
+    noisy: bool | None = setting(
+        None, "Whether a design's outputs vary from run to run; by default the runs must show it"
+    )
 
     def check(self, problem: Problem) -> None:
         name, count = type(self).__name__, len(problem.objectives)
@@ -71,10 +74,36 @@ class SequentialSampling(Method[State]):
             return ending(all_spent(run.evaluations), self.picture(run))
         return Step(text, then="fit" if ready else "sample", data=self.picture(run))
 
-    def recommend(self, state: State, run: Run) -> Outcome:
-        best = best_of(run.evaluated)
+    def learned(self, run: Run, learner: Learner) -> Metamodel:
+        """A model of every run so far, those outside the bounds included."""
+        return learn(run.problem, run.outside + run.evaluated, learner)
+
+    def is_noisy(self, run: Run) -> bool | None:
+        """Whether outputs vary from run to run, as measured ones may; None if nothing shows it."""
+        if self.noisy is not None:
+            return self.noisy
+        return run.problem.is_measured or noise.repeats_differ(run.problem, run.evaluated)
+
+    def judged(self, run: Run, model: Metamodel | None) -> Designs:
+        """The evaluated designs, for choosing among. Under noise, with the model's `F`.
+
+        The luckiest of many noisy runs is seldom the best design.
+        """
+        known = run.evaluated
+        if model is None or not self.is_noisy(run) or len(known) < noise.FEWEST_TO_SMOOTH:
+            return known
+        smoothed = model.predict(run.problem, known.X).F
+        is_learned = among(known, model.proven(run.problem))
+        return replace(known, F=np.where(is_learned[:, None], smoothed, known.F))
+
+    def best_single(self, run: Run, model: Metamodel | None) -> Outcome:
+        """The recommendation for one objective."""
+        best = run.evaluated[among(run.evaluated, best_of(self.judged(run, model)))]
         front = best[best.feasible]
-        return Outcome(best=best, front=front, notes=unasked(run.problem, front))
+        notes = unasked(run.problem, front)
+        if model is not None and len(front) and self.is_noisy(run):
+            notes = noise.notes(run.problem, model, best) or notes
+        return Outcome(best=best, front=front, notes=notes)
 
     def budget(self, run: Run) -> int:
         """How many evaluations the whole run may spend."""
@@ -112,6 +141,14 @@ def ending(reason: str, data: dict[str, Any]) -> Step:
     return Step(reason, stop=reason, data=data)
 
 
+def left_out(model: Metamodel) -> str:
+    """A sentence, after a space, on the samples that count as crashes; empty if there are none."""
+    if model.crashed is None:
+        return ""
+    runs = counted(int(model.crashed.sum()), "run")
+    return f" It takes {runs} with absurdly bad outputs as failed."
+
+
 def best_of(designs: Designs) -> Designs:
     """With one objective: the best feasible design, else the least infeasible, else none."""
     designs = designs[~designs.failed]
@@ -129,4 +166,6 @@ def best_so_far(run: Run) -> str:
     value = best_value(run)
     if value is None:
         return "no design meets the constraints yet"
+    if (name := run.problem.outputs[0]) in run.problem.targets:
+        return f"the {name} nearest to its target so far is {number(value, 6)}"
     return f"the best {run.problem.outputs[0]} so far is {number(value, 6)}"

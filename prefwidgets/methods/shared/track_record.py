@@ -1,0 +1,62 @@
+"""How a model's predictions fared when they were tested, which is the only fair judge of it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.records import Record
+from prefwidgets.core.text import counted, number
+from prefwidgets.methods.shared.posterior import CAUTION, Posterior
+
+#: How many of the latest tests speak for the present model, and the fewest that can.
+RECENT, FEWEST = 8, 3
+#: Predictions are not to be trusted beyond this typical error, or this share that was infeasible.
+MOST_ERROR, MOST_BROKEN = 0.1, 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class TrackRecord(Record, tag="surrogate.track_record"):
+    """For each design that was predicted and then evaluated, oldest first:
+
+    errors: the largest miss in an objective, as a share of the front's extent; NaN if it failed.
+    broken: whether it was infeasible or failed, though even the cautious prediction had passed it.
+    """
+
+    errors: Floats = field(default_factory=lambda: np.empty(0))
+    broken: Bools = field(default_factory=lambda: np.empty(0, dtype=bool))
+
+    def after(
+        self, posterior: Posterior, predicted: Designs, found: Designs, extent: Floats
+    ) -> "TrackRecord":
+        """The record with one more batch."""
+        errors = (np.abs(found.F - predicted.F) / extent).max(axis=1)
+        broken = ~found.feasible & (posterior.assess(predicted.X)[1] <= 0)
+        return TrackRecord(np.append(self.errors, errors), np.append(self.broken, broken))
+
+    def latest_error(self, count: int) -> float | None:
+        """The largest error of the latest so many tests, in per cent; None if none has one."""
+        errors = self.errors[len(self.errors) - count :]
+        return 100 * float(np.nanmax(errors)) if np.isfinite(errors).any() else None
+
+    @property
+    def caution(self) -> float:
+        """How many standard errors to keep from a constraint: more, the more have been broken."""
+        return CAUTION * (1 + 2 * float(self.broken[-RECENT:].sum()) / RECENT)
+
+    def verdict(self) -> str:
+        """A sentence on whether the predictions can be trusted."""
+        errors, broken = self.errors[-RECENT:], self.broken[-RECENT:]
+        if len(errors) < FEWEST:
+            return "Do not trust the predictions yet: too few of them have been tested."
+        error = float(np.nanmedian(errors)) if np.isfinite(errors).any() else np.inf
+        facts = (
+            [f"{broken.sum()} proved infeasible against the model's word"] if broken.any() else []
+        )
+        if np.isfinite(error):
+            facts.append(f"the typical error was {number(100 * error, 2)}% of the front's extent")
+        tested = f"the last {counted(len(errors), 'prediction')} that were tested"
+        if error > MOST_ERROR or broken.mean() > MOST_BROKEN:
+            return f"Do not trust the predictions. Of {tested}, {', and '.join(facts)}."
+        return f"Of {tested}, {', and '.join(facts)}."
