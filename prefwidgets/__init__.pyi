@@ -8,6 +8,7 @@ from .classic.nimbus import NIMBUS as NIMBUS
 from .classic.reference_point import ReferencePoint as ReferencePoint
 from .core.answers import Aspiration as Aspiration
 from .core.answers import Liked as Liked
+from .core.answers import Measured as Measured
 from .core.answers import Pick as Pick
 from .core.answers import Ranking as Ranking
 from .core.answers import Skip as Skip

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from prefwidgets.contract import checks, saved_checks
+from prefwidgets.contract import checks, function_checks, saved_checks
 from prefwidgets.contract.cases import PROBLEMS, Case, suits
 from prefwidgets.core.method import Method
 
@@ -35,10 +35,13 @@ def contract_checks(method: Method[Any]) -> dict[str, Callable[[], None]]:
     kinds = [kind for kind in PROBLEMS if suits(method, kind)]
     if not kinds:
         raise ValueError(f"{method.title} refuses every kind of problem: {', '.join(PROBLEMS)}.")
+    pairs = [(kind, check) for kind in kinds for check in (*checks.ALL, *saved_checks.ALL)]
+    for kind in [kind for kind in kinds if kind != "catalogue"][-1:]:
+        pairs.append((kind, function_checks.every_kind_of_variable_keeps_to_its_values))
+        if kind != "taste":
+            pairs.append((kind, function_checks.measured_results_may_come_in_part_and_a_little_off))
     return {
-        f"{kind}: {check.__name__}": partial(check, Case(method, kind))
-        for kind in kinds
-        for check in (*checks.ALL, *saved_checks.ALL)
+        f"{kind}: {check.__name__}": partial(check, Case(method, kind)) for kind, check in pairs
     }
 
 

@@ -89,12 +89,14 @@ class Case:
     method: Method[Any]
     kind: str
 
-    def study(self, **options: Any) -> Study:
-        """A new, short study."""
+    def study(self, problem: Problem | None = None, **options: Any) -> Study:
+        """A new, short study: of this case's problem, or of another like it."""
         budgets = {"max_questions": 4}
         if not self.method.asks:
             budgets = {"max_evaluations": 16 if self.method.keeps_evaluations else 72}
-        return Study(PROBLEMS[self.kind](), self.method, **{"seed": 3, **budgets, **options})
+        return Study(
+            problem or PROBLEMS[self.kind](), self.method, **{"seed": 3, **budgets, **options}
+        )
 
     def finished(self, **options: Any) -> Study:
         """The same, answered to its end."""

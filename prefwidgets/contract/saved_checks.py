@@ -11,7 +11,7 @@ from prefwidgets.study.study import Study
 
 def with_its_checkpoint_a_saved_run_is_the_unbroken_one(case: Case) -> None:
     study, unbroken = case.study(), case.finished()
-    while not (study := _reopened(study)).done:
+    while not (study := reopened(study)).done:
         require(not Handle(study).history.is_rebuilt, "The checkpoint must be usable.")
         if Handle(study).history.now.ask is not None:
             Handle(study).answer_with(USER.answer)
@@ -39,7 +39,7 @@ def with_no_checkpoint_the_record_is_enough(case: Case) -> None:
 
 def _goes_on(study: Study, **changes: Any) -> Study:
     spent, kept = calls(study), study.evaluated()
-    opened = _reopened(study, checkpoint=None, **changes)
+    opened = reopened(study, checkpoint=None, **changes)
     require_same(opened, study)
     draw_frames(opened, every=3)
     require(calls(study) == spent, "Rebuilding must evaluate nothing.")
@@ -49,11 +49,12 @@ def _goes_on(study: Study, **changes: Any) -> Study:
         recorded = kept[list(study.problem.variables)].to_dict("records")
         repeated = [one for one in calls(study)[len(spent) :] if one in recorded]
         require(not repeated, f"These evaluations were in the record already: {repeated}")
-    require_same(_reopened(opened), opened)
+    require_same(reopened(opened), opened)
     return opened
 
 
-def _reopened(study: Study, **changes: Any) -> Study:
+def reopened(study: Study, **changes: Any) -> Study:
+    """The study after saving and loading, with these keys of its file changed."""
     content = json.dumps(json.loads(Handle(study).text()) | changes)
     return study_of(read_saved(content.encode(), "The saved study", study.problem))
 

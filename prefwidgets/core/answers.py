@@ -122,9 +122,50 @@ class Aspiration(Record, tag="aspiration"):
         object.__setattr__(self, "levels", {name: float(v) for name, v in levels.items()})
 
 
+@dataclass(frozen=True, eq=False, init=False)
+class Measured:
+    """The answer to a "measure" question: the results of some or all of the runs.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame, or a list or dict that makes one
+        A row for each finished run: its variables as they were really set, and its outputs. Rows
+        may come in any order, and those left out are asked for again. NaN marks a run as failed;
+        but if there is a column "failed", that marks them, and an empty row is still to come.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> study = pw.Study(pw.Problem({"heat": (20, 90)}, objectives={"rise": "max"}), seed=1)
+    >>> runs = study.ask().candidates.round()
+    >>> study.tell(pw.Measured(runs[:2].assign(rise=[3.1, 4.5])))
+    >>> len(runs) - len(study.ask().candidates)
+    2
+    """
+
+    table: pd.DataFrame
+
+    def __init__(self, table: Any) -> None:
+        is_one_run = isinstance(table, pd.Series) or (
+            isinstance(table, Mapping) and not any(map(_is_list, table.values()))
+        )
+        rows = [dict(table)] if is_one_run else table
+        is_rows = isinstance(rows, list) and all(isinstance(r, Mapping | pd.Series) for r in rows)
+        if not (is_rows or isinstance(rows, pd.DataFrame | Mapping)):
+            raise ValueError(
+                "Measured takes a DataFrame with a row for each run, and columns for the variables "
+                f"and outputs; got a {type(table).__name__}. For a file, use pw.read_table."
+            )
+        object.__setattr__(self, "table", pd.DataFrame(rows, copy=True))
+        if not len(self.table):
+            raise ValueError("Measured's table has no rows. Give at least one result.")
+
+
 @dataclass(frozen=True)
 class Skip(Record, tag="skip"):
     """No opinion. It fits any question, and counts as one.
+
+    To a "measure" question it says that the runs cannot be made, and they count as failed.
 
     Examples
     --------
@@ -138,7 +179,7 @@ class Skip(Record, tag="skip"):
     """
 
 
-Answer = Liked | Pick | Ranking | Aspiration | Classes | Skip
+Answer = Liked | Pick | Ranking | Aspiration | Classes | Measured | Skip
 
 
 def _is_list(value: Any) -> bool:

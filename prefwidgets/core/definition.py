@@ -125,13 +125,11 @@ def totals(given: Any, variables: Mapping[str, Variable]) -> dict[tuple[str, ...
     return {names: float(amount) for names, amount in given.items()}
 
 
-def functions(evaluate: Any, draw: Any, outputs: Sequence[str]) -> None:
-    """Functions that can be called, and an `evaluate` if any output needs one."""
+def functions(evaluate: Any, draw: Any) -> None:
+    """Functions that can be called."""
     for name, function in (("evaluate", evaluate), ("draw", draw)):
         if function is not None and not callable(function):
             raise ValueError(f"{name} must be a function of one design, not {function!r}.")
-    if outputs and evaluate is None:
-        raise ValueError(f"Give evaluate=, a function from a design to a dict with {outputs}.")
 
 
 def units(given: Any) -> dict[str, str]:

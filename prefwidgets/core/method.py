@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
+from prefwidgets.core.bands import onto_bands
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask
@@ -29,6 +30,7 @@ class Run:
     problem: the problem, without a test problem's truth.
     rng: the only source of randomness.
     answers: every answered question, oldest first.
+    repairs: whether `evaluate` may spend evaluations on moving designs onto thin bands.
     """
 
     problem: Problem
@@ -37,14 +39,30 @@ class Run:
     max_questions: int | None
     max_evaluations: int | None
     account: "Account"
+    repairs: bool = False
 
     def evaluate(self, X: Floats, *, partial: bool = False) -> Designs:
         """Evaluate points of the unit cube, each first moved to the nearest real design.
 
         A batch that does not fit the budget raises BudgetSpent, unless `partial` allows only its
         first rows to come back. With no evaluation left, it raises in either case.
+
+        Go on with the designs that come back, and not with `X`. One that missed an equality may
+        have been moved onto it, and a measured one may have been set a little differently.
         """
-        return self.account.evaluate(self.problem.space.decode(np.atleast_2d(X)), partial)
+        designs = self.account.evaluate(self.problem.space.decode(np.atleast_2d(X)), partial)
+        if not self.repairs or not self.problem.has_bands:
+            return designs
+        return onto_bands(self.problem, designs, self._affordable, self.evaluated)
+
+    def _affordable(self, X: Floats) -> Designs:
+        X = X[: int(min(len(X), max(self.evaluations_left, 0)))]
+        return self.account.evaluate(self.problem.space.decode(X), True)
+
+    @property
+    def workers(self) -> int:
+        """How many evaluations can run at once; 1 if that is not known."""
+        return self.account.workers()
 
     @property
     def evaluations(self) -> int:
@@ -62,12 +80,13 @@ class Run:
 
         A method that sets `keeps_evaluations = False` finds only the supplied ones here.
         """
-        return self.account.known()
+        return self.problem.within_bounds(self.account.known())
 
     @property
     def outside(self) -> Designs:
         """Runs that lie outside the bounds or the totals. They may teach a model, and no more."""
-        return self.problem.no_designs()
+        known = self.account.known()
+        return known[~self.problem.space.contains(known.values)]
 
 
 class Account(ABC):
@@ -80,6 +99,9 @@ class Account(ABC):
 
     @abstractmethod
     def known(self) -> Designs: ...
+
+    def workers(self) -> int:
+        return 1
 
 
 @dataclass(frozen=True, eq=False)

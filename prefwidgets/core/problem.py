@@ -21,6 +21,8 @@ from prefwidgets.core.text import directed, number, with_unit
 from prefwidgets.core.variable_kinds import described, from_described
 from prefwidgets.core.variables import Choices, Space, Totals, VariableSpec
 
+_OUTSIDE = 1e30
+
 
 @dataclass(frozen=True, kw_only=True)
 class Truth:
@@ -55,7 +57,8 @@ class Problem:
         {("a", "b", "c"): amount}: these variables sum to this amount in every design.
     evaluate : callable, optional
         {variable: value} -> {output: value}, or the objectives' values in their order, or one
-        number. None or NaN marks a design as failed.
+        number. None or NaN marks a design as failed. With objectives and no `evaluate`, a study
+        asks you to measure each batch.
     vectorized : bool, default False
         Whether `evaluate` takes and returns a 1-D array for each name.
     draw : callable, optional
@@ -117,7 +120,7 @@ class Problem:
         self.totals = definition.totals(totals, self.variables)
         #: The objectives, then the other constrained outputs.
         self.outputs = tuple({**self.objectives, **self.constraints})
-        definition.functions(evaluate, draw, [o for o in self.outputs if o not in self.variables])
+        definition.functions(evaluate, draw)
         self.evaluate, self.vectorized, self.draw = evaluate, bool(vectorized), draw
         self.name = str(name)
         self.units = definition.units(units)
@@ -264,6 +267,11 @@ class Problem:
         return self.evaluate is None and not set(self.outputs) <= set(self.variables)
 
     @property
+    def has_bands(self) -> bool:
+        """Whether some constraint has both a low and a high."""
+        return any(None not in ends for ends in self.limits.values())
+
+    @property
     def evaluator(self) -> Evaluator:
         """`evaluate` with its checks, in a form that can be sent to another process."""
         return Evaluator(self.evaluate, self.vectorized, self.space, self.outputs)
@@ -289,6 +297,8 @@ class Problem:
         ]
         G = np.array(excesses, dtype=float).reshape(len(excesses), len(values)).T
         violation = np.where(failed, np.inf, np.maximum(G, 0).sum(axis=1))
+        if self.is_measured:  # A run that was set outside the bounds must lose to every other.
+            violation += _OUTSIDE * ~self.space.contains(values)
         return Designs(self.space.encode(values), F, G, violation, values, table, names)
 
     def minimised(self, outputs: Floats) -> Floats:
@@ -298,6 +308,24 @@ class Problem:
             column = self.outputs.index(name)
             F[..., column] = np.abs(F[..., column] - target)
         return F
+
+    def averaged(self, runs: Designs) -> Designs:
+        """Each design once, in order, with the mean outputs of those of its runs that worked."""
+        first = runs.distinct()
+        if len(first) == len(runs):
+            return runs
+        places = {key: place for place, key in enumerate(first.keys())}
+        table, groups = first.outputs.copy(), np.array([places[key] for key in runs.keys()])  # noqa: SIM118
+        for place in np.unique(groups[~runs.failed]):
+            # Sorted, so that not even the last digit depends on the order of the rows.
+            own = np.sort(runs.outputs[(groups == place) & ~runs.failed], axis=0)
+            table[place] = own[0] + (own - own[0]).mean(axis=0)
+        return self.designs(first.values, (first.names, table))
+
+    def within_bounds(self, runs: Designs) -> Designs:
+        """Those runs that lie within the variables' bounds, and keep to the totals."""
+        inside = self.space.contains(runs.values)
+        return runs if inside.all() else runs[inside]
 
     def no_designs(self) -> Designs:
         """An empty batch."""

@@ -7,16 +7,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
+from prefwidgets.core.answers import Answer, Aspiration, Liked, Measured, Pick, Ranking, Skip
 from prefwidgets.core.arrays import Floats, Ints
 from prefwidgets.core.classes import Classes, check_classes
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.records import Record
 
-Kind = Literal["label", "pick", "rank", "aspiration", "classify"]
+Kind = Literal["label", "pick", "rank", "aspiration", "classify", "measure"]
 
 _EXPECTED: dict[str, tuple[type[Answer], str]] = {
+    "measure": (Measured, "Measured(table)"),
     "label": (Liked, "Liked([0, 3])"),
     "pick": (Pick, "Pick(2)"),
     "rank": (Ranking, "Ranking([2, [0, 4], 1])"),
@@ -71,12 +72,13 @@ class Question:
 
     Parameters
     ----------
-    kind : {"label", "pick", "rank", "aspiration", "classify"}
+    kind : {"label", "pick", "rank", "aspiration", "classify", "measure"}
         Answer with `Liked`, `Pick`, `Ranking`, `Aspiration` or `Classes`. `Skip` fits them all.
     number : int
         Counted from 1.
     candidates : pandas.DataFrame
-        The designs, in rows 0 to n − 1, with a column for each variable and output.
+        The designs, in rows 0 to n − 1, with a column for each variable and output. A question
+        of the kind "measure" lists the runs to make, by their variables; answer it with `Measured`.
     aspiration : dict or None
         For an aspiration question, the levels that `Skip` would keep.
     levels : pandas.DataFrame or None
@@ -122,10 +124,13 @@ def question_of(problem: Problem, ask: Ask, number: int) -> Question:
     if ask.reach is not None:
         columns = pd.MultiIndex.from_product([["best", "worst"], names])
         reach = pd.DataFrame((ask.reach * problem.signs).reshape(-1, len(columns)), columns=columns)
+    table = problem.table(ask.designs).reset_index(drop=True)
+    if ask.kind == "measure":
+        return Question(ask.kind, number, table[list(problem.variables)])
     return Question(
         ask.kind,
         number,
-        problem.table(ask.designs).reset_index(drop=True),
+        table,
         None if ask.aspiration is None else dict(ask.aspiration),
         pd.DataFrame(ask.designs.F * problem.signs, columns=names) if names else None,
         reach,

@@ -224,6 +224,8 @@ def _number(name: str, variable: Variable, cell: Any, anywhere: bool) -> float:
     if not is_number(cell) or not (anywhere or variable.low <= cell <= variable.high):
         wanted = "be a number" if anywhere else f"lie from {variable.low} to {variable.high}"
         raise ValueError(f"{name!r} is {cell!r}; it must {wanted}.")
+    if variable.log and cell <= 0:
+        raise ValueError(f"{name!r} is {cell!r}; on its log scale it must be above 0.")
     if isinstance(variable, Integer) and cell != int(cell):
         raise ValueError(f"{name!r} is {cell!r}; it must be a whole number.")
     return float(cell)

@@ -89,6 +89,11 @@ class SimulatedUser:
         >>> study = pw.Study(pw.problems.cars(), seed=1)
         >>> study.tell(pw.SimulatedUser(lambda cars: cars.mpg).answer(study.ask()))
         """
+        if question.kind == "measure":
+            raise ValueError(
+                "This study asks for measurements, which a simulated user cannot make. Answer "
+                "with pw.Measured(table), or give the problem an evaluate."
+            )
         seeds = np.random.SeedSequence(self._entropy, spawn_key=[question.number])
         rng = np.random.default_rng(seeds)
         values = self._felt(question, rng)
@@ -191,7 +196,7 @@ def value_of(problem: Problem, result: Result, value: Value) -> float:
     best = result.best
     if best.empty or not all(
         (low is None or best[name] >= low) and (high is None or best[name] <= high)
-        for name, (low, high) in problem.constraints.items()
+        for name, (low, high) in problem.limits.items()
     ):
         return np.nan
     return float(np.ravel(value(pd.DataFrame([best.to_dict()])))[0])

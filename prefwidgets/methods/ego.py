@@ -107,8 +107,8 @@ class EGO(SequentialSampling[EGOState]):
     def evaluate(self, state: EGOState, run: Run) -> Step:
         """Spend one evaluation on it."""
         assert state.model is not None and state.chosen is not None
-        predicted = state.model.predict(run.problem, state.chosen).outputs[0, 0]
         found = run.evaluate(state.chosen)
+        predicted = state.model.predict(run.problem, found.X).outputs[0, 0]
         outcome = "nothing" if found.failed[0] else number(found.outputs[0, 0])
         return Step(
             f"Kriging predicted {number(predicted)} and the evaluation gave {outcome}; "

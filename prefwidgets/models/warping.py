@@ -102,7 +102,7 @@ def far_above(y: Floats, *, repeated_too: bool) -> Bools:
     is_level = (count > 1) & (ordered[-1:] - ordered[1:] <= 1e-6 * gaps)
     is_repeated = repeated_too & is_level & (gaps > EXTREME_IF_REPEATED * below)
     cuts = ordered[:-1][(is_few | is_repeated) & (below > 1e-9 * np.abs(ordered[:-1]))]
-    return y > cuts.min(initial=np.inf)
+    return np.asarray(y > cuts.min(initial=np.inf))
 
 
 def _warps(y: Floats, reach: tuple[float, float]) -> list[Warp]:

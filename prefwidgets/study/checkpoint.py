@@ -21,7 +21,7 @@ def written(saved: Saved, outcome: Outcome | None, population: Designs | None) -
     encoder = Encoder(saved.problem, recorded)
     positions = [
         {"state": encoder.encode(one.state), "random": one.random, "resumed": one.resumed}
-        for one in (*history.asked, history.now)
+        for one in history.positions()
     ]
     return {
         "revision": saved.method.revision,
@@ -54,14 +54,13 @@ def restored(
         state, resumed = frozen(decoder.decode(data["state"])), int(data.get("resumed", -1))
         return replace(position, state=state, random=data["random"], resumed=resumed)
 
-    *asked, now = (
-        filled(*pair) for pair in zip((*history.asked, history.now), positions, strict=True)
-    )
+    pairs = zip(history.positions(), positions, strict=True)
+    history = history.with_positions([filled(*pair) for pair in pairs])
     frames = tuple(
         replace(frame, data=frozen(dict(decoder.decode(picture))))
         for frame, picture in zip(history.frames, pictures, strict=True)
     )
-    history = replace(history, now=now, asked=tuple(asked), frames=frames)
+    history = replace(history, frames=frames)
     return history if saved.history.before_finish is None else history.finished()
 
 

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from prefwidgets.core.answers import Answer
+from prefwidgets.core.answers import Answer, Measured
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Account, BudgetSpent, Frame, Method, Outcome, Run, Step
+from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import frozen
 from prefwidgets.core.text import counted
 from prefwidgets.study import saving
 from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.history import Goal, History, Position
 from prefwidgets.study.ledger import Ledger, StepAccount
+from prefwidgets.study.measuring import MeasuredAccount, Unmeasured, results_in
 from prefwidgets.study.rebuilding import rebuilt
 from prefwidgets.study.result import Basis
 from prefwidgets.study.saved import Saved, shown_designs
@@ -77,7 +79,8 @@ class Engine:
         if self.history.lacks_state:
             with self.lock:
                 if self.history.lacks_state:
-                    if self.history.is_rebuilt and not self.method.keeps_evaluations:
+                    is_all_kept = self.method.keeps_evaluations or self.problem.is_measured
+                    if self.history.is_rebuilt and not is_all_kept:
                         self.ledger.cache(self._recorded(self.history.population))
                     self.history: History = rebuilt(self.snapshot(), self._run)
         return self.history
@@ -96,6 +99,8 @@ class Engine:
             run, state = self._run(before, account), frozen(before.now.state)
             try:
                 step = getattr(self.method, before.now.phase)(state, run)
+            except Unmeasured as wanted:
+                return self._ask_to_measure(before, wanted.designs)
             except BudgetSpent:
                 state, step = before.now.state, self._ending(self.max_evaluations, "evaluation")
                 after = _after(before, step, state, run, account)
@@ -118,17 +123,31 @@ class Engine:
                 raise ValueError(f"No question is open: {remedy}.")
             before = self._ready()
             ask.check(answer, self.problem.objectives)
-            self._commit(before.answered(frozen(answer)))
+            if ask.kind != "measure":
+                self._commit(before.answered(frozen(answer)))
+                return
+            table = answer.table if isinstance(answer, Measured) else None
+            start = self._received(before) if len(self.ledger.cached) else len(self.ledger.kept)
+            results = results_in(table, ask.designs, self.ledger, self.max_evaluations)
+            self.ledger.receive(results, start)
+            self._commit(before.reported(start, start + len(results)))
 
     def undo(self) -> None:
-        """Take back `finish`, or else the last answer."""
+        """Take back `finish`, or else the last answer or measurement."""
         with self.lock:
             if self.history.before_finish is not None:
                 self._commit(self.history.unfinished())
                 return
+            if self.history.ends_in_report:
+                report = self.with_state().reports[-1]
+                self.ledger.withdraw(report.start, report.end)
+                self._commit(self.history.unreported())
+                return
             if not self.history.answers:
                 raise ValueError("There is nothing to undo: no question has been answered.")
             after = self.with_state().unanswered()
+            if self.problem.is_measured:  # Results that were undone on the way here are not lost.
+                self.ledger.receive(self.ledger.cached, self._received(after))
             if not self.method.costly and self.max_evaluations is None:
                 self.ledger.rewind(after.now.evaluations)
             self._commit(after)
@@ -144,7 +163,7 @@ class Engine:
         with self.lock:
             history = self._ready().unfinished()
             if evaluations:
-                self.max_evaluations = history.now.evaluations + evaluations
+                self.max_evaluations = self.counted_now(history).now.evaluations + evaluations
                 self.method = self.method.with_default_lengths("evaluations", "generations")
                 history = replace(history, goal=Goal("evaluations", self.max_evaluations))
             if questions:
@@ -191,7 +210,15 @@ class Engine:
 
     def known_at(self, spent: int) -> Designs:
         """What `run.evaluated` held when so many evaluations had been spent."""
-        return self._account(spent).known()
+        return self.problem.within_bounds(self._account(spent).known())
+
+    def counted_now(self, history: History) -> History:
+        """The history, counting the measured results that no step has taken up yet."""
+        if not self.problem.is_measured:
+            return history
+        told = self.ledger.kept[self.ledger.supplied :]
+        counts = {"evaluations": len(told), "failures": int(told.failed.sum())}
+        return replace(history, now=replace(history.now, **counts))  # type: ignore[arg-type]
 
     def changed(self, *, urgent: bool = True) -> None:
         """Tell the observers and the autosaved file."""
@@ -201,6 +228,18 @@ class Engine:
             autosave.now() if urgent else autosave.if_affordable()
             if autosave.trouble != trouble:
                 self._notify()
+
+    def _ask_to_measure(self, history: History, designs: Designs) -> Frame:
+        """Open a question for the results that a step lacks. The step is dropped until then."""
+        ask, now = frozen(Ask("measure", designs)), history.now
+        self._commit(history.moved(replace(now, ask=ask)))
+        text = f"The search waits for the results of {counted(len(designs), 'run')}."
+        return Frame(now.phase, text, len(history.answers), now.evaluations, ask=ask)
+
+    def _received(self, history: History) -> int:
+        """Where among the kept designs the results that were undone belong."""
+        told = history.reports[-1].end if history.reports else 0
+        return max(told, self.ledger.supplied + history.now.evaluations)
 
     def _commit(self, history: History, *, urgent: bool = True) -> None:
         self.history = history
@@ -221,7 +260,7 @@ class Engine:
 
     def _recommend(self, history: History) -> Outcome:
         history = self.with_state() if history.lacks_state else history
-        run = self._run(history, self._account(history.now.evaluations))
+        run = self._run(history, self._account(self.counted_now(history).now.evaluations))
         return self.method.recommend(frozen(history.now.state), run)
 
     def _tcm(self, history: History) -> Any:
@@ -237,7 +276,8 @@ class Engine:
 
     def _recorded(self, population: Designs | None) -> Designs:
         known = self.ledger.everything()
-        if self.method.keeps_evaluations or self.problem.catalogue is not None:
+        is_all_kept = self.method.keeps_evaluations or self.problem.is_measured
+        if is_all_kept or self.problem.catalogue is not None:
             return known
         known += shown_designs(self.history, self.problem)
         return (known if population is None else known + population).distinct()
@@ -266,7 +306,7 @@ class Engine:
                 autosave.now() if keeps else autosave.if_affordable()
             on_evaluated()
 
-        return StepAccount(
+        return (MeasuredAccount if self.problem.is_measured else StepAccount)(
             self.ledger,
             keeps=keeps,
             spent=spent,
@@ -286,6 +326,7 @@ class Engine:
             max_questions=self.max_questions,
             max_evaluations=self.max_evaluations,
             account=account,
+            repairs=not self.method.costly and not self.problem.is_measured,
         )
 
     def _ending(self, budget: Any, noun: str, data: dict[str, Any] | None = None) -> Step:

@@ -56,7 +56,7 @@ class Handle:
     @property
     def can_undo(self) -> bool:
         """Whether `study.undo()` has anything to take back."""
-        return bool(self.history.answers or self.history.before_finish)
+        return bool(self.history.answers or self.history.reports or self.history.before_finish)
 
     @property
     def seed_is_given(self) -> bool:
@@ -82,6 +82,12 @@ class Handle:
     def uncommitted(self) -> int:
         """How many evaluations have finished in a step that is running, or was broken off."""
         return sum(len(values) for values, _ in list(self._engine.ledger.uncommitted))
+
+    @property
+    def undone_results(self) -> Designs:
+        """The measured results that the last undo took back, to be corrected."""
+        cached = self._engine.ledger.cached
+        return cached if self.study.problem.is_measured else cached[:0]
 
     def evaluated(self, spent: int) -> Designs:
         """What `run.evaluated` held when so many evaluations had been spent."""

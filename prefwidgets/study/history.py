@@ -1,5 +1,6 @@
 """Where a study stands, and how it got there."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -31,6 +32,15 @@ class Position:
     resumed: int = -1
 
 
+@dataclass(frozen=True, eq=False)
+class Report:
+    """An answered "measure" question. Its results are rows `start` to `end` of the kept designs."""
+
+    position: Position
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
 class Goal:
     """How far `study.extend` has told a run to go, even if its method would stop sooner."""
@@ -46,6 +56,7 @@ class History:
     An interrupt therefore cannot leave half a step behind, and any thread may read it.
 
     asked: the position at each answered question, for undo.
+    reports: the same for measurements, which are not answers to a method and make no frame.
     before_finish: the position that `study.finish` left, for undo.
     is_rebuilt: whether the state has at some time come from the record, with no checkpoint.
     as_saved, population: the result and the designs that a file held. They stand until the
@@ -56,6 +67,7 @@ class History:
     frames: tuple[Frame, ...] = ()
     answers: tuple[Answered, ...] = ()
     asked: tuple[Position, ...] = ()
+    reports: tuple[Report, ...] = ()
     before_finish: Position | None = None
     goal: Goal | None = None
     is_rebuilt: bool = False
@@ -71,6 +83,23 @@ class History:
     def lacks_state(self) -> bool:
         """Whether the method's state and pictures are still to be rebuilt."""
         return self.now.random is None
+
+    @property
+    def ends_in_report(self) -> bool:
+        """Whether the last thing that the user told was a measurement."""
+        since = self.asked[-1].frames if self.asked else 0
+        return bool(self.reports) and self.reports[-1].position.frames >= since
+
+    def positions(self) -> list[Position]:
+        """Every position that needs a state: those for undo, and then the present one."""
+        return [*self.asked, *(report.position for report in self.reports), self.now]
+
+    def with_positions(self, positions: Sequence[Position]) -> "History":
+        """The history with another of each of `positions()`."""
+        pairs = zip(self.reports, positions[len(self.asked) : -1], strict=True)
+        reports = tuple(replace(report, position=position) for report, position in pairs)
+        asked = tuple(positions[: len(self.asked)])
+        return replace(self, asked=asked, reports=reports, now=positions[-1])
 
     def progress(self) -> int:
         """How far the run has come, in its goal's unit."""
@@ -102,6 +131,16 @@ class History:
             answers=self.answers[:-1],
             asked=self.asked[:-1],
         )
+
+    def reported(self, start: int, end: int) -> "History":
+        """With results told. The step that wanted them runs again, and asks for any others."""
+        reports = (*self.reports, Report(self.now, start, end))
+        return self.moved(replace(self.now, ask=None), reports=reports)
+
+    def unreported(self) -> "History":
+        """With the last measurement asked for again."""
+        then = self.reports[-1].position
+        return self.moved(then, frames=self.frames[: then.frames], reports=self.reports[:-1])
 
     def finished(self) -> "History":
         """Ended by the user."""

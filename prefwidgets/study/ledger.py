@@ -6,7 +6,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs, design_keys
@@ -15,6 +14,7 @@ from prefwidgets.core.method import Account, BudgetSpent
 from prefwidgets.core.problem import Problem
 from prefwidgets.study.batches import finished_calls
 from prefwidgets.study.saved import Evaluations
+from prefwidgets.study.workers import worker_count
 
 
 class Ledger:
@@ -24,6 +24,9 @@ class Ledger:
         every other in the order of first use. A run has seen a prefix of it.
     uncommitted: finished calls of a batch or step that has not ended yet.
     cached: evaluations of a path that was undone or restarted, in case they are wanted again.
+
+    Of a measured problem, `kept` holds every result from the moment that it is told, repeats too,
+    and `cached` only those of the report that was last undone, until it is given again.
     """
 
     def __init__(self, problem: Problem, content: Evaluations) -> None:
@@ -34,7 +37,10 @@ class Ledger:
             [(calls.values, (calls.names, calls.outputs))] if len(calls) else []
         )
         self.places: dict[bytes, int] = {}
-        self.keep(content.kept)
+        if problem.is_measured:
+            self.kept = content.kept
+        else:
+            self.keep(content.kept)
 
     def content(self) -> Evaluations:
         """All that the book holds now."""
@@ -58,10 +64,21 @@ class Ledger:
 
     def rewind(self, spent: int) -> None:
         """Move to the cache all that a run which has spent this many evaluations has not seen."""
+        if self.problem.is_measured:  # Its results wait in line, and serve whatever is asked next.
+            return
         seen = self.supplied + spent
         self.cache(self.kept[seen:] + self.uncommitted_designs())
         self.places = {key: place for key, place in self.places.items() if place < seen}
         self.kept, self.uncommitted = self.kept[:seen], []
+
+    def receive(self, results: Designs, start: int) -> None:
+        """Enter measured results at this place, in place of any that were undone."""
+        self.kept, self.cached = self.kept[:start] + results + self.kept[start:], results[:0]
+
+    def withdraw(self, start: int, end: int) -> None:
+        """Take these results out, to be corrected. Any that were taken out before them return."""
+        kept = self.kept
+        self.kept, self.cached = kept[:start] + self.cached + kept[end:], kept[start:end]
 
     def uncommitted_designs(self) -> Designs:
         """The uncommitted calls as one batch."""
@@ -73,6 +90,8 @@ class Ledger:
 
     def everything(self) -> Designs:
         """Every evaluation in the book, once."""
+        if self.problem.is_measured:
+            return self.kept
         return (self.kept + self.uncommitted_designs() + self.cached).distinct()
 
 
@@ -100,6 +119,9 @@ class StepAccount(Account):
     def known(self) -> Designs:
         seen = self._ledger.supplied + (self.spent if self._keeps else 0)
         return self._ledger.kept[:seen]
+
+    def workers(self) -> int:
+        return worker_count(self._executor)
 
     def evaluate(self, values: Floats, partial: bool) -> Designs:
         if self._ledger.problem.catalogue is not None:
@@ -162,25 +184,3 @@ class StepAccount(Account):
         names, table = stack([outputs for _, outputs in parts], problem.outputs)
         order = np.argsort(np.concatenate([rows[:0], *(own for own, _ in parts)]))
         return problem.designs(values, (names, table[order]))
-
-
-def supplied_designs(problem: Problem, table: pd.DataFrame | None) -> Designs:
-    """The runs that a user has already made, checked against the problem."""
-    if table is None or (isinstance(table, pd.DataFrame) and not len(table)):
-        return problem.no_designs()
-    if problem.catalogue is not None:
-        raise ValueError("A table problem evaluates nothing, so it takes no evaluated=.")
-    if not isinstance(table, pd.DataFrame):
-        raise ValueError(
-            f"evaluated must be a DataFrame (see pw.read_table), not a {type(table).__name__}."
-        )
-    values = problem.space.values_of(table)
-    outputs = np.empty((len(table), len(problem.outputs)))
-    for column, name in enumerate(problem.outputs):
-        if name not in table:
-            raise ValueError(f"evaluated needs a column {name!r}; it has {list(table.columns)}.")
-        try:
-            outputs[:, column] = table[name].to_numpy(dtype=float, na_value=np.nan)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"Column {name!r} of evaluated must hold numbers: {error}") from None
-    return problem.designs(values, (problem.outputs, outputs)).distinct()

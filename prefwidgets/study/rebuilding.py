@@ -64,8 +64,8 @@ def rebuilt(saved: Saved, run_at: Callable[[History, Account], Run]) -> History:
         phase = position.phase if position.phase in method.phases else method.phases[0]
         return replace(position, phase=phase, state=state, random=random)
 
-    asked = tuple(map(filled, history.asked))
-    history = replace(history, now=filled(history.now), frames=tuple(frames), asked=asked)
+    history = history.with_positions(list(map(filled, history.positions())))
+    history = replace(history, frames=tuple(frames))
     return history if saved.history.before_finish is None else history.finished()
 
 

@@ -18,7 +18,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Frame, Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered, Ask
-from prefwidgets.study.history import Goal, History, Position
+from prefwidgets.study.history import Goal, History, Position, Report
 from prefwidgets.study.result import ranked_rows
 from prefwidgets.study.saved import Evaluations, Saved
 from prefwidgets.tables.catalogue import Catalogue
@@ -36,12 +36,17 @@ def written(saved: Saved, outcome: Outcome | None, population: Designs | None) -
         _question_data(problem, position, one.answer)
         for position, one in zip(history.asked, history.answers, strict=True)
     ]
+    reports = [
+        _question_data(problem, report.position, None) | {"answer": [report.start, report.end]}
+        for report in history.reports
+    ]
     batches = {name: getattr(saved.evaluations, name) for name in _BATCHES}
     batches["population"] = problem.no_designs() if population is None else population
     return {
         "questions": questions + ([] if now.ask is None else [_question_data(problem, now, None)]),
         "evaluations": {"supplied": saved.evaluations.supplied}
         | {name: _designs_data(problem, designs) for name, designs in batches.items()},
+        **({"measurements": reports} if reports else {}),
         "steps": [_step_data(frame) for frame in history.frames],
         "standing": _position_data(now)
         | {
@@ -67,8 +72,14 @@ def read(data: Data, problem: Problem) -> tuple[History, Evaluations]:
         else:
             asked.append(replace(_position(question, question["step"]), ask=ask))
             answers.append(Answered(ask, _answer(question["answer"])))
-    asks = {position.frames: position.ask for position in (*asked, now) if position.ask}
-    batches = {name: _designs(problem, data["evaluations"][name]) for name in _BATCHES}
+    asks = {
+        position.frames: position.ask
+        for position in (*asked, now)
+        if position.ask and position.ask.kind != "measure"
+    }
+    batches = {
+        name: _designs(problem, data["evaluations"][name], anywhere=True) for name in _BATCHES
+    }
     population = _designs(problem, data["evaluations"]["population"])
     goal = standing["extended_to"]
     history = History(
@@ -76,6 +87,7 @@ def read(data: Data, problem: Problem) -> tuple[History, Evaluations]:
         tuple(_frame(step, asks.get(n)) for n, step in enumerate(data["steps"], start=1)),
         tuple(answers),
         tuple(asked),
+        tuple(_report(problem, report) for report in data.get("measurements", ())),
         goal=None if goal is None else Goal(goal["unit"], _count(goal, "count")),
         is_rebuilt=bool(standing["rebuilt"]),
         as_saved=None if data["result"] is None else _outcome(problem, data["result"], population),
@@ -95,10 +107,10 @@ def _designs_data(problem: Problem, designs: Designs) -> dict[str, Any]:
     }
 
 
-def _designs(problem: Problem, data: Data) -> Designs:
+def _designs(problem: Problem, data: Data, *, anywhere: bool = False) -> Designs:
     if isinstance(problem, Catalogue):
         return problem.catalogue[_rows(problem, data["rows"])]
-    values = problem.space.values_of(data["variables"])
+    values = problem.space.values_of(data["variables"], anywhere=anywhere or problem.is_measured)
     extras = (name for name, column in data["outputs"].items() if isinstance(column, list))
     names = tuple(dict.fromkeys([*problem.outputs, *extras]))
     outputs = np.empty((len(values), len(names)))
@@ -133,6 +145,12 @@ def _position(data: Data, frames: int) -> Position:
         evaluations=_count(data, "evaluations"),
         failures=_count(data, "failures"),
     )
+
+
+def _report(problem: Problem, data: Data) -> Report:
+    start, end = (whole_number("a result's row", row, at_least=0) for row in data["answer"])
+    ask = Ask("measure", _designs(problem, data["candidates"]))
+    return Report(replace(_position(data, data["step"]), ask=ask), start, end)
 
 
 def _question_data(problem: Problem, position: Position, answer: Answer | None) -> dict[str, Any]:

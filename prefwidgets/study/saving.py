@@ -127,7 +127,8 @@ def _check_consistent(saved: Saved) -> None:
             whole_number(name, getattr(saved, name), at_least=0)
     for answered in history.answers:
         answered.ask.check(answered.answer, saved.problem.objectives)
-    positions = [*history.asked, *([history.now] if history.now.ask else [])]
+    positions = [*history.asked, history.now]
+    positions = [one for one in positions if one.ask is not None and one.ask.kind != "measure"]
     if history.now.ask is not None:
         history.now.ask.check(Skip(), saved.problem.objectives)
     batches = [evaluations.kept, evaluations.uncommitted, evaluations.cached]
@@ -138,6 +139,8 @@ def _check_consistent(saved: Saved) -> None:
         and all(frame.questions <= len(history.answers) for frame in history.frames)
         and all(isinstance(batch, Designs) for batch in batches)
         and evaluations.supplied <= len(evaluations.kept)
+        and all(one.start < one.end <= len(evaluations.kept) for one in history.reports)
+        and all(one.position.frames <= len(history.frames) for one in history.reports)
     ):
         raise ValueError("its history does not add up")
 
@@ -208,9 +211,11 @@ def _difference(given: Problem, own: Problem) -> str | None:
         if not np.array_equal(given.catalogue.outputs, own.catalogue.outputs):
             return "the tables' rows differ"
     else:
-        parts = ("variables", "objectives", "constraints")
+        parts = ("variables", "objectives", "constraints", "targets", "totals")
+        if given.is_measured != own.is_measured:
+            return "one has an evaluate, and the other is measured"
     for part in parts:
         theirs, ours = getattr(given, part), getattr(own, part)
-        if list(theirs.items()) != list(ours.items()):
+        if theirs != ours or (part != "targets" and list(theirs) != list(ours)):
             return f"its {part} are {ours}, but the given problem's are {theirs}"
     return None

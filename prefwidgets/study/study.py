@@ -18,8 +18,8 @@ from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.defaults import default_method
 from prefwidgets.study.engine import Engine
 from prefwidgets.study.history import History, Position
-from prefwidgets.study.ledger import supplied_designs
 from prefwidgets.study.result import Result, answer_table, result_of
+from prefwidgets.study.runs import supplied_designs
 from prefwidgets.study.saved import Evaluations, Saved
 
 
@@ -42,7 +42,8 @@ class Study:
     autosave : path, optional
         A new file that is kept up to date. Go on from it with `pw.load`.
     evaluated : pandas.DataFrame, optional
-        Runs that were already made. They cost none of the budget.
+        Runs that were already made. They cost none of the budget. Repeats are averaged, and a run
+        outside the bounds is learned from but never recommended.
 
     Examples
     --------
@@ -68,7 +69,8 @@ class Study:
     ) -> None:
         if not isinstance(problem, Problem):
             raise ValueError(f"Expected a Problem, such as pw.problems.heart(); got {problem!r}.")
-        method = default_method(problem) if method is None else method
+        max_evaluations = _budget("max_evaluations", max_evaluations, 1)
+        method = default_method(problem, max_evaluations) if method is None else method
         if not isinstance(method, Method):
             raise ValueError(f"Expected a method, such as pw.SVMSearch(); got {method!r}.")
         method.check(problem.blind())
@@ -80,7 +82,7 @@ class Study:
             if seed is None
             else whole_number("seed", seed, at_least=0),
             max_questions=_budget("max_questions", max_questions, 0),
-            max_evaluations=_budget("max_evaluations", max_evaluations, 1),
+            max_evaluations=max_evaluations,
             history=History(Position(phase=method.phases[0])),
             evaluations=Evaluations(
                 supplied=len(supplied), kept=supplied, uncommitted=none, cached=none
@@ -193,7 +195,7 @@ class Study:
 
         Parameters
         ----------
-        answer : Liked, Pick, Ranking, Aspiration, Classes or Skip
+        answer : Liked, Pick, Ranking, Aspiration, Classes, Measured or Skip
             One that fits the question's `kind`.
 
         Examples
@@ -289,7 +291,7 @@ class Study:
         0
         """
         history = self._engine.history
-        return result_of(self._engine.basis(history), history)
+        return result_of(self._engine.basis(history), self._engine.counted_now(history))
 
     def answers(self) -> pd.DataFrame:
         """What was said so far.

@@ -152,6 +152,15 @@ def workers_of(executor: Executor, evaluator: Evaluator, values: Floats) -> Work
     return Workers(executor, evaluator, values)
 
 
+def worker_count(executor: Executor | None) -> int:
+    """How many calls the executor runs at once; 1 if it does not say. None has a public way."""
+    client = getattr(executor, "_client", None)
+    if hasattr(client, "nthreads"):
+        return max(sum(client.nthreads().values()), 1)  # type: ignore[union-attr]
+    count = getattr(executor, "_max_workers", 1)
+    return count if isinstance(count, int) else 1
+
+
 def _call(evaluator: Evaluator, values: Floats, serial: str) -> Outputs:
     """Runs in a worker. `serial` keeps Dask from answering a retry with the first try's end."""
     return evaluator(values)

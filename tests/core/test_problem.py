@@ -24,7 +24,6 @@ X = {"x": (0, 1)}
         ({"variables": {3: (0, 1)}}, "must be text"),
         ({"objectives": {"y": "lowest"}}, "use 'min', 'max' or 'parameter'"),
         ({"objectives": {"y": "parameter"}}, "at least one as 'min' or 'max'"),
-        ({"objectives": {"y": "min"}}, "Give evaluate="),
         ({"constraints": {"y": 250}}, "Constraint 'y' is 250"),
         ({"constraints": {"y": (3, 1)}}, "low at most high"),
         ({"draw": "<svg/>"}, "draw must be a function"),

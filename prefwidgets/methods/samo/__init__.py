@@ -26,7 +26,13 @@ from prefwidgets.methods.samo.satisficing import Wish, checked_ideal, wish_on
 from prefwidgets.methods.shared.metamodel import LEARNERS, Learner, Metamodel
 from prefwidgets.methods.shared.posterior import Posterior
 from prefwidgets.methods.shared.recommending import compromise
-from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, ending, left_out
+from prefwidgets.methods.shared.sequential import (
+    EXHAUSTED,
+    SequentialSampling,
+    as_run,
+    ending,
+    left_out,
+)
 from prefwidgets.methods.shared.track_record import TrackRecord
 from prefwidgets.methods.shared.words import (
     all_spent,
@@ -164,7 +170,7 @@ class SAMO(SequentialSampling[SAMOState]):
         assert state.wish is not None and state.model is not None
         found = run.evaluate(state.chosen.X, partial=True)
         on_front = np.array(state.reasons[: len(found)]) != "sparse"
-        predicted = state.chosen[: len(found)][on_front]
+        predicted = state.model.predict(run.problem, found.X[on_front])
         posterior = Posterior(run.problem, state.model, state.tests.caution)
         state.tests = state.tests.after(posterior, predicted, found[on_front], state.wish.spread)
         error = state.tests.latest_error(len(predicted))
@@ -178,7 +184,7 @@ class SAMO(SequentialSampling[SAMOState]):
                 best=compromise(run.evaluated), front=proven, notes=unasked(run.problem, proven)
             )
         judged = front_of(self.judged(run, state.model))
-        best = run.evaluated[among(run.evaluated, judged[wish.compromise(judged.F)])]
+        best = as_run(run, judged[wish.compromise(judged.F)])
         front = state.front[state.front.feasible]
         return Outcome(
             best=best,

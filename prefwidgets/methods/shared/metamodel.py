@@ -128,7 +128,7 @@ def crashes(problem: Problem, samples: Designs) -> Bools:
         crashed[working] |= far_above(column, repeated_too=True)
     for column in samples.G[working].T:
         crashed[working] |= far_above(column, repeated_too=True) & (column > 0)
-    return crashed & (len(working) - crashed.sum() >= 2)
+    return crashed & bool(len(working) - crashed.sum() >= 2)
 
 
 def regressor(learner: Learner) -> Regressor:

@@ -65,7 +65,7 @@ class Posterior:
     def snap(self, X: Floats) -> Floats:
         """The nearest real designs, moved onto any thin bands as the model predicts them."""
         X = self.problem.space.snap(X)
-        if not any(None not in ends for ends in self.problem.limits.values()):
+        if not self.problem.has_bands:
             return X
         return onto_bands(self.problem, self._predict(X), self._predict, self._predict(X[:0])).X
 
@@ -78,7 +78,8 @@ class Posterior:
         for name, (low, high) in self.problem.limits.items():
             column = self.problem.outputs.index(name)
             ends = np.array([-np.inf if low is None else low, np.inf if high is None else high])
-            limits.append((column, *self.model.outputs[column].warp.forward(ends).tolist()))
+            scaled = self.model.outputs[column].warp.forward(ends)
+            limits.append((column, float(scaled[0]), float(scaled[1])))
         return limits
 
 

@@ -76,7 +76,7 @@ class SequentialSampling(Method[State]):
 
     def learned(self, run: Run, learner: Learner) -> Metamodel:
         """A model of every run so far, those outside the bounds included."""
-        return learn(run.problem, run.outside + run.evaluated, learner)
+        return learn(run.problem, run.problem.averaged(run.outside + run.evaluated), learner)
 
     def is_noisy(self, run: Run) -> bool | None:
         """Whether outputs vary from run to run, as measured ones may; None if nothing shows it."""
@@ -89,7 +89,7 @@ class SequentialSampling(Method[State]):
 
         The luckiest of many noisy runs is seldom the best design.
         """
-        known = run.evaluated
+        known = run.problem.averaged(run.evaluated)
         if model is None or not self.is_noisy(run) or len(known) < noise.FEWEST_TO_SMOOTH:
             return known
         smoothed = model.predict(run.problem, known.X).F
@@ -98,7 +98,7 @@ class SequentialSampling(Method[State]):
 
     def best_single(self, run: Run, model: Metamodel | None) -> Outcome:
         """The recommendation for one objective."""
-        best = run.evaluated[among(run.evaluated, best_of(self.judged(run, model)))]
+        best = as_run(run, best_of(self.judged(run, model)))
         front = best[best.feasible]
         notes = unasked(run.problem, front)
         if model is not None and len(front) and self.is_noisy(run):
@@ -139,6 +139,12 @@ class SequentialSampling(Method[State]):
 def ending(reason: str, data: dict[str, Any]) -> Step:
     """The last step."""
     return Step(reason, stop=reason, data=data)
+
+
+def as_run(run: Run, judged: Designs) -> Designs:
+    """Some of the `judged` designs, with their own outputs again."""
+    known = run.problem.averaged(run.evaluated)
+    return known[among(known, judged)]
 
 
 def left_out(model: Metamodel) -> str:

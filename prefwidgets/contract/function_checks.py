@@ -1,0 +1,73 @@
+"""The promises that a method keeps for every kind of variable, and for measured results."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.contract.cases import USER, VARIABLES, Case, Panel, calls, draw_frames, require
+from prefwidgets.contract.saved_checks import reopened
+from prefwidgets.core.answers import Measured
+from prefwidgets.core.problem import Problem
+from prefwidgets.core.variables import Category, Integer, Ordered, Real, VariableSpec
+from prefwidgets.experiments.users import simulate
+
+RICH: dict[str, VariableSpec] = {
+    "gap": (3, 3),
+    "width": Real(1.0, 5.0, log=True),
+    "ribs": Integer(2, 8, step=2),
+    "alloy": Ordered(["oak", "tin", "steel"]),
+    "coat": Category([None, (1, 2)]),
+    "resin": (0.0, 1.0),
+    "filler": Real(0.0, 0.6, step=0.1),
+    "fibre": (0.1, 0.5),
+}
+PARTS = ("resin", "filler", "fibre")
+
+
+def every_kind_of_variable_keeps_to_its_values(case: Case) -> None:
+    like = case.study().problem
+    problem = Problem(
+        RICH,
+        objectives=like.objectives,
+        constraints=like.constraints,
+        totals={PARTS: 1},
+        evaluate=like.evaluate,
+    )
+    stray = dict.fromkeys(RICH, 0.9) | {"ribs": 1, "alloy": "oak", "coat": None}
+    stray |= {"mass": 0, "stiffness": 9e3, "stress": 0, "depth": 3}
+    with warnings.catch_warnings(action="ignore"):
+        study = case.study(problem, evaluated=pd.DataFrame([stray]), max_questions=2)
+    best = simulate(study := reopened(study), USER).best
+    draw_frames(reopened(study), every=3)
+    designs = pd.DataFrame([*calls(study), *study.answers().to_dict("records"), best.to_dict()])
+    values = problem.space.values_of(designs)
+    nearest = problem.space.decode(problem.space.encode(values))
+    require(np.allclose(values, nearest), "Every design must keep to the steps and the totals.")
+
+
+def measured_results_may_come_in_part_and_a_little_off(case: Case) -> None:
+    like = case.study().problem
+    problem = Problem(VARIABLES, objectives=like.objectives, constraints=like.constraints)
+    study, told = case.study(problem, max_questions=2, max_evaluations=16), Panel()
+    while (question := study.ask()) is not None:
+        if question.kind != "measure":
+            study.tell(USER.answer(question))
+            continue
+        runs = question.candidates.round(2)[::-1][:7]
+        study.tell(Measured([run | told(run) for run in _rows(runs)]))
+        if len(runs) < len(question.candidates):
+            study = reopened(study)
+            left = study.ask()
+            require(left and len(left.candidates) == len(question.candidates) - 7, "Ask the rest.")
+    result = study.result()
+    require(result.evaluations == len(told.calls) <= 16, "Each result must count once.")
+    require(len(study.evaluated()) == len(told.calls), "Every result must be kept.")
+    if len(result.best):
+        require(result.best[list(VARIABLES)].to_dict() in told.calls, "The best must be a run.")
+    draw_frames(reopened(study, checkpoint=None), every=3)
+
+
+def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{str(name): cell for name, cell in row.items()} for row in table.to_dict("records")]
