@@ -135,6 +135,7 @@ class Choices:
             return self.choices.index(cell)
         texts = [str(choice).casefold() for choice in self.choices]
         text = str(cell).strip().casefold()
+        text = text if text in texts else text.removeprefix("'")  # A CSV file guards "-a" so.
         return texts.index(text) if texts.count(text) == 1 else None
 
 

@@ -146,6 +146,7 @@ class KrigingPosterior(Posterior):
     def __init__(self, problem: Problem, model: Metamodel) -> None:
         super().__init__(problem, model)
         self._fit, proven = model.outputs[0], model.proven(problem)
+        self._noise = self._fit.noise if noise.looks_noisy(model) else 0.0
         # Under noise the record to beat is the model's own value, not a lucky run's.
         self._feasible = self.normal(proven.X[proven.feasible])[0][:, 0]
 
@@ -175,7 +176,7 @@ class KrigingPosterior(Posterior):
     def _log_improvement(self, mean: Floats, error: Floats) -> Floats:
         warp, sign = self._fit.warp, self.problem.signs[0]
         # A run teaches little where the model is already surer than its noise (Huang et al.).
-        news = np.log1p(-self._fit.noise / np.hypot(error, self._fit.noise).clip(1e-300) + 1e-12)
+        news = np.log1p(1e-12 - self._noise / np.hypot(error, self._noise).clip(1e-300))
         if not self.problem.targets:
             best = (sign * self._feasible).min()
             return np.asarray(log_expected_improvement(sign * mean, error, best) + news)

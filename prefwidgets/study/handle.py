@@ -1,12 +1,13 @@
 """The one door through which widgets and reports reach a study's workings."""
 
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from prefwidgets.core.answers import Answer
+from prefwidgets.core.answers import Answer, Measured
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.files import FilePath
 from prefwidgets.core.method import Method, Outcome
@@ -18,6 +19,7 @@ from prefwidgets.study.defaults import default_method
 from prefwidgets.study.engine import Engine
 from prefwidgets.study.history import History, Position
 from prefwidgets.study.ledger import Ledger
+from prefwidgets.study.measuring import results_in
 from prefwidgets.study.result import Basis, Result
 from prefwidgets.study.saved import Saved
 from prefwidgets.study.study import Study
@@ -69,6 +71,11 @@ class Handle:
         return type(self.study.method) is type(default_method(self.study.problem))
 
     @property
+    def needs_a_person(self) -> bool:
+        """Whether the study waits for answers or for measurements."""
+        return self.study.method.asks or self.study.problem.is_measured
+
+    @property
     def is_parallel(self) -> bool:
         """Whether an executor runs the evaluations."""
         return self._engine.executor is not None
@@ -81,6 +88,8 @@ class Handle:
     @property
     def uncommitted(self) -> int:
         """How many evaluations have finished in a step that is running, or was broken off."""
+        if self.study.problem.is_measured:
+            return len(self.measured) - self.supplied - self.history.now.evaluations
         return sum(len(values) for values, _ in list(self._engine.ledger.uncommitted))
 
     @property
@@ -88,6 +97,16 @@ class Handle:
         """The measured results that the last undo took back, to be corrected."""
         cached = self._engine.ledger.cached
         return cached if self.study.problem.is_measured else cached[:0]
+
+    @property
+    def measured(self) -> Designs:
+        """Of a measured problem: the supplied runs and every result. Reports point into them."""
+        return self._engine.ledger.kept
+
+    def check_measured(self, ask: Ask, answer: Measured) -> None:
+        """Raise the ValueError that `tell` would, so that a form can stay open."""
+        with warnings.catch_warnings(action="ignore"):
+            results_in(answer.table, ask.designs, self._engine.ledger, self.study.max_evaluations)
 
     def evaluated(self, spent: int) -> Designs:
         """What `run.evaluated` held when so many evaluations had been spent."""

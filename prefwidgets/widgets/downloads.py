@@ -18,6 +18,7 @@ def offered(study: Study, outcome: Outcome) -> dict[str, str]:
         "answers": ("Answers (CSV)", study.method.asks),
         "ranking": ("Ranked table (CSV)", is_ranked),
         "front": ("Front (CSV)", not is_ranked and len(study.problem.objectives) > 1),
+        "runs": ("All runs (CSV)", study.method.costly or study.problem.is_measured),
         "tcm": ("TCM (JSON)", outcome.tcm is not None),
         "report": ("Report (HTML)", True),
     }
@@ -31,6 +32,8 @@ def file_of(study: Study, what: str) -> tuple[str, str]:
         return f"{stem}-study.json", Handle(study).text()
     if what == "report":
         return f"{stem}-report.html", report_html(study)
+    if what == "runs":
+        return f"{stem}-all-runs.csv", to_csv(study.evaluated())
     if what == "tcm":
         return f"{stem}-tcm.json", _tcm_text(study)
     table: pd.DataFrame = study.answers() if what == "answers" else getattr(study.result(), what)

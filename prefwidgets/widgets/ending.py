@@ -36,7 +36,7 @@ class Ending(Part):
 
     def _summary(self, history: History) -> dict[str, Any]:
         study, reason = self._study, history.now.reason
-        if reason is None and study.method.asks:
+        if reason is None and Handle(study).needs_a_person:
             return {"title": "No question is ready yet"}
         if reason is None and not history.frames:
             return {"title": "Press Play to run the search"}

@@ -116,7 +116,8 @@ class Keeper(Part):
 
     def _progress(self) -> list[int]:
         """The answers, and the evaluations if they are costly."""
-        history, is_costly = self._study_handle.history, self._study.method.costly
+        history = self._study_handle.history
+        is_costly = self._study.method.costly or self._study.problem.is_measured
         spent = history.now.evaluations + self._study_handle.uncommitted
         return [len(history.answers), spent if is_costly else 0]
 

@@ -207,7 +207,8 @@ class Player:
             return False
         if self._handle.history.now.ask is None:
             going = await self._step()
-            if going and self.playing and self._loop and self.is_watched and not study.done:
+            is_seen = self.is_watched and study.frames and not study.done
+            if going and self.playing and self._loop and is_seen:
                 await asyncio.sleep(self._rest(study.frames[-1]))
             return going
         if user is None:
@@ -253,7 +254,7 @@ class Player:
         steps = frame.stretch[1] if frame.stretch else 0
         if steps > _LONG_STRETCH_STEPS:
             return min(_LONG_STRETCH / steps, _GENERATION)
-        if self.study.method.asks:
+        if self._handle.needs_a_person:
             return 0.0
         # The first rounds teach; later ones repeat them.
         return max(_dwell(frame) * min(_SLOW_STEPS / len(self.study.frames), 1), _GENERATION)

@@ -77,7 +77,11 @@ class StudyWidget(Panel):
         self._player.seek(len(study.frames) - 1)
         waits = study.done or self._handle.read_only or self._handle.history.now.ask is not None
         # Whoever runs a cell again to stop a costly run does not want the next one to start.
-        if study.method.asks and not waits and not (study.method.costly and cells.has_halted()):
+        if (
+            self._handle.needs_a_person
+            and not waits
+            and not (study.method.costly and cells.has_halted())
+        ):
             self._player.play()
 
     def close(self) -> None:
@@ -291,7 +295,8 @@ class StudyWidget(Panel):
             self._handle.become(saved)
 
         self._player.pause()
-        self._player.act(become, steps=math.inf if saved.method.asks and not saved.read_only else 0)
+        asks = saved.method.asks or saved.problem.is_measured
+        self._player.act(become, steps=math.inf if asks and not saved.read_only else 0)
 
     def _set_motion(self, reduced: bool) -> None:
         self._player.reduced_motion = reduced

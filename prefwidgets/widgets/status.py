@@ -18,10 +18,13 @@ def status_of(study: Study, history: History, *, answering: bool, busy: bool) ->
     if study.max_evaluations is not None:
         spent = f"{count:,} of {counted(study.max_evaluations, 'evaluation')}"
     shows_cost = study.problem.evaluate is not None and (study.method.costly or now.ask is None)
+    shows_cost |= study.problem.is_measured
     cost = f" · {spent}" if shows_cost else ""
     cost += f" · {now.failures:,} failed" if now.failures else ""
     if now.reason is not None:
         return f"Finished{cost}"
+    if now.ask is not None and now.ask.kind == "measure" and not answering:
+        return f"Waiting for {counted(len(now.ask.designs), 'result')}{cost}"
     if now.ask is not None and not answering:
         limit = study.method.question_limit(study.max_questions)
         return f"Question {len(history.answers) + 1}{f' of {limit}' if limit else ''}{cost}"

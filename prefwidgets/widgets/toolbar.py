@@ -42,7 +42,8 @@ def toolbar_data(player: Player, hidden: Collection[str], *, is_replaced: bool) 
     can_run = not study.done and not handle.read_only
     enabled = dict.fromkeys(CONTROLS, True) | {
         "undo": handle.can_undo or is_replaced,
-        "finish": can_run and bool(history.answers if study.method.asks else history.frames),
+        "finish": can_run
+        and bool(history.reports or (history.answers if study.method.asks else history.frames)),
         "more": not handle.read_only,
         "step": not playing and not player.busy and (can_run or not player.at_end),
         "play": playing or not player.at_end or not asking,
@@ -52,7 +53,8 @@ def toolbar_data(player: Player, hidden: Collection[str], *, is_replaced: bool) 
         "settings": not handle.read_only,
     }
     absent = {*hidden, "view", "finish" if study.done else "more"}
-    absent |= {name for name, has in (("simulate", study.method.asks), ("more", more)) if not has}
+    can_simulate = study.method.asks and not study.problem.is_measured
+    absent |= {name for name, has in (("simulate", can_simulate), ("more", more)) if not has}
     amounts = [counted(count, f"more {unit[:-1]}") for unit, count in more.items()]
     return {
         "enabled": {name: on for name, on in enabled.items() if name not in absent},
@@ -116,6 +118,8 @@ def _parsed(setting: Setting, text: Any) -> Any:
         return text
     if not text.strip():
         return setting.default if is_default(setting.default) else None
+    if setting.kind == "bool":
+        return text == "yes"
     if setting.kind == "choice":
         return next((choice for choice in setting.choices if str(choice) == text), text)
     try:

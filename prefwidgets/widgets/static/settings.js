@@ -3,6 +3,7 @@
 function settingsForm(settings, apply) {
   const inputs = settings.map(({ name, kind, value, choices, optional, default: usual }) => {
     if (kind === "bool" && !optional) return h("input", { name, type: "checkbox", checked: value });
+    if (kind === "bool") [kind, choices, value] = ["choice", ["yes", "no"], value === "" ? "" : value ? "yes" : "no"];
     if (kind !== "choice") return h("input", { name, value, inputmode: "decimal", placeholder: usual || "automatic" });
     const options = [...(optional ? [""] : []), ...choices.map(String)];
     return h("select", { name }, options.map((option) => h("option", { value: option, selected: option === value }, option || "automatic")));
