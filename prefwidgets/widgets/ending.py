@@ -78,7 +78,9 @@ class BestSoFar(Part):
 
     def _recommend(self) -> tuple[History | None, Outcome | None]:
         history = self._history
-        return history, self._study_handle.outcome(history) if history and history.answers else None
+        if history is None or not (history.answers or history.reports):
+            return history, None
+        return history, self._study_handle.outcome(history)
 
     def _show(self, found: tuple[History | None, Outcome | None]) -> None:
         history, outcome = found

@@ -49,7 +49,7 @@ class StudyWidget(Panel):
 
     def __init__(self, study: Study, options: Options) -> None:
         self.study, self._handle, self._options = study, Handle(study), options
-        is_for_deciding = study.method.asks and self._handle.has_default_method
+        is_for_deciding = self._handle.needs_a_person and self._handle.has_default_method
         self._is_deciding = options.view == "decide" if options.view else is_for_deciding
         #: What Restart or Open replaced, so that Undo can bring it back.
         self._replaced: list[Saved] = []

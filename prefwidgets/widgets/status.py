@@ -35,6 +35,8 @@ def status_of(study: Study, history: History, *, answering: bool, busy: bool) ->
 def progress_sentence(study: Study, history: History) -> str:
     """The Decide view's one sentence, which says nothing of how the method works."""
     answers, is_over = len(history.answers), history.now.reason is not None
+    if history.now.ask is not None and history.now.ask.kind == "measure":
+        return "The search goes on when the results of these runs are in."
     if not study.method.asks:
         tried = counted(history.now.evaluations, "design")
         return f"The search has tried {tried}." if history.now.evaluations else ""
