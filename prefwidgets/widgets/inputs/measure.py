@@ -12,9 +12,9 @@ import pandas as pd
 from prefwidgets.core.answers import Answer, Measured
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.questions import Ask
+from prefwidgets.core.runs import FAILED, outside_note, paired
 from prefwidgets.core.variables import Choices
 from prefwidgets.study.handle import Handle, History
-from prefwidgets.study.runs import FAILED, outside_note, paired
 from prefwidgets.tables.export import to_csv
 from prefwidgets.widgets.assets import script, static
 from prefwidgets.widgets.inputs.base import Context, Input
