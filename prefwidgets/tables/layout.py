@@ -56,6 +56,7 @@ def lay_out(rows: Sequence[Row], header_row: int | None, *, transpose: bool = Fa
     body = [row for row in body if row[0] not in matrix.kinds]
     repeats = [row for row in body if row[1] == header and has_numbers(body[0][1])]
     kept = [row for row in body if row[1] != header] if repeats else body
+    kept, repeats = (kept, repeats) if kept else (body, [])
     units = extra_rows.units_in(kept[0][1], kept[1][1]) if len(kept) > 1 else {}
     first, last = bool(units), _end_of_data(kept)
     kept, unit_rows, summaries = kept[first:last], kept[:first], kept[last:]

@@ -107,11 +107,11 @@ def _of_places(
     roles: tuple[str, ...] = ("min", "max", "target", "taste", "parameter")
     if levels:
         counts = np.bincount(known.astype(np.int64), minlength=len(levels))
-        roles = ("min", "max", "taste") if len(levels) == 2 else (*roles[:4], "order")
+        roles = ("min", "max", "taste") if len(levels) <= 2 else (*roles[:4], "order")
     else:
         shares = (known / 2 - low / 2) / ((high / 2 - low / 2) or 1.0)
         counts = np.histogram(shares, _BINS, (0, 1))[0]
-    is_serial = len(known) > 4 and bool((np.diff(places) == 1).all())
+    is_serial = len(known) > 4 and bool((places[1:] == places[:-1] + 1).all())
     is_id = is_serial or (is_called_an_id(name) and not levels)
     return Profile(
         encoding.kind,
@@ -121,7 +121,7 @@ def _of_places(
         float(known[len(known) // 2]),
         high,
         gaps,
-        roles + ("label",) * bool(not levels and (np.diff(known) > 0).all()),
+        roles + ("label",) * bool(not levels and (known[1:] > known[:-1]).all()),
         directions.get(name, "ignore") if directions or is_id else _likely_role(name, encoding),
         levels,
     )

@@ -182,7 +182,7 @@ def _value(amount: Amount, numbers: dict[Term, float], factors: dict[Unit, float
         return None
     sizes = [factors[_plain(term.unit)] for term in amount.terms]
     values = [numbers[term] * size for term, size in zip(amount.terms, sizes, strict=True)]
-    if amount.terms[0].share < 1:
+    if len(values) == 2 and amount.terms[0].share == 0.5:
         if values[0] > values[1]:
             return None  # No range, but perhaps a score or a code.
     elif amount.assumed != SUM and len(set(sizes)) < sum(term.share == 1 for term in amount.terms):
