@@ -14,10 +14,11 @@ from prefwidgets.teaching import lessons
 
 PAPERS = ("svm-search", "bc-emo", "pi-emo", "samo", "p3ga", "zoom-search")
 DEFAULT_FOLDER = "prefwidgets-lessons"
+IDLE_SECONDS = 30 * 60
 
 _COMMANDS = {
     "lab": "copy the lessons to a folder and open JupyterLab on them",
-    "app": "serve the start screen and a gallery of the widgets, with no code in sight",
+    "app": "serve a gallery of the widgets and the start screen, with no code in sight",
     "reproduce": "print our figures beside a paper's",
 }
 
@@ -89,6 +90,10 @@ def _app(arguments: list[str]) -> None:
         notebook.write_bytes((lessons.source() / lessons.APP).read_bytes())
         own = [
             "--Voila.ip=127.0.0.1",
+            # Voila would keep the kernel of a page that is left open, or whose line is lost.
+            f"--MappingKernelManager.cull_idle_timeout={IDLE_SECONDS}",
+            "--MappingKernelManager.cull_interval=60",
+            "--MappingKernelManager.cull_connected=True",
             # Notebook 7's extension fails to load in Voila, which has no use for it.
             "--VoilaConfiguration.extension_denylist=@jupyter-notebook/lab-extension",
         ]

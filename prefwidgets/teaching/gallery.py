@@ -1,22 +1,39 @@
-"""The page of `prefwidgets app`: the start screen, and a demonstration of each widget."""
+"""The page of `prefwidgets app`: a gallery of things to decide, and of the methods at work."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.resources import files
 from typing import Any
 
 import prefwidgets as pw
+from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.widgets.assets import script, static
 from prefwidgets.widgets.part import Header, Panel, Part
+
+PURPOSE = (
+    "Find the option or design that suits you best, by saying which of a few examples you prefer."
+)
 
 
 @dataclass(frozen=True)
 class Demo:
-    """`subject` makes what `pw.widget` is to show, when the visitor first asks for it."""
+    """picture: a file in the folder `pictures`, without its ".svg".
+
+    subject: makes what `pw.widget` is to show, when the visitor first asks for it.
+    method: the one whose workings it shows. With none, it is there to decide something.
+    """
 
     title: str
-    method: str
     invitation: str
+    picture: str
     subject: Callable[[], Any]
+    method: str = ""
+
+    def card(self) -> dict[str, str]:
+        """What the menu shows of it."""
+        drawing = files("prefwidgets.teaching") / "pictures" / f"{self.picture}.svg"
+        words = {"title": self.title, "invitation": self.invitation, "method": self.method}
+        return words | {"picture": image_uri(drawing.read_bytes())}
 
 
 def _technologies() -> Any:
@@ -36,55 +53,72 @@ def _race() -> Any:
 
 
 DEMOS = (
-    Demo("Your table", "start screen", "Upload a spreadsheet, or take an example.", lambda: None),
     Demo(
         "Choose a car",
-        "ZoomSearch",
-        "Rank a few real cars, and the search finds the one for you.",
+        "Rank a few real cars, and find the one for you among hundreds.",
+        "cars",
         lambda: pw.Study(pw.problems.cars()),
     ),
     Demo(
         "Find your heart",
-        "SVM search",
-        "Click the hearts that you like, and watch the boundary close in.",
+        "Click the shapes that you like, and better ones are drawn.",
+        "hearts",
         lambda: pw.Study(pw.problems.heart(), pw.SVMSearch(), max_questions=8),
     ),
     Demo(
+        "Design a truss",
+        "Light or stiff? Rank a few, and the search finds your balance.",
+        "truss",
+        lambda: pw.Study(pw.problems.truss()),
+    ),
+    Demo(
+        "Your own table",
+        "Choose from a spreadsheet of flats, laptops or anything else.",
+        "table",
+        lambda: None,
+    ),
+    Demo(
         "Learn a value",
-        "BC-EMO",
         "A population spreads along the front. Then your rankings gather it.",
+        "front",
         lambda: pw.Study(pw.problems.truss(), pw.BCEMO()),
+        "BC-EMO",
     ),
     Demo(
         "Steer a search",
-        "PI-NSGA-II",
         "Rank trusses every few generations, until the search can do no better.",
+        "steer",
         lambda: pw.Study(pw.problems.truss(), pw.PINSGA2()),
+        "PI-NSGA-II",
     ),
-    Demo("Race", "two methods", "Press Play. Both face the same simulated user.", _race),
+    Demo("Race", "Two methods face the same simulated user.", "race", _race, "two methods"),
     Demo(
         "Sample wisely",
-        "EGO",
-        "Press Play, and see where each costly evaluation is spent.",
+        "See where each costly evaluation is spent.",
+        "samples",
         lambda: pw.Study(pw.problems.forrester(), pw.EGO()),
+        "EGO",
     ),
     Demo(
         "Drag a wish",
-        "SAMO",
         "Drag the wish, and the predicted compromise follows at no cost.",
+        "wish",
         lambda: pw.Study(pw.problems.samo_example2(), pw.SAMO()),
+        "SAMO",
     ),
     Demo(
         "Map a frontier",
-        "P3GA",
-        "Press Play, and the outline of what can be built takes shape.",
+        "Watch the outline of what can be built take shape.",
+        "frontier",
         lambda: pw.Study(pw.problems.p3ga_example("1a"), pw.P3GA()),
+        "P3GA",
     ),
     Demo(
         "Pick an engine",
-        "TCM",
         "Drag the target to see which kind of engine can reach it.",
+        "engines",
         _technologies,
+        "TCM",
     ),
 )
 
@@ -95,15 +129,17 @@ class _Menu(Part):
 
 
 class Gallery(Panel):
-    """Shows one demonstration at a time. Each keeps its place while the visitor tries another."""
+    """Shows one demonstration at a time, above the menu. Each keeps its place meanwhile."""
 
     def __init__(self) -> None:
         self._header = Header()
+        self._header.show(title="prefwidgets", narration=[PURPOSE])
         self._menu = _Menu(self._header.show_error, choose=self._choose)
-        self._top = Panel("pw-shell pw-menu", self._header, self._menu)
+        self._menu.data = {"demos": [demo.card() for demo in DEMOS]}
+        self._top = Panel("pw-shell pw-menu", self._header)
+        self._bottom = Panel("pw-shell pw-menu", self._menu)
         self._made: dict[int, Any] = {}
-        super().__init__("pw-gallery", self._top)
-        self._choose(0)
+        super().__init__("pw-gallery", self._top, self._bottom)
 
     def close(self) -> None:
         for widget in getattr(self, "_made", {}).values():
@@ -111,10 +147,10 @@ class Gallery(Panel):
         super().close()
 
     def _choose(self, place: int) -> None:
-        demos = [{"title": demo.title, "method": demo.method} for demo in DEMOS]
-        self._menu.data = {"demos": demos, "chosen": place}
-        self._header.show(title="prefwidgets", status="Loading…", error="")
+        demo = DEMOS[place]
+        self._header.show(narration=["Loading…"], error="")
         if place not in self._made:
-            self._made[place] = pw.widget(DEMOS[place].subject())
-        self.children = [self._top, self._made[place]]
-        self._header.show(status=DEMOS[place].invitation)
+            self._made[place] = pw.widget(demo.subject(), view="learn" if demo.method else "decide")
+        self.children = [self._top, self._made[place], self._bottom]
+        self._menu.data = self._menu.data | {"chosen": place}
+        self._header.show(narration=[demo.invitation])

@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from prefwidgets.teaching import lessons
-from prefwidgets.teaching.gallery import DEMOS
+from prefwidgets.teaching.gallery import DEMOS, PURPOSE
 from tests.browser import jupyter
 from tests.browser.page import Lab
 
@@ -54,9 +54,10 @@ def test_the_app_serves_every_demonstration_through_voila(browser, tmp_path):
         lab = Lab(browser, server)
         lab.page.goto(server.url)
         lab.widget = lab.page.locator(".pw-shell:not(.pw-menu)").first
+        expect(lab.page.locator(".pw-menu .pw-narration")).to_have_text(PURPOSE)
         for place, demo in enumerate(DEMOS):
-            lab.page.locator(".pw-demo").nth(place).click()
-            expect(lab.page.locator(".pw-menu .pw-status")).to_have_text(demo.invitation)
+            lab.page.locator(".pw-demo", has_text=demo.title).click()
+            expect(lab.page.locator(".pw-menu .pw-narration")).to_have_text(demo.invitation)
             lab.work()
             lab.screenshot(f"app-{place}")
             assert not serious_faults(lab)

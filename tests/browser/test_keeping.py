@@ -1,9 +1,13 @@
 """No answer is lost to a re-run, a reload or a restart, and no run goes on unseen."""
 
+import sys
+
 import nbformat
 from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
+from tests.browser import jupyter
+from tests.browser.page import Lab
 from tests.browser.test_shell import like
 
 HEARTS = """
@@ -149,3 +153,28 @@ def test_evaluate_may_need_the_main_thread_and_a_submit_may_have_to_wait(lab):
     lab.command("kernelmenu:interrupt")
     lab.question(2)
     expect(lab[".pw-error, .pw-kernel-busy"]).to_have_count(0)
+
+
+def test_the_app_ends_idle_kernels_and_offers_their_answers_after_a_reload(browser, tmp_path):
+    with jupyter.serving([sys.executable, "-m", "prefwidgets", "app"], tmp_path) as server:
+        lab = Lab(browser, server)
+        lab.widget = lab.page.locator(".pw-decide")
+        with lab.page.expect_websocket() as opening:
+            lab.page.goto(server.url)
+        lab.page.get_by_role("button", name="Find your heart").click()
+        like(lab, 1, 0)
+        lab.question(2)
+        lab.stored("copies.length === 1")
+        log = (tmp_path / "server.log").read_text()
+        assert "idle durations > 1800 seconds" in log and "even with connected clients" in log
+
+        # End the kernel as the server would after that time, with no word to the page.
+        kernel = opening.value.url.split("/channels")[0].replace("ws:", "http:")
+        headers = {"Cookie": "_xsrf=test", "X-XSRFToken": "test"}
+        assert lab.page.request.delete(kernel, headers=headers).ok
+        expect(lab[".pw-kernel-gone"]).to_contain_text("Reload the page")
+        lab.page.reload()
+        lab.page.get_by_role("button", name="Find your heart").click()
+        lab[".pw-restore"].click()
+        lab.question(2)
+        lab.context.close()

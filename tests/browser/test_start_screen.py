@@ -181,6 +181,7 @@ def test_it_works_through_voila(browser, tmp_path):
     with jupyter.serving([sys.executable, "-m", "prefwidgets", "app"], tmp_path) as server:
         lab = Lab(browser, server, viewport={"width": 600, "height": 900})
         lab.page.goto(server.url)
+        lab.page.get_by_role("button", name="Your own table").click()
         lab.widget = lab.page.locator(".pw-start-screen .pw-shell").first
         start_with_the_flats(lab)
         rank_to_the_end(lab)

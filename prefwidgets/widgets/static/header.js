@@ -6,7 +6,7 @@ const OTHER_VIEW = {
 };
 
 function kernelWords(state, isKept) {
-  const again = "voila" in document.body.dataset ? "Reload the page" : "Run its cell again";
+  const again = isApp() ? "Reload the page" : "Run its cell again";
   return {
     busy: "Waiting for the kernel, which is busy. Your click will count as soon as it is free.",
     offline: "The connection to the kernel is lost, and the page is trying to get it back.",

@@ -2,6 +2,17 @@
 
 const PATIENCE_MS = 700;
 const LOOK_EVERY_MS = 500;
+const ASK_SERVER_EVERY_MS = 5000;
+const isApp = () => "voila" in document.body.dataset;
+
+/** Whether the server has ended this kernel, as it does an idle one without telling the page. */
+async function hasEnded(kernel) {
+  if (!kernel?.serverSettings) return false;
+  const { baseUrl, token } = kernel.serverSettings;
+  const headers = token ? { Authorization: `token ${token}` } : {};
+  const reply = await fetch(`${baseUrl}api/kernels/${kernel.id}?no_track_activity=1`, { headers }).catch(() => null);
+  return reply?.status === 404;
+}
 
 /** Calls `show` with "", "busy", "offline" or "gone" when the state of the kernel changes. */
 function watchKernel({ model, send, hear, stopped }, show) {
@@ -10,15 +21,21 @@ function watchKernel({ model, send, hear, stopped }, show) {
   let sentAt = null;
   let isPinged = false;
   let own = null;
+  let [isEnded, askedAt] = [false, performance.now()];
   // The manager's own model knows its line to the kernel. Not every host lets us reach it.
   model.widget_manager?.get_model?.(model.get("data").model).then((found) => (own = found), () => {});
 
-  const isGone = () => own !== null && (own.comm_live === false || Boolean(own.comm?.jsServicesComm?.isDisposed));
+  const isGone = () => isEnded || own?.comm_live === false || Boolean(own?.comm?.jsServicesComm?.isDisposed);
   const report = whenChanged(show);
   function look() {
     const waited = sentAt === null ? 0 : performance.now() - sentAt;
     const connection = model.widget_manager?.kernel?.connectionStatus ?? "connected";
     if (isGone()) return report("gone");
+    // JupyterLab asks the server by itself.
+    if (isApp() && !document.hidden && performance.now() - askedAt > ASK_SERVER_EVERY_MS) {
+      askedAt = performance.now();
+      hasEnded(model.widget_manager?.kernel).then((has) => (isEnded ||= has));
+    }
     if (waited > PATIENCE_MS && !isPinged) {
       [isPinged, sentAt] = [true, performance.now()];
       return send("ping");
@@ -37,7 +54,7 @@ function watchKernel({ model, send, hear, stopped }, show) {
   stopped.addEventListener("abort", () => {
     clearInterval(timer);
     model.off("msg:custom", onMessage);
-    if (!isGone() && own?.comm !== undefined) send("unseen", { view });
+    if (!isGone() && (own === null || own.comm)) send("unseen", { view });
   });
 }
 
