@@ -1,4 +1,5 @@
 from .kriging import Kriging as Kriging
+from .preference.learner import PreferenceModel as PreferenceModel
 from .rank_svm import RankSVM as RankSVM
 from .rbf import RBF as RBF
 from .svdd import SVDD as SVDD

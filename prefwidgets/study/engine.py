@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.answers import Answer, Measured
+from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Account, BudgetSpent, Frame, Method, Outcome, Run, Step
 from prefwidgets.core.questions import Ask
@@ -178,11 +179,9 @@ class Engine:
     def outcome(self, history: History) -> Outcome:
         """What the method recommends at this history, which is the present one or a recent one."""
         if (as_saved := history.as_saved) is not None:
-            return replace(as_saved, tcm=as_saved.tcm and partial(self._tcm, history))
-        latest = self._recommended
-        if latest is None or latest[0] is not history:
-            latest = self._recommended = history, self._recommend(history)
-        return latest[1]
+            tcm, value = partial(self._tcm, history), partial(self._value, history)
+            return replace(as_saved, tcm=as_saved.tcm and tcm, value=as_saved.value and value)
+        return self._recommend(history)
 
     def evaluated(self) -> Designs:
         """Every evaluated design that the study keeps."""
@@ -259,9 +258,17 @@ class Engine:
         return self.with_state()
 
     def _recommend(self, history: History) -> Outcome:
-        history = self.with_state() if history.lacks_state else history
-        run = self._run(history, self._account(self.counted_now(history).now.evaluations))
-        return self.method.recommend(frozen(history.now.state), run)
+        latest = self._recommended
+        if latest is None or latest[0] is not history:
+            whole = self.with_state() if history.lacks_state else history
+            run = self._run(whole, self._account(self.counted_now(whole).now.evaluations))
+            latest = history, self.method.recommend(frozen(whole.now.state), run)
+            self._recommended = latest
+        return latest[1]
+
+    def _value(self, history: History, designs: Designs) -> Floats:
+        value = self._recommend(history).value
+        return np.zeros(len(designs)) if value is None else value(designs)
 
     def _tcm(self, history: History) -> Any:
         make = self._recommend(history).tcm

@@ -239,6 +239,7 @@ def _result_data(problem: Problem, outcome: Outcome) -> dict[str, Any]:
         "front": _designs_data(problem, outcome.front),
         "notes": outcome.notes,
         "has_tcm": outcome.tcm is not None,
+        "has_value": outcome.value is not None,
     }
     if outcome.interval is not None:
         data["interval"] = [[name, *map(_number, ends)] for name, ends in outcome.interval.items()]
@@ -267,8 +268,9 @@ def _outcome(problem: Problem, data: Data, population: Designs) -> Outcome:
         front=_designs(problem, data["front"]),
         scores=scores,
         notes=tuple(map(str, data["notes"])),
-        # The model itself is not saved. The study makes it again, when it is wanted.
+        # The models themselves are not saved. The study makes them again, when they are wanted.
         tcm=(lambda: None) if data["has_tcm"] else None,
+        value=(lambda designs: np.zeros(len(designs))) if data.get("has_value") else None,
         interval=interval
         and {str(name): (float(low), float(high)) for name, low, high in interval},
         chances=chances,

@@ -5,6 +5,8 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from prefwidgets.core.checks import whole_number
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Frame, Outcome
@@ -143,6 +145,7 @@ def _with_zoom_result(history: History, problem: Problem, state: Any) -> History
         front=front if problem.objectives else best,
         scores=scores,
         notes=(_AS_SAVED,) * bool(near),
+        value=(lambda designs: np.zeros(len(designs))) if near else None,  # The study makes it.
         population=history.population,
     )
     return replace(history, as_saved=outcome)

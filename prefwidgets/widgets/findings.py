@@ -55,7 +55,7 @@ def _runners_up(problem: Problem, outcome: Outcome) -> str:
         if not column.heading.is_extra
     }
     if chances is not None:
-        odds = [percent(chance) + _SHARE.html(chance) for chance in chances[rows]]
+        odds = [percent(chance) + _SHARE.html(chance) for chance in chances[rows].tolist()]
         columns = {"Chance of being your best": odds} | columns
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
     body = "".join(

@@ -1,68 +1,72 @@
-"""ZoomSearch: keep every answer, and ask only about designs that could still be the best.
+"""ZoomSearch: preferential Bayesian optimisation, with questions that a person can answer.
 
     study = pw.Study(pw.problems.truss(), seed=1)
     while (question := study.ask()) is not None:
         study.tell(pw.Ranking([2, [0, 4], 1]))
 
-Many value functions fit the answers so far, and each has a best design. Those designs are the
-neighbourhood. A question about it rules out most of the functions, and the neighbourhood shrinks.
+Many value functions fit the answers so far, and each has a best design. The next question is the
+one whose answer should say most about which of those designs is right. The model of the person is
+in `models/preference`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Frame, Method, Outcome, Run, Step
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import is_default, setting
+from prefwidgets.methods.shared import findings
+from prefwidgets.methods.shared.preferences import Contest, Person, shown_designs
 from prefwidgets.methods.shared.recommending import compromise, known_front, row_scores
-from prefwidgets.methods.shared.words import all_answered, all_spent
-from prefwidgets.methods.zoom_search import answers as said
-from prefwidgets.methods.zoom_search import ground, words
-from prefwidgets.methods.zoom_search.neighbourhood import Neighbourhood, Outlook, first_look
+from prefwidgets.methods.shared.words import all_answered, all_spent, unasked
+from prefwidgets.methods.zoom_search import candidates, stopping, survey, words
+from prefwidgets.models.preference.posterior import Posterior
 
-USUAL_ROUNDS = 8
-#: A budget of questions is there to be used, so it makes the precision this many times finer.
-FINER = 100
-#: Once the search is sure, it checks its choice against rivals at least this far off.
-FAR = 0.15
+#: How many of the value functions a picture shows.
+PICTURED = 48
 
 
 @dataclass
-class ZoomSearchState(Record):
+class ZoomSearchState(Record, tag="zoom_search.state"):
     """front: designs from all over the front or the space; in the survey, its population.
 
-    near: the neighbourhood. outlook: the value functions that fit, and the scale that they use.
-    surveys: rounds of the survey so far. learned_from: how many answers `near` has seen.
-    sure_for: how many answers in a row have left the neighbourhood within the precision;
-        exact_for: within the finer one that goes with a budget of questions.
+    found: the evaluated designs that could be best. best: the one to recommend.
+    cards: those of the next question. is_check: whether it tests the best guess.
+    surveys: rounds of the survey so far. zoomed_after: how many answers `best` follows from.
     """
 
     front: Designs
-    near: Neighbourhood | None = None
-    outlook: Outlook | None = None
+    found: Designs
+    best: Designs
+    cards: Designs
+    person: Person | None = None
+    is_check: bool = False
     surveys: int = 0
-    learned_from: int = 0
-    sure_for: int = 0
-    exact_for: int = 0
+    zoomed_after: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class ZoomSearch(Method[ZoomSearchState]):
-    """Finds the design that a person wants in few questions, and forgives their slips.
+    """Preferential Bayesian optimisation from rankings, likes or picks.
 
-    It serves problems of taste, problems with objectives and constraints, and tables.
-    `feedback="pick"` with `shown=2` asks for duels.
+    It serves problems of taste, problems with objectives and constraints, and tables. It allows
+    for a person who wavers, and stops when another answer would gain nothing that they would
+    notice. `feedback="pick"` with `shown=2` asks for duels.
 
     Examples
     --------
     >>> import prefwidgets as pw
     >>> study = pw.Study(pw.problems.cars(), pw.ZoomSearch(shown=3), seed=1)
+    >>> result = pw.simulate(study, pw.SimulatedUser(lambda cars: cars["mpg"]))
+    >>> result.importance.idxmax()
+    'mpg'
     """
 
     title = "ZoomSearch"
@@ -70,7 +74,8 @@ class ZoomSearch(Method[ZoomSearchState]):
     keeps_evaluations = False
     progress_label = "radius of the neighbourhood"
     progress_is_log = True
-    late_imports = ("scipy.spatial",)
+    late_imports = ("scipy.sparse", "scipy.spatial")
+    revision = 2
 
     feedback: Literal["rank", "label", "pick"] | None = setting(
         None, "The kind of question; by default rank with objectives, and label without"
@@ -79,6 +84,13 @@ class ZoomSearch(Method[ZoomSearchState]):
     rounds: int = setting(20, "Questions to ask, at most", at_least=1)
     precision: float = setting(
         0.001, "Stop when the best design is known to this share of the range", above=0, at_most=1
+    )
+    resolution: float | None = setting(
+        None,
+        "The least difference that you can judge, as a share of the range; by default 0.02, and "
+        "0.05 for variables of taste. 0 is a faultless eye",
+        at_least=0,
+        at_most=1,
     )
 
     def check(self, problem: Problem) -> None:
@@ -92,158 +104,185 @@ class ZoomSearch(Method[ZoomSearchState]):
         return self.length("rounds", max_questions)
 
     def start(self, run: Run) -> ZoomSearchState:
-        return ZoomSearchState(front=run.problem.no_designs())
+        none = run.problem.no_designs()
+        return ZoomSearchState(front=none, found=none, best=none, cards=none)
 
     def survey(self, state: ZoomSearchState, run: Run) -> Step:
         """Before any question, find designs all over the front, or all over the space."""
         problem, before, state.surveys = run.problem, state.front, state.surveys + 1
         if problem.catalogue is not None:
-            state.front = found = ground.some_rows(run)
+            state.front = found = candidates.some_rows(run)
         else:
             ahead = self._rounds_planned(run) if len(problem.objectives) != 1 else 0
-            rounds = max(ground.USUAL_SURVEY - state.surveys, 0) + 1 + ahead
-            state.front = ground.surveyed(run, before, ground.effort(run, rounds))
-            found = ground.worth_valuing(run, state.front)
+            rounds = max(survey.USUAL - state.surveys, 0) + 1 + ahead
+            state.front = survey.surveyed(run, before, survey.effort(run, rounds))
+            found = survey.worth_valuing(problem, state.front)
         count = len(found if problem.catalogue is None else known_front(run))
-        text, data = words.survey(problem, count, run.evaluations), _picture("front", found, run)
-        if ground.surveys_on(run, state.surveys, before, found):
-            stretch = state.surveys, max(ground.USUAL_SURVEY, state.surveys + 1)
+        text, data = words.survey(problem, count, run.evaluations), {"front": _places(run, found)}
+        if survey.goes_on(run, state.surveys, before, found):
+            stretch = state.surveys, max(survey.USUAL, state.surveys + 1)
             return Step(text, then="survey", data=data, stretch=stretch)
         if len(found) < 2:
             return Step(text, stop=words.nothing_to_ask(problem, state.front), data=data)
-        state.front, state.outlook = found, Outlook(ground.FrontScale.of(found.F))
+        state.front, state.person = found, Person.facing(run, found, self.resolution)
         return Step(text, then="ask", data=data)
 
     def ask(self, state: ZoomSearchState, run: Run) -> Step:
-        """Show the best guess, beside the designs that are likeliest to beat it."""
-        assert state.outlook is not None
-        kind = self.feedback or ("rank" if run.problem.objectives else "label")
-        if state.near is None:
-            shown = first_look(run, state.front, state.outlook.scale, self.shown)
-        else:
-            apart = FAR if state.sure_for == 1 else self._precision(run) / 4
-            shown = state.near.candidates(run, state.outlook, state.front, kind, self.shown, apart)
+        """Show the cards that `zoom` chose or, while nothing is known, some from all over."""
+        if state.person is None:  # The study was rebuilt from a record that holds no front.
+            return Step("The search begins again from the saved designs.", then="survey")
+        cards, has_learned = state.cards, state.person.posterior(run) is not None
+        if not has_learned:
+            cards = candidates.first_look(run, state.person, state.front, self.shown)
+        elif state.zoomed_after != len(run.answers):
+            return Step("The search goes on from the saved answers.", then="zoom")
         if not run.problem.outputs:
-            shown = ground.paid_for(run, shown, state.near.best if state.near else shown[:0])
-        if len(shown) < 2:
-            reason = words.NOTHING_ELSE if run.evaluations_left > 0 else all_spent(run.evaluations)
-            return Step(reason, stop=reason)
+            cards = candidates.paid_for(run, cards, state.best)
+        if len(cards) < 2 or any(_is_same(cards, one.designs) for one in run.answers):
+            is_spent = run.evaluations_left <= 0 and not run.problem.outputs
+            reason = all_spent(run.evaluations) if is_spent else words.NOTHING_ELSE
+            return Step(reason, then="zoom", stop=reason)
         # The order must not give away which is the best guess.
-        order = np.argsort(shown.F[:, 0]) if shown.F.size else run.rng.permutation(len(shown))
-        state.outlook = state.outlook.thinned()
-        text = words.invitation(kind, len(shown), state.near is not None, state.sure_for == 1)
-        return Step(text, then="learn", ask=Ask(kind, shown[order]))
+        order = np.argsort(cards.F[:, 0]) if cards.F.size else run.rng.permutation(len(cards))
+        text = words.invitation(self._kind(run), len(cards), has_learned, state.is_check)
+        return Step(text, then="learn", ask=Ask(self._kind(run), cards[order]))
 
     def learn(self, state: ZoomSearchState, run: Run) -> Step:
-        """Draw value functions that fit all the answers, but for those that look like slips."""
-        assert state.outlook is not None
-        before, state.outlook = state.outlook.belief, state.outlook.updated(run, state.front)
-        text = words.lesson(run.answers[-1], state.outlook.belief, before, len(run.answers))
-        return Step(text, then="zoom", data={"outlook": state.outlook.thinned()})
+        """Update the posterior over value functions. A front that has moved gets new scales."""
+        if state.person is None or not _is_scaled_for(state.person, run, state.front):
+            state.person = Person.facing(run, state.front, self.resolution)
+        before = state.person.posterior(replace(run, answers=run.answers[:-1]))
+        posterior = state.person.posterior(run)
+        data = {"functions": posterior.functions.few(12)} if posterior else {}
+        return Step(words.lesson(run.answers, posterior, before), then="zoom", data=data)
 
     def zoom(self, state: ZoomSearchState, run: Run) -> Step:
-        """Find each function's best design. Together they are the new neighbourhood."""
-        outlook, before = state.outlook, state.near
-        assert outlook is not None
-        state.learned_from = len(run.answers)
-        if outlook.belief is None:
+        """Find each function's best design, and the question that best decides between them."""
+        left = self.question_limit(run.max_questions) - len(run.answers)
+        at_limit = all_answered(len(run.answers), "question") if left <= 0 else None
+        if state.person is None or (posterior := state.person.posterior(run)) is None:
             text = "Nothing is known yet, so the next designs come from elsewhere."
-            return Step(text, then="ask", stop=self._reason_to_stop(state, run))
-        near = _look(state, outlook, run, self._rounds_planned(run) + 1)
-        state.sure_for = state.sure_for + 1 if near.radius <= self.precision else 0
-        state.exact_for = state.exact_for + 1 if near.radius <= self._precision(run) else 0
-        stop = self._reason_to_stop(state, run)
+            return Step(text, then="ask", stop=at_limit)
+        contest, best = _search(state, run, posterior, self._rounds_planned(run) + 1)
+        rival = stopping.rival(contest, best, is_last=left == 1)
+        fixed = [best] if rival is None else [best, rival]
+        cards, gain = contest.question(self._kind(run), self.shown, fixed, state.front)
+        precision = 0 if run.max_questions and is_default(self.precision) else self.precision
+        stop = stopping.reason(contest, best, gain, precision)
+        state.is_check = len(cards) > 1 and stopping.needs_check(contest, best, stop)
+        if state.is_check:
+            stop, fixed = None, [best, findings.favourite(contest)]
+            cards, _ = contest.question(self._kind(run), self.shown, fixed, state.front)
+        stop = stop or at_limit
         if stop and run.problem.outputs and 0 < run.evaluations_left < np.inf:
-            near = _look(state, outlook, run, 1)  # What was kept for later rounds goes on a polish.
-        rivals = len(near.peaks.distinct())
-        text = words.zoomed(run.problem, near.radius, before.radius if before else np.inf, rivals)
-        data = _picture("peaks", near.peaks, run) | {"best": near.best}
-        data |= _picture("front", state.front, run)
-        state.outlook = outlook.thinned() if stop else outlook
-        return Step(text, then="ask", stop=stop, data=data, progress=near.radius or None)
+            # What was kept for later rounds goes on a polish.
+            contest, best = _search(state, run, posterior, 1)
+        state.cards, state.zoomed_after = cards, len(run.answers)
+        radius = findings.radius(contest, best)
+        peaks = contest.designs[contest.winners[:: len(contest.winners) // PICTURED]]
+        data = {"best": state.best, "peaks": _places(run, peaks)}
+        data["front"] = _places(run, state.front)
+        text = words.zoomed(contest, radius)
+        return Step(text, then="ask", stop=stop, data=data, progress=radius or None)
 
     def recommend(self, state: ZoomSearchState, run: Run) -> Outcome:
-        problem, outlook, near = run.problem, state.outlook, state.near
+        problem, person = run.problem, state.person
         front = state.front if problem.catalogue is None else known_front(run)
-        if outlook is not None and state.learned_from < len(run.answers):
-            outlook = outlook.updated(run, state.front)
-            if outlook.belief is not None:
-                known = said.all_shown(run) + state.front + (near.designs if near else front[:0])
-                known = ground.worth_valuing(run, known)
-                near = Neighbourhood.of(run, outlook, known, may_evaluate=False)
-        belief = outlook.belief if outlook else None
-        if outlook is None or belief is None or near is None:
-            best = _stand_in(run, front)
-            notes = [words.UNLEARNED]
+        if person is None or (posterior := person.posterior(run)) is None:
+            return _unlearned(run, front, is_ready=person is not None)
+        known = state.best + state.found + state.front
+        pool = (state.best + candidates.at_no_cost(run, posterior, known)).distinct()
+        contest = Contest.of(run, person, posterior, pool)
+        if state.zoomed_after == len(run.answers) and len(state.best):
+            best = 0
         else:
-            best = near.best
-            notes = words.trade_offs(problem, best, state.front, belief, outlook.scale)
-            notes += [words.sureness(problem, best, near.peaks), *words.consistency(belief)]
+            paid = among(pool, state.best + shown_designs(run))
+            best = findings.best_row(contest, paid | candidates.is_complete(run))
+        outcome = findings.outcome(contest, best)
         if problem.catalogue is not None:
-            scores = row_scores(problem, said.trusted(run, belief).answers)
-            return Outcome(best=best, front=front, scores=scores, notes=tuple(notes))
-        known = best + front + (near.designs if near else best)
-        return Outcome(
-            best=best, front=front_of(known) if problem.objectives else best, notes=tuple(notes)
-        )
+            return replace(outcome, front=front)
+        if not problem.objectives:
+            return replace(outcome, population=known if problem.outputs else None)
+        return replace(outcome, front=front_of(outcome.best + known))
 
     def replay_step(self, state: ZoomSearchState, run: Run, frame: Frame) -> dict[str, Any]:
-        if run.problem.catalogue is not None or not run.problem.outputs or frame.phase == "learn":
-            if frame.phase == "survey" or frame.phase == "learn":
-                return super().replay_step(state, run, frame)
-        elif len(known := ground.worth_valuing(run, run.evaluated)):
-            state.front = known
-            state.outlook = state.outlook or Outlook(ground.FrontScale.of(known.F))
-        return {}
+        problem = run.problem
+        if problem.catalogue is None and problem.outputs:
+            known = run.evaluated
+            state.front = found if len(found := survey.worth_valuing(problem, known)) else known
+            if len(found) > 1 and frame.phase != "survey" and state.person is None:
+                state.person = Person.facing(run, found, self.resolution)
+        elif state.person is None:
+            self.survey(state, run)
+        data: dict[str, Any] = {"front": _places(run, state.front)}
+        if state.person is None or frame.phase not in ("learn", "zoom"):
+            return data
+        if frame.phase == "learn":
+            return self.learn(state, run).data
+        if (posterior := state.person.posterior(run)) is None:
+            return data
+        pool = candidates.at_no_cost(run, posterior, state.front)
+        contest = Contest.of(run, state.person, posterior, pool)
+        peaks = pool[contest.winners[:: len(contest.winners) // PICTURED]]
+        return data | {"best": pool[findings.best_row(contest)], "peaks": _places(run, peaks)}
 
-    def _reason_to_stop(self, state: ZoomSearchState, run: Run) -> str | None:
-        """Being sure takes two answers in a row, one of them a check; with a budget, three."""
-        belief, last = state.outlook and state.outlook.belief, run.answers[-1]
-        if said.settles_all(run, last, state.front):
-            return words.ALL_COMPARED
-        if state.exact_for >= (2 if run.max_questions is None else 3):
-            return words.SURE
-        if belief and said.all_tied(run.answers):
-            return words.ALIKE
-        if belief and state.near and run.max_questions is None:
-            if said.too_fine(belief, state.near.radius):
-                return words.TOO_FINE
-            if said.only_noise(belief):
-                return words.NOISY
-        if self._rounds_left(run) <= 0:
-            return all_answered(len(run.answers), "question")
-        return None
-
-    def _rounds_left(self, run: Run) -> int:
-        return self.question_limit(run.max_questions) - len(run.answers)
+    def _kind(self, run: Run) -> Literal["rank", "label", "pick"]:
+        return self.feedback or ("rank" if run.problem.objectives else "label")
 
     def _rounds_planned(self, run: Run) -> int:
         """Among how many more rounds to share the evaluations. Most runs end before their limit."""
-        left = self._rounds_left(run)
-        return min(left, USUAL_ROUNDS) if run.max_questions is None else left
-
-    def _precision(self, run: Run) -> float:
-        by_default = is_default(self.precision) and run.max_questions is not None
-        return self.precision / FINER if by_default else self.precision
+        left = self.question_limit(run.max_questions) - len(run.answers)
+        return min(left, stopping.USUAL_ROUNDS) if run.max_questions is None else left
 
 
-def _look(state: ZoomSearchState, outlook: Outlook, run: Run, rounds: int) -> Neighbourhood:
-    """Move the state's neighbourhood on, with one of `rounds` shares of the evaluations."""
-    known = said.all_shown(run) + (state.near.designs if state.near else state.front)
-    trials = ground.effort(run, rounds)
-    found, state.front = ground.searched(run, state.front, known, outlook.values(run), trials)
-    state.near = Neighbourhood.of(run, outlook, found, may_evaluate=True)
-    return state.near
+def _search(
+    state: ZoomSearchState, run: Run, posterior: Posterior, rounds: int
+) -> tuple[Contest, int]:
+    """Move the state's designs on, with one of `rounds` shares of the evaluations."""
+    problem, known = run.problem, state.found + state.front
+    assert state.person is not None
+    is_searched = bool(problem.outputs) and problem.catalogue is None
+    if is_searched:
+        known, front = candidates.searched(run, posterior, known, survey.effort(run, rounds))
+        state.front = front if problem.objectives else state.front
+    pool = candidates.at_no_cost(run, posterior, known)
+    contest = Contest.of(run, state.person, posterior, pool)
+    can_pay = candidates.is_complete(run) or run.evaluations_left > 0
+    best = findings.best_row(contest, among(pool, shown_designs(run) + state.best) | can_pay)
+    if problem.outputs or run.evaluations_left <= 0:
+        state.best = pool[best]
+    else:
+        state.best = candidates.paid_for(run, pool[best], state.best)
+    if is_searched:
+        state.found = pool[np.unique([best, *contest.winners[::4]])]
+    return contest, best
 
 
-def _picture(name: str, designs: Designs, run: Run) -> dict[str, Any]:
+def _is_scaled_for(person: Person, run: Run, front: Designs) -> bool:
+    """Whether a front that has moved on still roughly fills the person's scales."""
+    if not run.problem.objectives or run.problem.catalogue is not None or len(front) < 2:
+        return True
+    now = person.scales.of(front.F, person.scales.is_directed, person.scales.categories)
+    return bool((np.abs(now.ends - person.scales.ends) < 0.4 * person.scales.spans).all())
+
+
+def _is_same(cards: Designs, others: Designs) -> bool:
+    return set(cards.keys()) == set(others.keys())
+
+
+def _places(run: Run, designs: Designs) -> Floats:
     """Designs as a frame holds them: their objectives, or else their variables."""
-    return {name: designs.F if run.problem.objectives else designs.X}
+    return designs.F if run.problem.objectives else designs.X
 
 
-def _stand_in(run: Run, front: Designs) -> Designs:
-    """The design to offer before any preference is known."""
-    if run.problem.objectives:
-        return compromise(front)
-    known = said.all_shown(run) + (front if ground.is_real(run) else front[:0])
-    return known.by_violation()[:1]
+def _unlearned(run: Run, front: Designs, *, is_ready: bool) -> Outcome:
+    """What to offer before any preference is known."""
+    problem = run.problem
+    if not problem.objectives:
+        known = shown_designs(run) + (front if candidates.is_complete(run) else front[:0])
+        best = known.by_violation()[:1]
+        return Outcome(best=best, front=best, notes=(words.UNLEARNED,))
+    best = compromise(front)
+    front = front_of(front) if problem.catalogue is None else front
+    notes = (words.UNLEARNED,) if is_ready or not len(front) else unasked(problem, front)
+    return Outcome(best=best, front=front, scores=row_scores(problem, ()), notes=notes)

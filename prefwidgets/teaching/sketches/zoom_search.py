@@ -1,10 +1,11 @@
 """One answer about five points, and the guesses at a person's wish that survive it."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from prefwidgets.core.arrays import Bools
 from prefwidgets.drawing.plot import Axis, Contour, Mark, Plot, Points, Text
-from prefwidgets.methods.zoom_search.comparisons import Comparisons
 from prefwidgets.models.distances import distances_between
 from prefwidgets.widgets.plots import symbols
 
@@ -37,12 +38,11 @@ def surviving(question: str) -> Bools:
     """For each point of a grid, whether someone who wished for it would give that answer."""
     if question not in ANSWERS:
         raise ValueError(f"question must be one of {list(ANSWERS)}, not {question!r}.")
-    pairs = Comparisons.of(1, np.array(list(SHOWN.values())), ANSWERS[question][1])
     wishes = np.dstack(np.meshgrid(TICKS, TICKS)).reshape(-1, 2)
+    gaps = distances_between(wishes, np.array(list(SHOWN.values())))
+    steps = pairwise(ANSWERS[question][1])
     return np.asarray(
-        (distances_between(wishes, pairs.better) < distances_between(wishes, pairs.worse)).all(
-            axis=1
-        )
+        np.all([gaps[:, up].max(axis=1) < gaps[:, down].min(axis=1) for up, down in steps], axis=0)
     )
 
 

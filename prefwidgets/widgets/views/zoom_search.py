@@ -11,8 +11,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Line, Mark, Plot, Points
-from prefwidgets.methods.zoom_search.choice import MOST
-from prefwidgets.methods.zoom_search.neighbourhood import Outlook
+from prefwidgets.methods.shared.findings import COVERAGE
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.design_slice import DesignSlice
@@ -53,13 +52,15 @@ class View(MethodView):
             low, high = window_around(*held, margin=0.3)
             whole = ~self.problem.space.is_real | (np.ptp(np.vstack(held), axis=0) == 0)
             window = np.where(whole, 0, low.clip(0, 1)), np.where(whole, 1, high.clip(0, 1))
-        grid = space.grid(best, window, size=48)
-        marks = self._beliefs(grid, self.problem.space.features(grid.points))
+        grid, is_category = space.grid(best, window, size=48), self.problem.space.is_category
+        marks = self._beliefs(
+            grid, np.where(is_category, self.problem.space.decode(grid.points), grid.points)
+        )
         return space.plot(_TITLE, self.moment, marks, favourite=best, window=window)
 
     def _trade_offs(self, space: TradeOffs) -> list[Plot]:
         moment, best, none = self.moment, self._best(), self.problem.no_designs().F
-        front, outlook = moment.latest("front", none), moment.latest("outlook")
+        front = moment.latest("front", none)
         shown = np.vstack([none, *(one.designs.F for one in moment.answers)])
         rows = none if self.problem.catalogue is None else self.problem.catalogue.F
         window = window_around(front, shown, rows, *self._held())
@@ -70,7 +71,7 @@ class View(MethodView):
         marks = [
             Points(*space.xy(front), **FRONT),
             Points(*space.xy(shown), **symbols.EARLIER),
-            *self._beliefs(grid, outlook.scale.merits(grid.points) if outlook else none),
+            *self._beliefs(grid, grid.points),
             Points(*space.xy(best.F), **GUESS),
         ]
         peaks = moment.latest("peaks")
@@ -84,11 +85,10 @@ class View(MethodView):
         return [space.plot(_TITLE, moment, marks, window), *parallel]
 
     def _beliefs(self, grid: Grid, points: Floats) -> list[Mark]:
-        """The central value function on the grid, each function's best, and their outline."""
-        outlook: Outlook | None = self.moment.latest("outlook")
-        if outlook is None or outlook.belief is None:
+        """The mean value function on the grid, each function's best, and their outline."""
+        if (functions := self.moment.latest("functions")) is None:
             return []
-        marks = value_marks(grid, outlook.belief.draws(points)[:, 0])
+        marks = value_marks(grid, functions.mean(points))
         if clouds := self._clouds():
             *earlier, now = (np.column_stack(self._space.xy(cloud)) for cloud in clouds)
             unit = np.array([np.ptp(grid.x), np.ptp(grid.y)])
@@ -124,7 +124,7 @@ def _outline(points: Floats, unit: Floats) -> Floats:
     """
     scaled = (points - np.median(points, axis=0)) / unit
     distances = np.linalg.norm(scaled, axis=1)
-    inner = scaled[distances <= np.quantile(distances, MOST)]
+    inner = scaled[distances <= np.quantile(distances, COVERAGE)]
     turn = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     padded = (inner[:, None] + 0.02 * np.column_stack([np.cos(turn), np.sin(turn)])).reshape(-1, 2)
     corners = scipy.spatial.ConvexHull(padded, qhull_options="QJ").vertices

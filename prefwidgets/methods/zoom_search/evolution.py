@@ -1,4 +1,4 @@
-"""One population that climbs many value functions at once."""
+"""Differential evolution of one population towards the best designs of many value functions."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ from prefwidgets.methods.shared.evolution import offspring, repeats
 Values = Callable[[Designs], Floats]
 
 POPULATION = 40
-#: The size of a litter is chosen so that a climb has this many generations.
+#: The size of a generation is chosen so that a search has this many generations.
 FEWEST_GENERATIONS, MOST_GENERATIONS = 8, 18
 #: The shares of children that NSGA-II's operators breed, that move every variable, and that jump.
 CROSSED, COUPLED, JUMPING = 0.4, 0.4, 0.3
@@ -31,28 +31,28 @@ def made(run: Run, X: Floats) -> Designs:
     return problem.designs(problem.space.decode(X), stack([((), np.empty((len(X), 0)))], ()))
 
 
-def climb(
+def evolved(
     run: Run, known: Designs, values: Values, trials: int, *, steady: bool = True
 ) -> tuple[Designs, Designs]:
     """Breed up to `trials` designs from the best of `known`. Returns the leaders, and all the new.
 
     steady: whether a design's values stay the same, whichever others are valued with it.
     """
-    litter = max(min(trials // FEWEST_GENERATIONS, POPULATION), trials // MOST_GENERATIONS, 4)
+    size = max(min(trials // FEWEST_GENERATIONS, POPULATION), trials // MOST_GENERATIONS, 4)
     born = [known[:0]]
-    family, scores = known, values(known)
+    parents, scores = known, values(known)
     while True:
-        rows = leaders(family, scores, min(POPULATION, 3 * litter))
-        family, scores = family[rows], scores[rows]
+        rows = leaders(parents, scores, min(POPULATION, 3 * size))
+        parents, scores = parents[rows], scores[rows]
         if trials <= 0:
-            return family, Designs.join(born)
-        X = _children(family, min(litter, trials), run)
+            return parents, Designs.join(born)
+        X = _children(parents, min(size, trials), run)
         trials -= len(X)
-        X = X[~repeats(np.vstack([family.X, X]))[len(family) :]]
+        X = X[~repeats(np.vstack([parents.X, X]))[len(parents) :]]
         if len(X):
             born.append(made(run, X))
-            family += born[-1]
-            scores = np.vstack([scores, values(born[-1])]) if steady else values(family)
+            parents += born[-1]
+            scores = np.vstack([scores, values(born[-1])]) if steady else values(parents)
 
 
 def leaders(designs: Designs, scores: Floats, least: int = POPULATION) -> Ints:
@@ -75,10 +75,10 @@ def leaders(designs: Designs, scores: Floats, least: int = POPULATION) -> Ints:
     return order[: max(least, int((places < 0).sum()))]
 
 
-def _children(family: Designs, count: int, run: Run) -> Floats:
-    """Mostly by differential evolution, whose steps shrink as the sorted `family` gathers."""
-    rng, space, X = run.rng, run.problem.space, family.X
-    if family.failed.all():
+def _children(parents: Designs, count: int, run: Run) -> Floats:
+    """Mostly by differential evolution, whose steps shrink as the sorted `parents` gathers."""
+    rng, space, X = run.rng, run.problem.space, parents.X
+    if parents.failed.all():
         return space.random(count, rng)
     base, guide = X[(len(X) * rng.random((2, count)) ** 1.3).astype(int)]
     one, other = X[rng.integers(len(X), size=(2, count))]

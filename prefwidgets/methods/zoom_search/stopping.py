@@ -1,0 +1,71 @@
+"""When another question is worth asking."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from prefwidgets.core.answers import Liked
+from prefwidgets.core.designs import among
+from prefwidgets.core.questions import Answered
+from prefwidgets.methods.shared import findings
+from prefwidgets.methods.shared.preferences import Contest, shown_designs
+from prefwidgets.methods.zoom_search import words
+from prefwidgets.models.preference.likelihood import error_scale
+
+USUAL_ROUNDS = 8
+#: At the usual length, an answer must be expected to gain this share of the person's own error.
+WORTHWHILE = 0.016
+#: After so many answers in a row that prefer nothing, the designs are taken to look alike.
+TIES = 3
+#: A design this far from all that were shown is shown before it is recommended.
+UNSEEN = 0.1
+
+
+def reason(contest: Contest, best: int, gain: float, precision: float) -> str | None:
+    """Why to stop, if the next answer is expected to gain so much value; or None."""
+    run, posterior = contest.run, contest.posterior
+    if findings.has_compared_all(contest):
+        return words.ALL_COMPARED
+    if _all_tied(run.answers):
+        return words.ALIKE
+    if len(posterior.answers) < 2:
+        return None
+    radius = findings.radius(contest, best)
+    if (
+        run.problem.catalogue is None
+        and run.problem.space.is_real.all()
+        and 0 < radius <= precision
+    ):
+        return words.PRECISE
+    error = np.median(error_scale(posterior.errors, np.array([2 * posterior.eye.resolution])))
+    # People tire, so each question must be worth more than the last. A budget shows patience.
+    price = WORTHWHILE * (len(posterior.answers) / USUAL_ROUNDS) ** 4
+    price /= 1 if run.max_questions is None else 10
+    if gain >= price * error:
+        return None
+    return words.NOISY if findings.is_erratic(posterior) else words.LITTLE_TO_GAIN
+
+
+def needs_check(contest: Contest, best: int, reason: str | None) -> bool:
+    """Whether the answers give cause to doubt the best guess, whatever the model expects."""
+    if reason not in (words.PRECISE, words.LITTLE_TO_GAIN):
+        return False
+    if contest.posterior.lapses.get(len(contest.run.answers), 0) > 0.5:
+        return True  # It may as well be the first sign of a change of mind.
+    points, seen = contest.points, among(contest.designs, shown_designs(contest.run))
+    gaps = np.abs(points[seen] - points[best]).max(axis=1)
+    return bool(gaps.min(initial=np.inf) > max(UNSEEN, contest.person.resolution))
+
+
+def rival(contest: Contest, best: int, *, is_last: bool) -> int | None:
+    """The favourite so far, if this is the last question and it may well be the better design."""
+    favourite = findings.favourite(contest)
+    doubt = (contest.values[favourite] > contest.values[best]).mean()
+    return favourite if is_last and doubt > 0.1 else None
+
+
+def _all_tied(answers: Sequence[Answered]) -> bool:
+    """Whether the latest few answers each found all their designs equally good."""
+    latest = answers[-TIES:]
+    tied = (one.tiers() == [list(range(len(one.designs)))] for one in latest)
+    return len(latest) == TIES and all(tied) and all(one.answer != Liked([]) for one in latest)

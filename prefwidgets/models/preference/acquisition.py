@@ -1,0 +1,130 @@
+"""Which cards to show: those whose answer should say most about which design is best.
+
+Each drawn value function answers the question, with its own errors. A regression on those answers
+then shows how much of the doubt between the leading designs a real answer would remove.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.models.preference.likelihood import error_scale, size_of
+
+#: How many leading designs the doubt is measured on, and how many are tried for each card.
+LEADERS, TRIED = 24, 40
+#: Further cards of a large question are simply designs that could be best.
+MOST_CHOSEN = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Designs that could be shown.
+
+    values: a row for each design, and a column for each function of the posterior.
+    errors: the person's errors that go with those functions. points: where the designs lie.
+    differs: gives, for one row, the rows that a person can tell from it.
+    """
+
+    values: Floats
+    errors: Floats
+    points: Floats
+    differs: Callable[[int], Bools]
+
+
+def best_question(
+    pool: Pool,
+    kind: str,
+    count: int,
+    fixed: Sequence[int],
+    asked: Collection[frozenset[int]],
+    rng: np.random.Generator,
+) -> tuple[list[int], float]:
+    """Up to `count` rows that can be told apart, and the value that the answer should gain.
+
+    fixed: rows that must be shown, the best guess first. asked: sets that must not be repeated.
+    """
+    trial = _Trial(pool, kind, fixed[0], rng)
+    rows, chosen = list(fixed[:count]), min(count, MOST_CHOSEN)
+    for _ in range(2 * chosen - len(rows) - len(fixed)):  # Add cards; then exchange each once.
+        others = rows if len(rows) < chosen else rows[: len(fixed)] + rows[len(fixed) + 1 :]
+        free = _free(pool, others, asked if len(others) == count - 1 else ())
+        if not free.any():
+            break
+        tried = np.union1d(trial.worth_trying(free), [row for row in rows if free[row]]).astype(int)
+        rows = [*others, int(tried[trial.doubt_removed(others, tried).argmax()])]
+    while len(rows) < count and (free := _free(pool, rows, asked)).any():
+        rows.append(int(rng.choice(trial.worth_trying(free))))
+    while frozenset(rows) in asked:
+        rows.pop()
+    return rows, trial.gain(rows[:MOST_CHOSEN]) if len(rows) > 1 else 0.0
+
+
+def _free(pool: Pool, rows: list[int], asked: Collection[frozenset[int]]) -> Bools:
+    free = np.logical_and.reduce([pool.differs(row) for row in rows])
+    for earlier in asked:
+        if len(earlier) == len(rows) + 1 and earlier >= set(rows):
+            free[list(earlier)] = False
+    return np.asarray(free)
+
+
+class _Trial:
+    """Simulated answers to questions. All share their random errors, so that they compare well."""
+
+    def __init__(self, pool: Pool, kind: str, guess: int, rng: np.random.Generator) -> None:
+        self._pool, self._kind, self._rng = pool, kind, rng
+        self._leads = pool.values - pool.values[guess]
+        winners = pool.values.argmax(axis=0)
+        self._stakes = self._leads[rng.choice(winners, LEADERS)]
+        # A few wild functions must not decide the question.
+        usual = 2 * np.median(np.abs(self._stakes[self._stakes != 0])) if self._stakes.any() else 1
+        doubts = np.arcsinh(self._stakes / usual)
+        self._doubts = (doubts - doubts.mean(axis=1, keepdims=True)).T.astype(np.float32)
+        self._noise = rng.gumbel(size=(MOST_CHOSEN, pool.values.shape[1]))
+        # A card is worth trying if it is hard to foresee whether it beats the best guess.
+        sizes = np.linalg.norm(pool.points - pool.points[guess], axis=1) / 2
+        chances = (1 + np.tanh(self._leads / error_scale(pool.errors, sizes) / 2)) / 2
+        self._promise = np.sqrt(chances.var(axis=1)) + 1e-12
+
+    def worth_trying(self, free: Bools) -> Ints:
+        """Some of the free rows, drawn by their promise."""
+        keys = np.where(free, self._promise / self._rng.exponential(size=len(free)), -1)
+        return np.argsort(-keys)[: min(TRIED, free.sum())]
+
+    def doubt_removed(self, others: list[int], tried: Ints) -> Floats:
+        """The variance that is explained if each of `tried` is shown beside `others`."""
+        questions = np.column_stack([np.tile(others, (len(tried), 1)), tried])
+        answers = self._answers(questions)
+        shared = answers @ self._doubts
+        return np.asarray((shared * np.linalg.solve(_gram(answers), shared)).sum(axis=(1, 2)))
+
+    def gain(self, rows: list[int]) -> float:
+        """The expected value of the answer: how much better the best guess should become."""
+        answers, means = self._answers(np.array([rows]))[0], self._stakes.mean(axis=1)
+        slopes = np.linalg.solve(_gram(answers), answers @ self._stakes.T)
+        foreseen = (means + answers.T @ slopes).max(axis=1).clip(min=0)
+        most = self._stakes.max(axis=0).clip(min=0).mean()
+        return float(min(foreseen.mean(), most) - max(means.max(), 0))
+
+    def _answers(self, questions: Ints) -> Floats:
+        """For each question, pair of cards and function: whether the first card wins, centred."""
+        count = questions.shape[1]
+        scale = error_scale(self._pool.errors, size_of(self._pool.points[questions]))
+        felt = (self._leads[questions] + scale[:, None] * self._noise[:count]).astype(np.float32)
+        first, second = np.triu_indices(count, 1)
+        if self._kind == "rank":
+            wins = felt[:, first] > felt[:, second]
+        elif self._kind == "pick":
+            wins = felt == felt.max(axis=1, keepdims=True)
+        else:
+            liked = 2 * felt > felt.max(axis=1, keepdims=True) + felt.min(axis=1, keepdims=True)
+            wins = np.hstack([liked, liked[:, first] & liked[:, second]])
+        answers = wins.astype(np.float32)
+        return np.asarray(answers - answers.mean(axis=2, keepdims=True))
+
+
+def _gram(answers: Floats) -> Floats:
+    """With a ridge, which discounts outcomes that only a few functions give."""
+    ridge = 3 * np.eye(answers.shape[-2], dtype=np.float32)
+    return np.asarray(answers @ answers.swapaxes(-1, -2) + ridge)

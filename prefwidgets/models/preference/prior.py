@@ -1,0 +1,212 @@
+"""The prior over value functions. Before any answer, every parameter is a standard normal.
+
+`parameters` has a row for each parameter and a column for each function.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.models.preference.scales import Scales
+
+Family = Literal["additive", "threshold", "Chebyshev", "ridge"]
+
+#: The first parameters of every family describe how the person errs; see `likelihood`.
+ERRORS = 3
+#: The standard deviation of a log weight.
+WEIGHT_SPREAD = 0.7
+#: A taste is expected to weigh this much beside an objective, and a category to be worth that.
+TASTE_WEIGHT, CATEGORY_WEIGHT = 0.8, 0.15
+#: With more variables than this, a ridge has too many parameters to be learned.
+RIDGE_VARIABLES = 4
+
+
+def families(scales: Scales) -> dict[Family, float]:
+    """The families that suit these criteria, and the prior probability of each."""
+    directed, tastes = scales.is_directed.sum(), scales.is_ideal_point.sum()
+    if directed > 1:
+        return {"additive": 0.5, "threshold": 0.25, "Chebyshev": 0.25}
+    if directed:
+        return {"additive": 0.75, "threshold": 0.25}
+    return {"additive": 0.8, "ridge": 0.2} if 2 <= tastes <= RIDGE_VARIABLES else {"additive": 1}
+
+
+class Features:
+    """What the value functions need of some rows, worked out once. The references come last."""
+
+    def __init__(self, scales: Scales, rows: Floats) -> None:
+        self.count, rows = len(rows), np.vstack([rows, scales.references])
+        shares = scales.shares(rows)
+        self.directed = shares[:, scales.is_directed]
+        self.tastes = shares[:, scales.is_ideal_point] - 0.5
+        ratios = scales.log_shares(rows)[:, scales.is_directed]
+        self.terms = np.hstack([*_curves(self.directed), ratios, self.tastes, self.tastes**2])
+        starts = np.cumsum(scales.categories) - scales.categories
+        positions = rows.round().clip(0, scales.categories - 1) + starts
+        self.categories = positions[:, scales.categories > 0].astype(np.int64)
+
+    @cached_property
+    def ridge_terms(self) -> Floats:
+        """The terms of a quadratic in the variables of taste."""
+        return _quadratic_terms(self.tastes)
+
+
+@dataclass(frozen=True)
+class Prior:
+    """One family of value functions on some criteria."""
+
+    family: Family
+    scales: Scales
+
+    @cached_property
+    def _places(self) -> dict[str, slice]:
+        directed, tastes = int(self.scales.is_directed.sum()), int(self.scales.is_ideal_point.sum())
+        own = {
+            "additive": 0,
+            "threshold": 3 * directed,
+            "Chebyshev": 1 + directed,
+            "ridge": 1 + (tastes + 1) * (tastes + 2) // 2,
+        }
+        counts = {
+            "errors": ERRORS,
+            "weights": directed,
+            "bends": directed + bool(directed),
+            "ratios": directed + bool(directed),
+            "taste weights": tastes,
+            "ideals": tastes,
+            "own": own[self.family],
+            "category weights": int(np.count_nonzero(self.scales.categories)),
+            "categories": int(self.scales.categories.sum()),
+        }
+        ends = np.cumsum(list(counts.values())).tolist()
+        return {
+            name: slice(end - counts[name], end) for name, end in zip(counts, ends, strict=True)
+        }
+
+    @property
+    def size(self) -> int:
+        """The number of parameters."""
+        return int(self._places["categories"].stop)
+
+    def informed(self, features: Features) -> Bools:
+        """Which parameters these rows bear on: all but those of categories that they lack."""
+        informed, start = np.ones(self.size, dtype=bool), self._places["categories"].start
+        informed[start:] = False
+        informed[start + features.categories] = True
+        return informed
+
+    def values(self, features: Features, parameters: Floats) -> Floats:
+        """A row for each row, and a column for each function. Higher is better.
+
+        The unit is what a typical reference row loses against the best of them.
+        """
+        part = {name: parameters[place] for name, place in self._places.items()}
+        weights, own = _weights(part["weights"]), part["own"]
+        pull, ideals = self._tastes(part)
+        additive = weights * _curve_shares(part["bends"], part["ratios"])
+        if self.family == "Chebyshev":
+            additive *= np.exp(1.5 * own[0] - 3)
+        terms = np.vstack([*additive, -2 * pull * ideals, pull])
+        losses = features.terms @ terms
+        if self.family == "threshold":
+            losses += _thresholds(features.directed, weights, own)
+        elif self.family == "Chebyshev":
+            losses += _chebyshev(features.directed, weights, 0.1 * own[1:])
+        elif self.family == "ridge":
+            losses += (features.ridge_terms @ own[1:]) ** 2
+        worths = CATEGORY_WEIGHT * _weights(part["category weights"])
+        for positions, worth in zip(features.categories.T, worths, strict=True):
+            losses -= worth * part["categories"][positions]
+        references = np.sort(losses[features.count :], axis=0)
+        middle = references[len(references) // 2]
+        least = 0.01 * (additive.sum(axis=(0, 1)) + pull.sum(axis=0) + worths.sum(axis=0))
+        return np.asarray((middle - losses[: features.count]) / (middle - references[0] + least))
+
+    def ideal_rows(self, parameters: Floats) -> Floats:
+        """The best row of each function, where every column is one of taste."""
+        scales, part = self.scales, {name: parameters[at] for name, at in self._places.items()}
+        pull, ideals = self._tastes(part)
+        best = ideals.clip(-0.5, 0.5)
+        if self.family == "ridge":
+            best = _best_on_ridge(best, ideals, pull, part["own"][1:])
+        rows, numbers = np.zeros((parameters.shape[1], len(scales.spans))), scales.is_ideal_point
+        rows[:, numbers] = scales.ends[0, numbers] + (best.T + 0.5) * scales.spans[numbers]
+        worths = np.split(part["categories"], np.cumsum(scales.categories)[:-1])
+        for column in np.flatnonzero(scales.categories):
+            rows[:, column] = worths[column].argmax(axis=0)
+        return rows
+
+    def _tastes(self, part: dict[str, Floats]) -> tuple[Floats, Floats]:
+        """The weight of each number of taste, and its ideal value from the middle of its range."""
+        pull = TASTE_WEIGHT * _weights(part["taste weights"])
+        if self.family == "ridge":
+            pull *= np.exp(1.5 * part["own"][0] - 2.5)
+        return pull, part["ideals"] / 3
+
+
+def _weights(normals: Floats) -> Floats:
+    """Log-normal, with a longer lower tail: people often ignore a criterion."""
+    return np.asarray(np.exp(WEIGHT_SPREAD * normals - 1.5 * np.minimum(normals + 1, 0) ** 2))
+
+
+def _curves(shares: Floats) -> list[Floats]:
+    """Losses from 0 to 1, from the most concave to the most convex. All rise beyond those ends."""
+    inside = shares.clip(0, 1)
+    below, above = np.minimum(shares, 0), np.maximum(shares - 1, 0)
+    return [
+        np.expm1(-3 * inside) / np.expm1(-3) + below + 0.2 * above,
+        shares,
+        inside**2 + 0.01 * below + 2 * above,
+        np.expm1(5 * inside) / np.expm1(5) + 0.01 * below + 5 * above,
+    ]
+
+
+def _curve_shares(bends: Floats, ratios: Floats) -> Floats:
+    """Each objective's share of each curve, and then of the ratio scale. Row 0 is common to all."""
+    bend = (1.7 + 0.7 * bends[:1] + 0.45 * bends[1:]).clip(0, 3)
+    ratio = (0.7 * ratios[:1] + 0.4 * ratios[1:] - 0.25).clip(0, 1)
+    curves = np.maximum(1 - np.abs(bend - np.arange(4)[:, None, None]), 0)
+    return np.concatenate([curves * (1 - ratio), ratio[None]])
+
+
+def _thresholds(shares: Floats, weights: Floats, own: Floats) -> Floats:
+    """Past a level of each objective, the loss may jump, and it grows faster."""
+    levels, slopes, jumps = np.split(own, 3)
+    slopes, jumps = weights * np.exp(1.3 * slopes + 0.5), weights * np.maximum(jumps - 0.5, 0)
+    losses = np.zeros((len(shares), own.shape[1]))
+    for column, level, slope, jump in zip(shares.T, 0.45 + levels / 4, slopes, jumps, strict=True):
+        past = np.maximum(column[:, None] - level, 0)
+        losses += slope * past + np.minimum(past, 0.02) * (jump / 0.02)
+    return losses
+
+
+def _chebyshev(shares: Floats, weights: Floats, levels: Floats) -> Floats:
+    """A design is as good as its worst weighted objective."""
+    worst = np.full((len(shares), weights.shape[1]), -np.inf)
+    for column, weight, level in zip(shares.T, weights, levels, strict=True):
+        np.maximum(worst, (column[:, None] - level) * weight, out=worst)
+    return worst
+
+
+def _quadratic_terms(points: Floats) -> Floats:
+    first, second = np.triu_indices(points.shape[1])
+    products = points[:, first] * points[:, second]
+    return np.hstack([np.full((len(points), 1), 0.3), points, 1.5 * products])
+
+
+def _best_on_ridge(start: Floats, ideals: Floats, pull: Floats, relation: Floats) -> Floats:
+    """Gauss–Newton steps on pull · (x − ideals)² + (relation · terms(x))², a column each."""
+
+    def miss(points: Floats) -> Floats:
+        return np.asarray((_quadratic_terms(points.T).T * relation).sum(axis=0))
+
+    best, nudges = start, np.eye(len(start))[:, :, None] / 2
+    for share in (1, 0.5, 0.5, 0.5, 0.5, 0.5, 0.3, 0.3):
+        slope = np.array([miss(best + nudge) - miss(best - nudge) for nudge in nudges])
+        step = ideals - best
+        left = (miss(best) + (slope * step).sum(axis=0)) / (1 + (slope**2 / pull).sum(axis=0))
+        best = (best + share * (step - left * slope / pull)).clip(-0.5, 0.5)
+    return best

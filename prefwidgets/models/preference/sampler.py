@@ -1,0 +1,85 @@
+"""Sequential Monte Carlo with tempering, for parameters whose prior is the standard normal.
+
+Del Moral, Doucet and Jasra, "Sequential Monte Carlo samplers", 2006. A particle is a column.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats, Ints
+
+#: Gives the log likelihood of each answer (row) for each particle (column).
+LogLikelihood = Callable[[Floats], Floats]
+
+#: Metropolis moves after each tempering step, and the most steps for one answer.
+MOVES, STEPS = 8, 6
+
+
+def updated(
+    particles: Floats, log_likelihood: LogLikelihood, new: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """Take in the last `new` answers.
+
+    Returns equally weighted particles, their log likelihoods, and the new answers' log evidence.
+    """
+    fits, power, evidence = log_likelihood(particles), 0.0, 0.0
+    for steps_left in range(STEPS * new, 0, -1):
+        news = fits[-new:].sum(axis=0)
+        step = _tempering_step(news, 1 - power) if steps_left > 1 else 1 - power
+        weights = np.exp(step * (news - news.max()))
+        evidence += step * news.max() + np.log(weights.mean())
+        kept, power = resampled(weights, len(weights), rng), power + step
+        powers = np.append(np.ones(len(fits) - new), np.full(new, power))
+        particles, fits = _moved(particles[:, kept], fits[:, kept], log_likelihood, powers, rng)
+        if power > 1 - 1e-9:
+            break
+    return particles, fits, float(evidence)
+
+
+def resampled(weights: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Systematic resampling: `count` positions, in order, in proportion to the weights."""
+    marks = (np.arange(count) + rng.random()) / count * weights.sum()
+    return np.asarray(np.searchsorted(np.cumsum(weights)[:-1], marks))
+
+
+def _tempering_step(log_likelihood: Floats, remaining: float) -> float:
+    """The largest step δ ≤ remaining whose weights L**δ keep the effective sample size ≥ N/3."""
+    steps = remaining * 0.75 ** np.arange(16)
+    weights = np.exp(np.outer(steps, log_likelihood - log_likelihood.max()))
+    enough = weights.sum(axis=1) ** 2 >= np.square(weights).sum(axis=1) * len(log_likelihood) / 3
+    return float(steps[enough.argmax() if enough.any() else -1])
+
+
+def _moved(
+    particles: Floats,
+    fits: Floats,
+    log_likelihood: LogLikelihood,
+    powers: Floats,
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats]:
+    """Crank–Nicolson moves about a normal fit of the particles (Cotter et al., 2013)."""
+    size, count = particles.shape
+    centre = particles.mean(axis=1, keepdims=True)
+    variances, axes = np.linalg.eigh(np.cov(particles))
+    # Where the particles are about as spread as the prior, the difference is sampling error.
+    by_chance = max(1 - np.sqrt(2 * size / count), 0.3) ** 2
+    spreads = np.sqrt(np.where(variances > by_chance, 1, np.maximum(variances, 1e-20)))
+    whitened, stride = axes.T @ (particles - centre) / spreads[:, None], 0.4
+    root = axes * spreads
+
+    def log_ratio(particles: Floats, whitened: Floats, fits: Floats) -> Floats:
+        return np.asarray(powers @ fits + ((whitened**2 - particles**2).sum(axis=0)) / 2)
+
+    ratio = log_ratio(particles, whitened, fits)
+    for _ in range(MOVES):
+        strides = np.minimum(stride * np.exp(0.7 * rng.standard_normal(count)), 1)
+        tried = np.sqrt(1 - strides**2) * whitened + strides * rng.standard_normal((size, count))
+        proposed = centre + root @ tried
+        new_fits = log_likelihood(proposed)
+        new_ratio = log_ratio(proposed, tried, new_fits)
+        taken = new_ratio - ratio > -rng.exponential(size=count)
+        whitened, fits = np.where(taken, tried, whitened), np.where(taken, new_fits, fits)
+        ratio = np.where(taken, new_ratio, ratio)
+        stride *= np.exp(3 * (taken.mean() - 0.35))
+    return centre + root @ whitened, fits

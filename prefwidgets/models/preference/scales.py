@@ -1,0 +1,95 @@
+"""The scale of each criterion, which a few extreme values do not set."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools, Floats, Ints
+from prefwidgets.core.records import Record
+
+#: A value is an outlier if it lies this many interquartile ranges beyond a quartile (Tukey).
+FENCE = 3
+#: How many typical rows set the unit of value.
+REFERENCES = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Scales(Record, tag="preference.scales"):
+    """What kind of criterion each column is, and where its usual values lie.
+
+    is_directed: lower is better. categories: how many, or 0 for a column of numbers.
+    ends, log_ends: the lowest and highest usual value, and the same of its logarithm.
+    zero: what is added before taking a logarithm; NaN where a ratio has no meaning.
+    references: typical rows.
+    """
+
+    is_directed: Bools
+    categories: Ints
+    ends: Floats
+    log_ends: Floats
+    zero: Floats
+    references: Floats
+
+    @classmethod
+    def of(cls, rows: Floats, is_directed: Bools, categories: Ints) -> Self:
+        """The scales of some finite rows. A category is given by its position."""
+        sizes = np.abs(rows)
+        typical = np.array([np.median(one[one > 0]) if one.any() else np.nan for one in sizes.T])
+        has_ratios = (rows >= 0).all(axis=0) | (rows <= 0).all(axis=0)
+        zero = np.where(has_ratios, typical / 50, np.nan)
+        ends = _usual_ends(rows)
+        usual = rows[((rows >= ends[0]) & (rows <= ends[1]) | (categories > 0)).all(axis=1)]
+        usual = usual if len(usual) > 1 else rows
+        usual = usual[np.lexsort(usual.T[::-1])]
+        evenly = np.unique(np.linspace(0, len(usual) - 1, REFERENCES).round().astype(int))
+        log_ends = _usual_ends(_logarithms(rows, zero))
+        return cls(is_directed, categories, ends, log_ends, zero, usual[evenly])
+
+    @property
+    def is_ideal_point(self) -> Bools:
+        """Which columns are numbers with no better direction."""
+        return np.asarray(~self.is_directed & (self.categories == 0))
+
+    @property
+    def spans(self) -> Floats:
+        """The usual range of each column."""
+        return np.asarray(self.ends[1] - self.ends[0])
+
+    def shares(self, rows: Floats) -> Floats:
+        """Each value as a share of the usual range. Outliers are drawn in, but keep their order."""
+        return _drawn_in((rows - self.ends[0]) / self.spans)
+
+    def log_shares(self, rows: Floats) -> Floats:
+        """The same on a scale of ratios."""
+        low, high = self.log_ends
+        return _drawn_in((_logarithms(rows, self.zero) - low) / (high - low))
+
+    def points(self, rows: Floats) -> Floats:
+        """Coordinates in which to measure how far apart some rows are."""
+        points = self.shares(rows)
+        for column in np.flatnonzero(self.categories):
+            # Any two categories are about as far apart as the two halves of a range.
+            turn = 2.4 * rows[:, column]
+            points[:, column] = np.cos(turn) / 3
+            points = np.column_stack([points, np.sin(turn) / 3])
+        return points
+
+
+def _usual_ends(rows: Floats) -> Floats:
+    first, third = np.quantile(rows, [0.25, 0.75], axis=0, method="nearest")
+    reach = np.where(third > first, FENCE * (third - first), np.inf)
+    low = np.where(rows >= first - reach, rows, np.inf).min(axis=0)
+    high = np.where(rows <= third + reach, rows, -np.inf).max(axis=0)
+    is_constant = high - low <= 1e-12 * np.abs(high)
+    return np.array([low, np.where(is_constant, low + np.abs(low) + (low == 0), high)])
+
+
+def _logarithms(rows: Floats, zero: Floats) -> Floats:
+    logarithms = np.sign(rows) * np.log1p(np.abs(rows) / zero)
+    return np.where(np.isnan(zero), rows, logarithms)
+
+
+def _drawn_in(shares: Floats) -> Floats:
+    inside = shares.clip(0, 1)
+    return np.asarray(inside + np.sign(shares - inside) * np.log1p(np.abs(shares - inside)))
