@@ -41,6 +41,7 @@ from .study.study import Study as Study
 from .tables.reader import read_table as read_table
 from .tcm.model import TCM as TCM
 from .tcm.targets import achieve as achieve
+from .widgets.entry import explore as explore
 from .widgets.entry import widget as widget
 from .widgets.html_report import report as report
 

@@ -1,9 +1,10 @@
-"""`pw.widget`: the right widget for whatever it is given."""
+"""`pw.widget` and `pw.explore`: the right widget for whatever they are given."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from prefwidgets.core.checks import suggestion
+from prefwidgets.core.criteria import Wish
 from prefwidgets.core.problem import Problem
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.study.study import Study
@@ -85,12 +86,63 @@ def _widget_of(subject: object, options: Options) -> Panel:
 
         return race(subject, user=options.user)
     from prefwidgets.tcm.model import TCM
-    from prefwidgets.widgets.tcm_explorer import explore
+    from prefwidgets.widgets.tcm_explorer import explore as explore_tcm
 
     if isinstance(subject, TCM):
-        return explore(subject)
+        return explore_tcm(subject)
     raise ValueError(
         "pw.widget shows a Study, a Problem, a TCM or a list of studies, "
         f"not {type(subject).__name__!r}. "
         "For a table, use pw.Problem.from_table(table, objectives=...)."
     )
+
+
+def explore(
+    subject: Any,
+    objectives: Mapping[str, Wish] | None = None,
+    *,
+    limits: Mapping[str, Any] | None = None,
+    seed: int = 0,
+) -> Any:
+    """A widget to look at your options, set limits, compare a few, and then be asked about them.
+
+    Parameters
+    ----------
+    subject : DataFrame, path, Problem, Study or Result
+        What to explore. For a function's problem, the explorer times one evaluation: if that is
+        quick it searches for the Pareto front, and otherwise it waits to be asked. For a study or
+        a result it evaluates nothing, and shows what was learned.
+    objectives : dict, optional
+        For a table: what you want of its columns, as in `Problem.from_table`. They can also be set
+        in the widget.
+    limits : dict, optional
+        The limits to begin with: {column: (low, high)} with None for an open side, or
+        {column: [values]}. Both ends are included. A row with no value in that column fails.
+    seed : int, default 0
+        For the search for a function's front, and for the study that the widget starts.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        With these attributes. The first two can be set, and watched with `observe`.
+
+        - `limits`: the limits as they are now.
+        - `selection`: the DataFrame of the rows within them. Setting it to some rows, a mask or
+          index labels replaces the limits. Reading it waits for a search to end.
+        - `front`: the selected rows that no other selected row dominates.
+        - `pinned`: the pinned rows.
+        - `study`: the study that “Ask me about these” last started, or None.
+
+    Examples
+    --------
+    >>> import prefwidgets as pw
+    >>> explorer = pw.explore(pw.problems.cars())
+    >>> explorer.limits = {"mpg": (40, None), "origin": ["Japan"]}
+    >>> explorer.selection["name"].tolist()
+    ['mazda glc', 'datsun 210', 'honda civic 1500 gl']
+    """
+    from prefwidgets.widgets.explorer.opening import explorer_of
+
+    made = explorer_of(subject, Options().show, objectives=objectives, limits=limits, seed=seed)
+    cells.adopt(made)
+    return made

@@ -16,6 +16,7 @@ from prefwidgets.widgets import cells, downloads
 from prefwidgets.widgets.board import Board
 from prefwidgets.widgets.chore import Chore
 from prefwidgets.widgets.ending import BestSoFar
+from prefwidgets.widgets.excursion import Excursion
 from prefwidgets.widgets.inputs.base import Context
 from prefwidgets.widgets.keeper import Keeper
 from prefwidgets.widgets.moment import Moment
@@ -35,13 +36,21 @@ _SECONDS_BEFORE_STILL = 0.3
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The arguments of `pw.widget`."""
+    """The arguments of `pw.widget`.
+
+    on_explore: what Explore does in a study that an explorer has started.
+    """
 
     user: SimulatedUser | None = None
     hide: Collection[str] = ()
     view: str | None = None
     remember: bool = True
     background: bool = True
+    on_explore: Callable[[], None] | None = None
+
+    def show(self, study: Study, on_explore: Callable[[], None]) -> "StudyWidget":
+        """The widget of a study that an explorer starts."""
+        return StudyWidget(study, replace(self, on_explore=on_explore))
 
 
 class StudyWidget(Panel):
@@ -62,6 +71,8 @@ class StudyWidget(Panel):
         )
         self._progress = ProgressChart(study, self.show_error)
         self._question = QuestionPanel(self._context, self._progress)
+        self._question.ending.handlers["explore"] = options.on_explore or self._explore
+        self._excursion = Excursion(self, "Back to the result", self.show_error, self.refresh)
         self._best = BestSoFar(study, self.show_error)
         self._view = view_for(study.problem, study.method)
         self._board = Board(self._view, header, self._question.follow_plots)
@@ -88,15 +99,18 @@ class StudyWidget(Panel):
         if hasattr(self, "_still"):
             self._player.close()
             self._still.cancel()
+            self._excursion.close()
         super().close()
 
     def halt(self) -> bool:
-        return self._player.halt()
+        return self._player.halt() | (self._excursion.is_away and super().halt())
 
     def reopened(self) -> "StudyWidget":
         return StudyWidget(self.study, self._options)
 
     def still(self) -> Still:
+        if self._excursion.is_away:
+            return super().still()
         self._stilled = self._handle.history
         with self._header.catching():
             return self._still_of(self._photograph())
@@ -169,6 +183,8 @@ class StudyWidget(Panel):
         )
 
     def _lay_out(self, history: History) -> None:
+        if self._excursion.is_away:
+            return
         classes = {
             "pw-shell": True,
             "pw-decide": self._is_deciding,
@@ -223,8 +239,15 @@ class StudyWidget(Panel):
         return still_of(self.study, *taken, is_kept=self._keeper.is_on) if taken else LOADING
 
     def _save_still(self, taken: tuple[Result, str] | None) -> None:
-        if self.output is not None:
+        if self.output is not None and not self._excursion.is_away:
             self.output.update(self._still_of(taken))
+
+    def _explore(self) -> None:
+        from prefwidgets.widgets.explorer.opening import explorer_of
+
+        self._player.pause()
+        make = partial(explorer_of, self.study, self._options.show)
+        self._excursion.go(make, self._handle.history)
 
     def _command(self, run: Callable[..., None], **arguments: Any) -> None:
         self._header.clear_error()

@@ -14,20 +14,19 @@ from prefwidgets.study.study import Study
 from prefwidgets.tables.catalogue import Catalogue
 from prefwidgets.tables.limits import MAX_FILE_BYTES
 from prefwidgets.widgets.assets import script, static
+from prefwidgets.widgets.excursion import Excursion
 from prefwidgets.widgets.part import Header, Panel, Part, running_loop
 from prefwidgets.widgets.shell import Options, StudyWidget
 from prefwidgets.widgets.table_display import draft_data
 from prefwidgets.widgets.table_draft import EXAMPLES, Draft
+
+_BACK = "Change the table or its columns"
 
 
 class _Form(Part):
     _esm = script("start_columns.js", "start_table.js", "start.js")
     _css = static("start.css", "start_columns.css")
     upload_limit = MAX_FILE_BYTES
-
-
-class _WayBack(Part):
-    _esm = script("start_back.js")
 
 
 class StartScreen(Panel):
@@ -37,10 +36,11 @@ class StartScreen(Panel):
         self._options = options
         self.study: Study | None = None
         self._draft: Draft | None = None
-        self._running: StudyWidget | None = None
         self._turn = asyncio.Lock()
         self._tasks: set[asyncio.Task[None]] = set()
         self._header = Header()
+        self._running = Excursion(self, _BACK, self._header.show_error)
+        self._exploring = Excursion(self, _BACK, self._header.show_error)
         changes: dict[str, Callable[..., Study | None]] = {
             "upload": self._upload,
             "paste": self._paste,
@@ -58,22 +58,20 @@ class StartScreen(Panel):
         }
         self._form = _Form(
             self._header.show_error,
-            resume=self._resume,
+            resume=self._running.resume,
+            explore=self._explore,
             unreadable=self._unreadable,
             download=self._download,
             **{name: partial(self._queue, change) for name, change in changes.items()},
         )
         self._setup = Panel("pw-shell pw-setup", self._header, self._form)
-        self._back = Panel(
-            "pw-shell pw-way-back", _WayBack(self._header.show_error, back=self._leave)
-        )
         super().__init__("pw-start-screen", self._setup)
         self._show()
 
     def close(self) -> None:
-        for name in ("_setup", "_back", "_running"):
-            if (widget := getattr(self, name, None)) is not None:
-                widget.close()
+        if hasattr(self, "_exploring"):
+            self._running.close()
+            self._exploring.close()
         super().close()
 
     @property
@@ -126,25 +124,22 @@ class StartScreen(Panel):
     def _run(self, study: Study | None) -> None:
         if study is None or self._setup not in self.children:  # A double click starts only one.
             return
-        earlier, self._running = self._running, StudyWidget(study, self._options)
+        self._running.go(partial(StudyWidget, study, self._options), study)
         self.study = study
-        self._resume()
-        if earlier is not None:
-            earlier.close()
 
-    def _resume(self) -> None:
-        if self._running is not None:
-            self.children = [self._running, self._back]
+    def _explore(self) -> None:
+        from prefwidgets.widgets.explorer.opening import explorer_of_draft
 
-    def _leave(self) -> None:
-        self.children = [self._setup]
+        draft = self._open_draft
+        make = partial(explorer_of_draft, draft, self._options.show)
+        self._exploring.go(make, self._form.data["turn"])
 
     def _show(self) -> None:
         draft = self._draft
         self._form.data = {
             "examples": [{"title": one.title, "about": one.about} for one in EXAMPLES],
             "limit": f"{MAX_FILE_BYTES / 1e6:.0f} MB",
-            "resumes": self._running is not None,
+            "resumes": self._running.guest is not None,
             "draft": draft and draft_data(draft),
             # Even a change that changes nothing must reset the controls that asked for it.
             "turn": self._form.data.get("turn", 0) + 1,

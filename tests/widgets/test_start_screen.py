@@ -148,7 +148,7 @@ def test_an_upload_shows_no_picture_from_outside_the_folder(screen, tmp_path_fac
     from_table = screen.widget.study.problem
     own = pw.Problem.from_table(table, objectives={"x": "min"})
     assert all(own.drawings(own.catalogue))
-    screen.widget._leave()
+    screen.widget._running.come_back()
     screen.upload(Handle(pw.Study(own)).text(), "study.json")
     for problem in (from_table, screen.widget.study.problem):
         assert not any(problem.drawings(problem.catalogue))
@@ -160,10 +160,10 @@ def test_going_back_keeps_the_study_and_starting_again_leaks_no_widgets(screen):
     screen.do("start")
     first, count = screen.widget.study, len(ipywidgets.widgets.widget._instances)
     screen.do("start")  # A double click.
-    screen.widget._leave()
+    screen.widget._running.come_back()
     screen.do("resume")
     assert screen.widget.study is first and screen.widget.children[0].study is first
-    screen.widget._leave()
+    screen.widget._running.come_back()
     screen.do("start")
     assert screen.widget.study is not first
     assert len(ipywidgets.widgets.widget._instances) == count

@@ -81,6 +81,7 @@ export default part((el, tools) => {
   const [verdict, feedback, python] = [h("div", { "aria-live": "polite" }), h("label"), h("div.pw-python")];
   const toggle = h("button.pw-reading", { onclick: () => showOptions(options.hidden) }, "Reading options");
   const start = h("button.pw-primary.pw-start", { onclick: () => send("start") }, "Start");
+  const explore = h("button.pw-explore", { onclick: () => send("explore"), title: "Look at the rows, set limits and compare" }, "Explore first");
   const resume = h("button.pw-resume", { onclick: () => send("resume") }, "Back to the study");
   const columns = h("div.pw-columns");
   const rows = h("button.pw-show-rows", { "aria-expanded": "false", onclick: () => {
@@ -89,7 +90,7 @@ export default part((el, tools) => {
   } }, "Rows");
   const keep = h("input", { type: "checkbox", name: "keep_unknown", onchange: () => send("unknown", { keep: keep.checked }) });
   const unknown = h("label.pw-keep-unknown", {}, keep, "Let rows with an empty criterion take part");
-  const outcome = h("div.pw-outlook", {}, h("div", {}, verdict, unknown, h("div.pw-actions", {}, start, feedback), notes), python);
+  const outcome = h("div.pw-outlook", {}, h("div", {}, verdict, unknown, h("div.pw-actions", {}, start, feedback, explore), notes), python);
   const bar = h("div.pw-source-bar", {}, sources, sheet, rows, toggle, resume);
   put(el, bar, progress, paste.box, options, table, columns, errors, outcome, input);
   table.hidden = true;

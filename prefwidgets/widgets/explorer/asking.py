@@ -1,0 +1,101 @@
+"""The study that “Ask me about these” starts."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from prefwidgets.core.arrays import Ints
+from prefwidgets.core.method import Method
+from prefwidgets.core.text import counted
+from prefwidgets.study.study import Study
+from prefwidgets.tables.catalogue import Catalogue
+from prefwidgets.widgets.explorer.narrowing import carried_over, narrowed
+from prefwidgets.widgets.explorer.selection import Selection
+from prefwidgets.widgets.explorer.subject import DesignSubject, TableSubject
+
+#: The budget of a study of a costly function that has had none.
+COSTLY_BUDGET = 40
+#: A study of a cheap function starts from at most this many of the selected designs.
+_MOST_HANDED_ON = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """How a function may be evaluated.
+
+    budget: for a costly function, the most that one study may spend; None for a cheap one.
+    method, executor: those of the costly study that the designs came from.
+    """
+
+    can_evaluate: bool = True
+    budget: int | None = None
+    method: Method[Any] | None = None
+    executor: Executor | None = None
+
+
+class Asked(NamedTuple):
+    """A study and, if it chooses among rows, where those lie."""
+
+    study: Study
+    rows: Ints
+
+
+def asks_among_rows(selection: Selection, terms: Terms) -> bool:
+    """Whether a study would choose among the selected rows, rather than make new designs."""
+    subject = selection.subject
+    if isinstance(subject, TableSubject):
+        return True
+    return bool(subject.criteria) and (selection.picked is not None or not terms.can_evaluate)
+
+
+def promise(selection: Selection, terms: Terms) -> str:
+    """What pressing the button will do."""
+    if asks_among_rows(selection, terms):
+        return f"Answer a few questions to find your best {selection.subject.noun} among these."
+    spends = f" It spends up to {counted(terms.budget, 'evaluation')}." if terms.budget else ""
+    return f"Answer a few questions to find your best design within these limits.{spends}"
+
+
+def ask_about(selection: Selection, terms: Terms, seed: int) -> Asked:
+    """A study of a table's selected rows, or of a function within the limits."""
+    subject = selection.subject
+    if not asks_among_rows(selection, terms):
+        return _within_limits(selection, terms, seed)
+    if not subject.criteria:
+        raise ValueError(
+            "First say what you choose by: press the small button under an axis's name until it "
+            "shows ↓ (lower is better), ↑ (higher is better) or ♡ (a matter of taste)."
+        )
+    if not selection.usable.any():
+        raise ValueError(f"No {subject.noun} is left to ask about. Loosen a limit first.")
+    if isinstance(subject, TableSubject):
+        rows = selection.allowed
+        problem = subject.problem_within([one.must_have for one in selection.limits.values()], rows)
+    else:
+        rows = selection.usable
+        table, units = subject.table[rows], subject.interpreter.units
+        problem = Catalogue(table, subject.criteria, name=subject.title, units=units)
+    return Asked(Study(problem, seed=seed), np.flatnonzero(rows)[problem.positions])
+
+
+def _within_limits(selection: Selection, terms: Terms, seed: int) -> Asked:
+    subject = selection.subject
+    assert isinstance(subject, DesignSubject)
+    if not terms.can_evaluate:
+        raise ValueError("A saved study holds no code. Open it with pw.load(path, problem=...).")
+    problem, known = narrowed(subject.problem, selection), subject.designs
+    if terms.budget is None:
+        known = known[selection.usable]
+        known = known[:: -(-len(known) // _MOST_HANDED_ON) or 1]
+    known, _ = carried_over(known, subject.problem, problem)
+    study = Study(
+        problem,
+        terms.method,
+        seed=seed,
+        max_evaluations=terms.budget,
+        executor=terms.executor,
+        evaluated=problem.table(known) if len(known) and problem.outputs else None,
+    )
+    return Asked(study, np.empty(0, dtype=np.int64))

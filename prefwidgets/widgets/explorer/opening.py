@@ -1,0 +1,115 @@
+"""Opens an explorer on whatever it is given."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from prefwidgets.core.checks import whole_number
+from prefwidgets.core.criteria import Wish
+from prefwidgets.core.problem import Problem
+from prefwidgets.study.handle import basis_of
+from prefwidgets.study.result import Basis, Result
+from prefwidgets.study.study import Study
+from prefwidgets.tables import frames
+from prefwidgets.tables.catalogue import Catalogue
+from prefwidgets.tables.reader import read_table
+from prefwidgets.tables.table_problem import criteria_of
+from prefwidgets.widgets.explorer.asking import COSTLY_BUDGET, Terms
+from prefwidgets.widgets.explorer.code import Source, expression_for
+from prefwidgets.widgets.explorer.subject import DesignSubject, Subject, TableSubject
+from prefwidgets.widgets.explorer.widget import Explorer, ShowStudy
+from prefwidgets.widgets.table_code import literal
+from prefwidgets.widgets.table_draft import Draft
+
+
+def explorer_of(
+    subject: Any,
+    show_study: ShowStudy,
+    *,
+    objectives: Mapping[str, Wish] | None = None,
+    limits: Mapping[str, Any] | None = None,
+    seed: int = 0,
+) -> Explorer:
+    """See `pw.explore`."""
+    seed = whole_number("seed", seed, at_least=0)
+    kind = next((one for one in (Study, Result, Problem) if isinstance(subject, one)), None)
+    expression = expression_for(subject, kind.__name__.lower() if kind else "table")
+    basis, terms = _basis_and_terms(subject)
+    problem = basis.problem if basis else subject
+    source = Source(expression, {"seed": seed} if seed else {})
+    rows: Subject
+    if isinstance(problem, Problem) and not isinstance(problem, Catalogue):
+        if objectives is not None:
+            raise ValueError("objectives is for a table. A function's are part of its problem.")
+        rows = DesignSubject(problem, problem.no_designs())
+    else:
+        table = _table(problem)
+        rows, source = _judged(table, objectives), replace(source, criteria=table.criteria)
+    explorer = Explorer(rows, source, show_study, terms=terms, seed=seed)
+    explorer.begin(limits, basis, search=isinstance(rows, DesignSubject) and basis is None)
+    return explorer
+
+
+def explorer_of_draft(draft: Draft, show_study: ShowStudy) -> Explorer:
+    """The start screen's table. Its must-haves become limits, so that their price shows."""
+    if draft.found is None:
+        raise ValueError("This file cannot be read yet.")
+    if (problem := draft.problem) is None:
+        table = draft.found.table.copy(deep=False)
+        table.attrs["folder"] = Path.cwd()  # An upload must not choose a folder of the server's.
+        rows = TableSubject.plain(table, Path(draft.name).stem)
+    else:
+        table = pd.concat([problem.data, problem.set_aside, problem.excluded]).sort_index()
+        rows = TableSubject.of(problem, table)
+    reading = {name: one for name, one in draft.options.items() if name != "day_first"}
+    given = [literal(draft.name), *(f"{name}={literal(one)}" for name, one in reading.items())]
+    source = Source("table" if draft.is_pasted else f"pw.read_table({', '.join(given)})")
+    explorer = Explorer(rows, source, show_study, terms=Terms(), seed=0)
+    explorer.begin(draft.limits, None, search=False)
+    return explorer
+
+
+def _basis_and_terms(subject: Any) -> tuple[Basis | None, Terms]:
+    if not isinstance(subject, Study | Result):
+        return None, Terms()
+    basis = basis_of(subject)
+    if basis is None:
+        raise ValueError("This copy of a result has lost its problem. Explore its study instead.")
+    method = basis.method
+    if not method.costly and basis.max_evaluations is None:
+        return basis, Terms(can_evaluate=not basis.read_only)
+    return basis, Terms(
+        can_evaluate=not basis.read_only,
+        budget=basis.max_evaluations or COSTLY_BUDGET,
+        method=method if method.costly else None,
+        executor=basis.executor,
+    )
+
+
+def _table(subject: Any) -> TableSubject:
+    if isinstance(subject, Catalogue):
+        return TableSubject.of(subject)
+    if (table := frames.as_pandas(subject)) is not None:
+        return TableSubject.plain(table, "")
+    if not isinstance(subject, str | os.PathLike) and not hasattr(subject, "read"):
+        hint = " Put it in a pandas DataFrame first." * pd.api.types.is_list_like(subject)
+        raise ValueError(
+            "pw.explore takes a DataFrame, a table's file, a Problem, a Study or a Result, "
+            f"not {type(subject).__name__!r}.{hint}"
+        )
+    name = getattr(subject, "name", "") if hasattr(subject, "read") else subject
+    return TableSubject.plain(read_table(subject), Path(str(name)).stem)
+
+
+def _judged(subject: TableSubject, objectives: Mapping[str, Wish] | None) -> TableSubject:
+    if objectives is None:
+        return subject
+    criteria, remarks = criteria_of(objectives, subject.interpreter) if objectives else ({}, [])
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=4)
+    return subject.judged_by(criteria)

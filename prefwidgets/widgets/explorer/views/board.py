@@ -1,0 +1,125 @@
+"""All the linked views of one exploration, drawn together."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools
+from prefwidgets.core.text import counted
+from prefwidgets.widgets.chore import Chore
+from prefwidgets.widgets.explorer.exploration import Exploration
+from prefwidgets.widgets.explorer.selection import Selection
+from prefwidgets.widgets.explorer.views.bars import Controls, Limits
+from prefwidgets.widgets.explorer.views.parallel import ParallelAxes
+from prefwidgets.widgets.explorer.views.pins import Pins
+from prefwidgets.widgets.explorer.views.rows import Card, Rows
+from prefwidgets.widgets.explorer.views.scatter import Scatter
+from prefwidgets.widgets.part import Header, Panel, running_loop
+
+#: A large front is not sought until the brush has been still for this long.
+_SECONDS_BEFORE_FRONT = 0.15
+
+
+class Board(Panel):
+    """onward: gives what the controls show of the study, the search and the code.
+
+    on_drawn: called after every drawing. handlers: those of the controls that lead elsewhere.
+    """
+
+    def __init__(
+        self,
+        state: Exploration,
+        onward: Callable[[], dict[str, Any]],
+        on_drawn: Callable[[], None],
+        **handlers: Callable[..., None],
+    ) -> None:
+        self.state, self._onward, self._on_drawn = state, onward, on_drawn
+        self.header = Header()
+        self.controls, self.limits = Controls(self, **handlers), Limits(self)
+        self.axes, self.scatter = ParallelAxes(self), Scatter(self)
+        self.rows, self.pins, self.card = Rows(self), Pins(self), Card(self)
+        #: The front as far as it is known: none of it, while a large one is being found.
+        self.front: Bools = np.zeros(len(state.subject), dtype=bool)
+        self._finding = Chore(
+            self._find_front, self._front_found, self.show_error, delay=_SECONDS_BEFORE_FRONT
+        )
+        self._waits_for: Selection | None = None
+        super().__init__(
+            "pw-shell pw-explorer pw-trade-off",
+            self.header,
+            self.controls,
+            Panel("pw-wide", self.axes.canvas),
+            self.limits,
+            Panel("pw-lower", self.scatter.canvas, self.rows),
+            self.pins,
+            self.card,
+        )
+
+    def close(self) -> None:
+        if hasattr(self, "_finding"):
+            self._finding.cancel()
+        super().close()
+
+    def show_error(self, error: BaseException) -> None:
+        """Put an exception in the banner."""
+        self.header.show_error(error)
+
+    def act(self, action: Callable[..., None], /, **arguments: Any) -> None:
+        """Do something to the exploration, and draw. A refused action is drawn too, to undo it."""
+        self.header.clear_error()
+        with self.header.catching():
+            action(**arguments)
+        self.draw()
+
+    def point_at(self, row: int | None) -> None:
+        """Show a row's card and trace it in the plots, or stop."""
+        self.card.show(row, self.front)
+
+    def draw(self) -> None:
+        """Show the exploration as it is now. The plots go first, as the eye is on them."""
+        selection = self.state.selection
+        is_late = selection.front_is_slow and running_loop() is not None
+        self.front = front = selection.sure_front if is_late else selection.front
+        self.axes.draw(front)
+        self.scatter.draw(front)
+        self.limits.draw(self._remarks())
+        self.rows.draw(front)
+        self.pins.draw(front)
+        self.controls.draw(front, **self._onward())
+        self.point_at(None)
+        self._waits_for = selection if is_late else None
+        if is_late:
+            self._finding.ask()
+        self._on_drawn()
+
+    def status(self) -> str:
+        """How many rows are selected, and how many of those are on the front."""
+        selection, subject = self.state.selection, self.state.subject
+        words = counted(len(subject), subject.noun)
+        if selection.limits or selection.picked is not None:
+            words = f"{selection.count:,} of {words}"
+        if self._waits_for is not None:
+            return f"{words} · finding the front…"
+        return f"{words} · {self.front.sum():,} on the front" if subject.objectives else words
+
+    def _remarks(self) -> list[str]:
+        selection = self.state.selection
+        lines, dots = len(self.axes.drawn), len(self.scatter.drawn)
+        if lines >= selection.count:
+            return []
+        drawn = counted(lines, "line") + f" and {counted(dots, 'dot')}" * (dots < selection.count)
+        return [
+            f"The plots draw a sample of {drawn}"
+            + ", in which the front has more than its share" * bool(self.front.any())
+            + f". The histograms, counts and selection use every {selection.subject.noun}."
+        ]
+
+    def _find_front(self) -> Selection:
+        selection = self.state.selection
+        selection.front  # noqa: B018 - Reading it finds it.
+        return selection
+
+    def _front_found(self, selection: Selection) -> None:
+        if selection is self._waits_for:
+            self.draw()

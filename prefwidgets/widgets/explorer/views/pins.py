@@ -1,0 +1,174 @@
+"""The pinned rows side by side, one of them against its rivals, and why a study chose as it did."""
+
+from typing import Any
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools
+from prefwidgets.core.text import counted, listed, shortened
+from prefwidgets.widgets.assets import script
+from prefwidgets.widgets.explorer.comparing import better_in, dominators, nearest
+from prefwidgets.widgets.explorer.exploration import Exploration
+from prefwidgets.widgets.explorer.subject import Subject
+from prefwidgets.widgets.explorer.views.base import Host, View
+from prefwidgets.widgets.explorer.views.parallel import sign_of
+from prefwidgets.widgets.explorer.views.rows import captions_of, picture_of, standing_of
+
+_MOST_RIVALS = 3
+
+
+class Pins(View):
+    """The comparison."""
+
+    _esm = script("explorer/shared.js", "explorer/pins.js")
+
+    def __init__(self, host: Host) -> None:
+        state = host.state
+        actions: dict[str, Any] = {
+            "pin": state.pin,
+            "focus": lambda row: setattr(state, "focus", row if row in state.pins else state.focus),
+            "better": lambda name: setattr(state, "better_in", name),
+        }
+        super().__init__(host, actions, hover=host.point_at)
+        #: What does not change with the limits, for the subject that it was made for.
+        self._subject, self._pictures = state.subject, dict[int, str]()
+
+    def draw(self, front: Bools) -> None:
+        """Show the exploration as it is now."""
+        state, subject = self.state, self.state.subject
+        known = self._pictures if self._subject is subject else {}
+        self._subject = subject
+        self._pictures = {
+            r: known[r] if r in known else picture_of(self.host, r) for r in state.pins
+        }
+        self.data = {
+            "noun": subject.noun,
+            "pins": [
+                {
+                    "row": row,
+                    "letter": state.letter(row),
+                    "name": name,
+                    "standing": standing_of(state, row, front),
+                    "picture": self._pictures[row],
+                    "is_focus": row == state.focus,
+                }
+                for row, name in zip(state.pins, captions_of(subject, state.pins), strict=True)
+            ],
+            "facts": facts_of(state),
+            "rivals": self._rivals(front),
+            "why": why(state),
+        }
+
+    def _rivals(self, front: Bools) -> dict[str, Any] | None:
+        state, subject, row = self.state, self.state.subject, self.state.focus
+        if row is None or not subject.objectives:
+            return None
+        who, inside = state.letter(row), state.selection.inside
+        names = [column.name for column in subject.objectives]
+        chosen = state.better_in if state.better_in in names else names[0]
+        beating, better = dominators(subject, row), better_in(subject, row, chosen, front)
+        count, beyond = int((beating & inside).sum()), int((beating & ~inside).sum())
+        if fault := subject.fault(row):
+            verdict = f"{who} {fault}, so it is not compared."
+        elif count:
+            verdict = (
+                f"{counted(count, subject.noun)} within the limits dominate{'s' * (count == 1)} "
+                f"{who}: as good in every objective, and better in at least one."
+            )
+        else:
+            verdict = f"No {subject.noun}{' within the limits' * bool(beyond)} dominates {who}."
+            verdict += f" Outside them, {beyond:,} do{'es' * (beyond == 1)}." if beyond else ""
+        beating &= front if count else ~inside
+        return {
+            "title": f"{who} against the rest",
+            "verdict": verdict,
+            "dominators": self._described(row, beating),
+            "objectives": names,
+            "objective": chosen,
+            "better": self._described(row, better),
+            "none_better": f"No {subject.noun} within the limits is better in {chosen}."
+            if not np.isnan(subject[chosen].places[row])
+            else f"{who} has no {chosen}.",
+        }
+
+    def _described(self, row: int, among: Bools) -> list[dict[str, Any]]:
+        subject = self.state.subject
+        rivals = nearest(subject, row, among, _MOST_RIVALS).tolist()
+        return [
+            {"row": rival, "letter": self.state.letter(rival), "name": name}
+            | _trade(subject, row, rival)
+            for rival, name in zip(rivals, captions_of(subject, rivals), strict=True)
+        ]
+
+
+def facts_of(state: Exploration) -> list[dict[str, Any]]:
+    """A line for each axis, with each pin's value, and its difference from the pin in focus."""
+    if state.focus is None:
+        return []
+    facts = []
+    for column in map(state.subject.__getitem__, state.axes):
+        places, own = column.places[state.pins], column.places[state.focus]
+        gains = np.zeros(len(places))
+        if column.is_directed and column.cost is not None:
+            gains = np.nan_to_num(np.sign(column.cost[state.focus] - column.cost[state.pins]))
+        cells = [
+            [
+                shortened(column.text(place, unit=False), 40),
+                column.difference(own, place, unit=False),
+                int(gain),
+            ]
+            for place, gain in zip(places, gains, strict=True)
+        ]
+        facts.append({"label": f"{sign_of(column)} {column.label}".strip(), "cells": cells})
+    return facts
+
+
+def why(state: Exploration) -> dict[str, Any] | None:
+    """Bars for and against the study's choice, beside the pin in focus or else the next pin."""
+    learned, subject = state.learned, state.subject
+    if learned is None or (chosen := learned.chosen) is None or chosen not in state.pins:
+        return None
+    other = next((row for row in (state.focus, *state.pins) if row not in (chosen, None)), None)
+    if other is None:
+        return None
+    ours, theirs = state.letter(chosen), state.letter(other)
+    title = f"Why {ours} rather than {theirs}"
+    if (parts := learned.contributions(chosen, other)) is not None:
+        caption = "A bar is what the difference is worth to you, as learned from your answers."
+        if sum(parts.values()) < 0:
+            caption += f" In all they favour {theirs}; the study chose {ours} from what you saw."
+    else:
+        parts = {
+            column.name: float(np.nan_to_num(column.cost[other] - column.cost[chosen]))
+            / (column.ends[1] - column.ends[0] or 1)
+            for column in subject.objectives
+            if column.cost is not None
+        }
+        title = f"Where {ours} and {theirs} differ"
+        caption = "A bar is the difference as a share of its range, not what it is worth to you."
+    if not (longest := max(map(abs, parts.values()), default=0)):
+        return None
+    bars = [
+        {
+            "name": name,
+            "length": part / longest,
+            "values": [subject[name].text(subject[name].places[row]) for row in (chosen, other)],
+        }
+        for name, part in sorted(parts.items(), key=lambda item: -item[1])
+        if subject[name].places[chosen] != subject[name].places[other]
+    ]
+    return {"title": title, "letters": [ours, theirs], "bars": bars, "caption": caption}
+
+
+def _trade(subject: Subject, row: int, rival: int) -> dict[str, str]:
+    """What moving from a row to a rival gains and costs."""
+    gains, costs = [], []
+    for column in map(subject.__getitem__, subject.criteria):
+        assert column.cost is not None
+        before, after = column.places[[row, rival]]
+        words = f"{column.name} {column.difference(before, after) or column.text(after)}"
+        if column.is_directed and column.cost[rival] < column.cost[row]:
+            gains.append(words)
+        elif column.cost[rival] != column.cost[row]:
+            costs.append(words)
+    return {"gains": listed(gains) if gains else "", "costs": listed(costs) if costs else ""}

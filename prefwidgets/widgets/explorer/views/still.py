@@ -1,0 +1,109 @@
+"""What a saved notebook shows in the explorer's place."""
+
+from html import escape
+
+import numpy as np
+
+from prefwidgets.core.arrays import Bools
+from prefwidgets.core.text import listed, number, shortened
+from prefwidgets.drawing.pictures import image_uri
+from prefwidgets.drawing.plot import Axis, Line, Mark, Plot, Points, Ruler
+from prefwidgets.drawing.svg import to_svg
+from prefwidgets.widgets.explorer.drawn import sample
+from prefwidgets.widgets.explorer.exploration import Exploration
+from prefwidgets.widgets.explorer.placing import MISSING_AT, Placed
+from prefwidgets.widgets.explorer.views.parallel import heights_of, sign_of
+from prefwidgets.widgets.explorer.views.rows import captions_of
+from prefwidgets.widgets.output import Still
+
+_MOST_LINES, _MOST_AXES, _ROWS = 150, 12, 5
+_RESUME = "This is a saved picture of the explorer. To open it as it is here, run:"
+
+
+def still_of(state: Exploration, front: Bools, heading: str, code: str) -> Still:
+    """The parallel axes, the limits, the pinned and the first rows, and the code for it."""
+    selection, subject = state.selection, state.subject
+    texts = [limit.must_have.text for limit in selection.limits.values()]
+    limits = f"Limits: {listed(texts)}." if texts else "No limits."
+    names = sorted(state.axes, key=lambda name: name not in selection.limits)[:_MOST_AXES]
+    names = [name for name in state.axes if name in names]
+    picture = image_uri(to_svg(parallel_plot(state, front, names), max(95 * len(names), 520), 330))
+    rows = list(dict.fromkeys([*state.pins, *state.ordered(front, _ROWS).tolist()]))
+    table = [["", "", *(subject[name].label for name in names)]] + [
+        [state.letter(row), caption]
+        + [subject[name].text(subject[name].places[row], unit=False) for name in names]
+        for row, caption in zip(rows, captions_of(subject, rows), strict=True)
+    ]
+    cells = "".join(
+        f"<tr>{''.join(f'<{tag}>{escape(shortened(cell, 60))}</{tag}>' for cell in line)}</tr>"
+        for line, tag in zip(table, ["th", *["td"] * len(rows)], strict=True)
+    )
+    return Still(
+        f"{heading}\n{limits}\n{_RESUME}\n{code}",
+        # The classes keep a notebook from reading "$5 to $10" as a formula.
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(heading)}</b></p>'
+        f'<p>{escape(limits)}</p><p><img src="{picture}" alt="The selection on parallel axes"></p>'
+        f"<table>{cells}</table><p>{_RESUME}</p><pre>{escape(code)}</pre></div>",
+    )
+
+
+def parallel_plot(state: Exploration, front: Bools, names: list[str]) -> Plot:
+    """These axes, with a sample of the rows, the limits and the pins."""
+    drawn, across = sample(state, front, _MOST_LINES), np.arange(len(names), dtype=float)
+    columns = [state.axes.index(name) for name in names]
+
+    def lines(rows: object, **style: object) -> Line:
+        heights = heights_of(state, rows)[:, columns]
+        parted = np.column_stack([heights, np.full(len(heights), np.nan)])
+        return Line(np.tile([*across, np.nan], len(heights)), parted.ravel(), **style)  # type: ignore[arg-type]
+
+    is_sample = len(drawn.selected) < state.selection.count
+    marks: list[Mark] = [
+        lines(rows, label=label, colour=colour, width=width, opacity=opacity)
+        for rows, label, colour, width, opacity in (
+            (drawn.outside, "outside the limits", "grey", 1, 0.25),
+            (drawn.inside, "within the limits", "blue", 1, 0.45),
+            (drawn.front, "on the front", "red", 1, 0.8),
+            (state.pins, "pinned", "ink", 2.5, 1),
+        )
+        if len(rows)
+    ]
+    ends = []
+    for x, name in enumerate(names):
+        placed = state.placed(name)
+        if len(state.subject):
+            low, high = placed.share(placed.axis.limits).tolist()
+            marks.append(Ruler(x, (low, high), _linear(placed)))
+        ends += [(x, y) for band in placed.bands(state.selection.limits.get(name)) for y in band]
+    if ends:
+        marks.append(
+            Points(
+                np.array(ends)[:, 0],
+                np.array(ends)[:, 1],
+                label="end of a limit",
+                colour="ink",
+                shape="diamond",
+            )
+        )
+    ticks = {float(x): f"{sign_of(state.subject[n])} {n}".strip() for x, n in enumerate(names)}
+    has_missing = any(state.placed(name).has_missing for name in names)
+    return Plot(
+        "",
+        Axis(limits=(-0.4, len(names) - 0.6), ticks=ticks),
+        Axis(
+            limits=(MISSING_AT * has_missing, 1),
+            ticks={MISSING_AT: "missing"} if has_missing else {},
+        ),
+        marks,
+        caption="The lines are a sample." * is_sample,
+    )
+
+
+def _linear(placed: Placed) -> Axis:
+    """A ruler is linear, so a logarithmic axis becomes one of named exponents."""
+    if not placed.log:
+        return placed.axis
+    ends = np.array(placed.axis.limits)
+    low, high = placed.scale.forward(ends).tolist()
+    named = dict(zip((low, high), (number(end, 3) for end in ends), strict=True))
+    return Axis(limits=(low, high), ticks=placed.scale.ticks | named)
