@@ -27,7 +27,8 @@ import time, prefwidgets as pw
 def evaluate(design):
     time.sleep(0.002)
     return {"near": design["x"] ** 2, "far": (1 - design["x"]) ** 2}
-problem = pw.Problem({"x": (-1, 2)}, objectives={"near": "min", "far": "min"}, evaluate=evaluate, name="line")
+objectives = {"near": "min", "far": "min"}
+problem = pw.Problem({"x": (-1, 2)}, objectives=objectives, evaluate=evaluate)
 explorer = pw.explore(problem)
 explorer
 """

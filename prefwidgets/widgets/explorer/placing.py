@@ -1,6 +1,7 @@
 """A column laid along an axis on screen. Positions are shares of the axis, from 0 to 1."""
 
 import math
+import zlib
 from functools import cached_property
 from typing import Any
 
@@ -49,10 +50,14 @@ class Placed:
     def of_rows(self, rows: Ints) -> Floats:
         """Where these rows are drawn. Those beyond the window stop at its ends."""
         places = self.column.places[rows]
-        if self.column.is_words:  # Multiples of an irrational number spread evenly.
-            turn = math.sqrt(2 + sum(self.column.name.encode()) % 97 + 0.5)
-            places = places + _JITTER * (rows * turn % 1 - 0.5)
+        if self.column.is_words:
+            places = places + self._jitter[rows]
         return np.asarray(np.nan_to_num(self.share(places).clip(0, 1), nan=MISSING_AT))
+
+    @cached_property
+    def _jitter(self) -> Floats:
+        rng = np.random.default_rng(zlib.crc32(self.column.name.encode(errors="replace")))
+        return rng.uniform(-_JITTER / 2, _JITTER / 2, len(self.column.places))
 
     def shows(self, rows: Ints) -> Bools:
         """Which of these rows do not lie beyond the window."""
