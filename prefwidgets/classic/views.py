@@ -113,7 +113,7 @@ class FrontView(MethodView):
         return ""
 
     def points(self, F: Array, **style: Any) -> Points:
-        return Points(*self.space.xy(F[:: len(F) // MOST_DRAWN + 1]), **style)
+        return self.space.points(F[:: len(F) // MOST_DRAWN + 1], **style)
 
     def segments(self, starts: Array, ends: Array, **style: Any) -> Line:
         """A line from each start to its end."""
@@ -241,10 +241,13 @@ class NimbusView(FrontView, method=NIMBUS):
         if ask is None or not len(solutions):
             return ""
         gaps = np.abs(solutions[:, None] - ask.designs.F) / self.latest("span")
-        names = ("NIMBUS's own", "STOM's", "Wierzbicki's", "GUESS's")
+        names = ("NIMBUS", "STOM", "the reference point", "GUESS")
         rows = gaps.sum(axis=2).argmin(axis=1)
-        gave = listed(f"{name} gave {letter(row)}" for name, row in zip(names, rows, strict=False))
-        return f"Of the subproblems, {gave}."
+        sources: dict[str, list[str]] = {}
+        for name, row in zip(names, rows, strict=False):
+            sources.setdefault(letter(row), []).append(name)
+        said = (f"{card} from {listed(names)}" for card, names in sources.items())
+        return f"By subproblem: {'; '.join(said)}."
 
 
 class NautilusView(FrontView, method=Nautilus):

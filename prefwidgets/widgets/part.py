@@ -91,7 +91,7 @@ class Header(Part):
     """
 
     _esm = script("presence.js", "header.js")
-    _css = static("theme.css", "shell.css", "cards.css", "design.css", "chart.css")
+    _css = static("theme.css", "shell.css", "cards.css", "design.css", "classic.css", "chart.css")
 
     def __init__(self, **handlers: Handler) -> None:
         self.views: set[str] = set()

@@ -3,7 +3,7 @@
 from prefwidgets.core.questions import Ask
 from prefwidgets.study.handle import History
 from prefwidgets.widgets.ending import Ending
-from prefwidgets.widgets.inputs import INPUTS
+from prefwidgets.widgets.inputs import input_for
 from prefwidgets.widgets.inputs.base import Context, Input
 from prefwidgets.widgets.part import Panel, Part
 
@@ -36,7 +36,7 @@ class QuestionPanel(Panel):
             self.input.follow_plots()
 
     def _pose(self, ask: Ask, history: History) -> None:
-        kind = INPUTS[ask.kind]
+        kind = input_for(ask)
         if is_new := kind not in self._inputs:
             self._inputs[kind] = kind(self._context)
         self._use(self._inputs[kind])

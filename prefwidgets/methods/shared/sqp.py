@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -74,7 +74,8 @@ def polished(
     """The best design met on the way from `start`, before `run.evaluations` passes `until`."""
     if not run.problem.space.is_real.any() or start.failed[0]:
         return start
-    search = _Search(goal, start, run, until)
+    # SQP follows an equality by itself, and needs its designs evaluated just where it puts them.
+    search = _Search(goal, start, replace(run, repairs=False), until)
     with suppress(_Stop):
         search.minimise(rhos)
     return goal.best(Designs.join(search.met))

@@ -1,9 +1,12 @@
 """The ways to answer a question."""
 
+from prefwidgets.core.questions import Ask
 from prefwidgets.widgets.inputs.aspiration import AspirationFields
 from prefwidgets.widgets.inputs.base import Input
 from prefwidgets.widgets.inputs.cards import Cards
+from prefwidgets.widgets.inputs.classes import ClassBars
 from prefwidgets.widgets.inputs.measure import MeasureForm
+from prefwidgets.widgets.inputs.offers import Offers
 
 #: The input for each kind of question.
 INPUTS: dict[str, type[Input]] = {
@@ -12,4 +15,11 @@ INPUTS: dict[str, type[Input]] = {
     "pick": Cards,
     "rank": Cards,
     "aspiration": AspirationFields,
+    "classify": ClassBars,
 }
+
+
+def input_for(ask: Ask) -> type[Input]:
+    """The input that takes this question's answer."""
+    says_more = ask.remarks or ask.between or ask.reach is not None
+    return Offers if ask.kind == "pick" and says_more else INPUTS[ask.kind]

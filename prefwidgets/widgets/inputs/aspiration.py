@@ -1,8 +1,10 @@
 """A field for each objective, in which to type a wish. Dragging in the plot changes them too."""
 
+import math
 from typing import Any
 
 from prefwidgets.core.answers import Answer, Aspiration
+from prefwidgets.core.criteria import Criterion
 from prefwidgets.core.questions import Ask
 from prefwidgets.study.handle import Handle, History
 from prefwidgets.widgets.assets import script
@@ -26,7 +28,9 @@ class AspirationFields(Input):
         self.context.wish.update(ask.aspiration or {})
         best = Handle(study).outcome(history).best
         face = "".join(card_faces(study.problem, best, self.context.on_error))
-        return {"fields": self._fields(), "face": face}
+        content = {"fields": self._fields(), "face": face, "costly": study.method.costly}
+        is_retry = bool(history.answers) and history.answers[-1].ask.kind == "aspiration"
+        return content | {"note": history.frames[-1].text * (is_retry and not study.method.costly)}
 
     def answer(self, ask: Ask, **details: Any) -> Answer:
         return Aspiration(self.context.wish)
@@ -39,9 +43,11 @@ class AspirationFields(Input):
         return [
             {
                 "name": name,
-                "label": problem.axis_label(name),
+                "label": problem.axis_label(name)
+                + ", distance from its target" * (name in problem.targets),
                 "hint": _HINTS.get(way, "about"),
                 "value": self.context.wish[name],
+                "reading": _reading(problem.criteria[name], self.context.wish[name]),
             }
             for name, way in problem.objectives.items()
         ]
@@ -50,3 +56,13 @@ class AspirationFields(Input):
         if name in self.context.wish:
             self.context.wish[name] = float(value)
             self.context.on_wish()
+            self.follow_plots()
+
+
+def _reading(criterion: Criterion, level: float) -> str:
+    """What a number stands for, on an axis of words or dates: the worst value that meets it."""
+    if criterion.kind == "order":
+        return criterion.text(
+            math.ceil(level) if criterion.direction == "max" else math.floor(level)
+        )
+    return criterion.text(level) if criterion.kind == "date" and 1 <= level < 9999 else ""

@@ -10,10 +10,10 @@ export default part((el, tools) => {
   let token;
   let refusals;
   let inputs = [];
+  let readings = [];
   let open = false;
   const best = h("div.pw-design");
   const { submit, skip, follow } = answering(el, tools, () => ({}), () => { open = false; paint(); });
-  submit.title = "Spend evaluations on this wish";
   skip.title = "Keep the last wish";
 
   function paint() {
@@ -40,19 +40,23 @@ export default part((el, tools) => {
     const fields = data.fields ?? [];
     if (data.token !== token) {
       [token, inputs, open] = [data.token, fields.map(newInput), true];
-      const rows = fields.map(({ label, hint }, place) => h("label.pw-field", {}, h("span", {}, `${label}, ${hint}`), inputs[place]));
+      readings = fields.map(() => h("b"));
+      submit.title = data.costly ? "Spend evaluations on this wish" : "Find the designs nearest to this wish";
+      const rows = fields.map(({ label, hint }, place) => h("label.pw-field", {}, h("span", {}, `${label}, ${hint} `, readings[place]), inputs[place]));
       put(el, fields.length > 0 && [
         h("div.pw-prompt", {}, "What do you wish for?"),
-        h("p.pw-hint", {}, "Drag the wish in the plot, or type it. That is free; Submit spends evaluations."),
+        data.note && h("p.pw-note", {}, data.note),
+        h("p.pw-hint", {}, "Drag the wish in the plot, or type it.", data.costly && " That is free; Submit spends evaluations."),
         ...rows,
         h("div.pw-actions", {}, submit, skip),
-        data.face && h("p.pw-hint", {}, "The best evaluated design so far:"),
+        data.face && h("p.pw-hint", {}, `The best ${data.costly ? "evaluated " : ""}design so far:`),
         data.face && filled(best, data.face),
       ]);
     }
     if (data.refusals !== refusals) [refusals, open] = [data.refusals, true];
     open &&= Boolean(data.open);
-    fields.forEach(({ value }, place) => {
+    fields.forEach(({ value, reading }, place) => {
+      put(readings[place], reading);
       if (inputs[place] !== document.activeElement) inputs[place].value = typed(value);
     });
     paint();

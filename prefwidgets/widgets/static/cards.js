@@ -16,6 +16,7 @@ export default part((el, tools) => {
   let tiers = [];
   let open = false;
   let tieNext = false;
+  let wantsTwo = false;
   let justDragged = false;
   const grid = h("div.pw-cards", { role: "group", "aria-label": "Candidates", tabindex: -1 });
   const layout = cardLayout(grid, tools.stopped);
@@ -23,11 +24,13 @@ export default part((el, tools) => {
   const inOrder = () => [...grid.querySelectorAll(".pw-card")];
   const summary = h("span.pw-summary", { "aria-live": "polite" });
   const tie = h("button.pw-tie", { title: "Tie the next card with the last one ranked", onclick: () => { tieNext = !tieNext; paint(); } }, "Tie");
+  const between = h("button.pw-between", { title: "Choose two, and see designs between them", onclick: () => { wantsTwo = !wantsTwo; tiers = tiers.slice(-1); paint(); } }, "Between two");
   const { submit, skip, follow } = answering(el, tools, () => ({ tiers }), () => { open = false; paint(); });
 
   function choose(row, withShift) {
     if (!open) return;
-    if (data.kind === "pick") tiers = [[row]];
+    if (wantsTwo) tiers = clicked(tiers, row, false).slice(-2);
+    else if (data.kind === "pick") tiers = [[row]];
     else tiers = clicked(tiers, row, data.kind === "rank" && (withShift || tieNext));
     tieNext = false;
     paint();
@@ -45,6 +48,7 @@ export default part((el, tools) => {
     if (data.kind === "label" && open) {
       return tiers.length ? `${tiers.length} liked` : `None liked: Submit will count all ${cards.length} as not liked, even an earlier favourite.`;
     }
+    if (wantsTwo) return tiers.length < 2 ? "Click two designs." : `Show designs between ${tiers.map(([row]) => data.cards[row].letter).join(" and ")}`;
     if (data.kind !== "rank") return "";
     const letters = tiers.map((tier) => tier.map((row) => data.cards[row].letter).join(" = "));
     return letters.join(" > ") + (open && tiers.flat().length === 1 && cards.length > 1 ? ", then?" : "");
@@ -63,8 +67,9 @@ export default part((el, tools) => {
     });
     put(summary, summed());
     summary.classList.toggle("pw-hint", !tiers.length);
-    submit.disabled = !open || (data.kind !== "label" && !tiers.length);
-    skip.disabled = !open;
+    submit.disabled = !open || (data.kind !== "label" && tiers.length < 1 + wantsTwo);
+    skip.disabled = between.disabled = !open;
+    between.setAttribute("aria-pressed", String(wantsTwo));
     tie.disabled = !open || !tiers.length;
     tie.setAttribute("aria-pressed", String(tieNext));
     signal("chosen", badges());
@@ -170,15 +175,16 @@ export default part((el, tools) => {
     data = next;
     open = Boolean(data.open);
     if (isNew) {
-      [tiers, tieNext, cards] = [[], false, (data.cards ?? []).map(newCard)];
+      [tiers, tieNext, wantsTwo, cards] = [[], false, false, (data.cards ?? []).map(newCard)];
       grid.dataset.kind = data.kind;
-      const [title, hint, keys] = WORDS[data.kind] ?? [];
+      const [title, hint, keys] = data.prompt ?? WORDS[data.kind] ?? [];
       put(el, cards.length > 0 && [
         h("div.pw-prompt", {}, title),
+        data.note && h("p.pw-note", {}, data.note),
         h("p.pw-hint", {}, hint, h("span.pw-keys", {}, ` ${keys}`)),
         grid,
         h("p.pw-hint.pw-under-cards", {}, h("span", {}, layout.key, data.bars), layout.toggle),
-        h("div.pw-actions", {}, submit, skip, data.kind === "rank" && tie, summary),
+        h("div.pw-actions", {}, submit, skip, data.kind === "rank" && tie, data.between && between, summary),
       ]);
       layout.show(cards, data.columns ?? []);
     }

@@ -1,0 +1,131 @@
+// A bar for each objective, from its worst value on the left to its best on the right.
+
+const CLASSES = { improve: "improve", "improve to": "improve to…", keep: "keep", "worsen to": "may worsen to…", free: "free" };
+const STEPS = 200;
+const SNAP = 0.02; // A drag that ends this near to the present value or to an end means just that.
+const MS_IN_A_YEAR = 365.2425 * 864e5;
+
+/** A value with as many digits as its bar can tell apart. */
+function rounded({ kind, best, worst }, value, more = 0) {
+  if (kind === "order") return Math.round(value);
+  const decimals = 2 + more - Math.floor(Math.log10(Math.abs(best - worst) || Math.abs(value) || 1));
+  return Number((Math.round(value * 10 ** decimals) / 10 ** decimals).toPrecision(14));
+}
+
+function inWords(bar, value) {
+  if (value === bar.unknown) return "unknown";
+  if (bar.kind === "order") return bar.words[Math.round(value)] ?? "";
+  if (bar.kind === "date") return new Date((value - 1970) * MS_IN_A_YEAR + 1000).toISOString().slice(0, 10);
+  return `${String(rounded(bar, value, 1)).replace("-", "−")} ${bar.unit}`.trim();
+}
+
+/** One objective's row. `said()` gives its class, and null while its level is not a number. */
+function classBar(bar, onChange) {
+  const { best, worst, present, sign } = bar;
+  const shareOf = (value) => (best === worst ? 0.5 : Math.min(Math.max((value - worst) / (best - worst), 0), 1));
+  const valueAt = (share) => worst + share * (best - worst);
+  const steps = bar.kind === "order" ? Math.abs(best - worst) || 1 : STEPS;
+  const here = shareOf(present);
+  let word = "keep";
+  let level = present;
+  let isDragged = false;
+  let isTyped = false;
+
+  function toLevel(value) {
+    const gain = sign * (present - value);
+    [word, level] = [gain > 0 ? "improve to" : gain < 0 ? "worsen to" : Number.isFinite(value) ? "keep" : word, value];
+  }
+
+  function slid() {
+    isTyped = false;
+    const share = slider.valueAsNumber / steps;
+    const near = bar.kind === "order" ? 1e-9 : isDragged ? SNAP : 0.5 / steps;
+    if (Math.abs(share - here) <= near) word = "keep";
+    else if (share >= 1 - near) word = "improve";
+    else if (share <= near) word = "free";
+    else toLevel(rounded(bar, valueAt(share)));
+    onChange();
+  }
+
+  function chosen() {
+    [word, isTyped] = [choice.value, false];
+    const [end, way] = word === "improve to" ? [best, -sign] : [worst, sign];
+    level = rounded(bar, (present + end) / 2);
+    if (way * (level - present) <= 0) level = end;
+    onChange();
+  }
+
+  const slider = h("input.pw-class-slider", {
+    type: "range", min: 0, max: steps, step: 1, "aria-label": bar.label,
+    oninput: slid, onpointerdown: () => (isDragged = true), onkeydown: () => (isDragged = false),
+  });
+  // A level needs room on its side of the present value.
+  const lacksRoom = { "improve to": sign * (present - best) <= 0, "worsen to": sign * (worst - present) <= 0 };
+  const options = Object.entries(CLASSES).map(([value, text]) => h("option", { value, disabled: lacksRoom[value] }, text));
+  const choice = h("select.pw-class", { "aria-label": `What ${bar.name} should do`, onchange: chosen }, options);
+  const field = h("input.pw-class-level", {
+    type: "number", step: "any", "aria-label": `The level of ${bar.name}`,
+    oninput: () => { isTyped = true; toLevel(field.valueAsNumber); onChange(); },
+  });
+  const reading = h("b.pw-level-words");
+  const track = h("div.pw-class-track", {}, h("i"), h("u"), slider);
+  const element = h("div.pw-class-bar", { "data-name": bar.name },
+    h("div.pw-class-head", {}, h("span", {}, h("b", {}, bar.label), ` ${inWords(bar, present)}`), choice, field, reading),
+    track,
+    h("div.pw-class-ends.pw-hint", {}, h("span", {}, `worst ${inWords(bar, worst)}`), h("span", {}, `best ${inWords(bar, best)}`)),
+  );
+  const hasLevel = () => word.endsWith(" to");
+
+  function paint(open) {
+    const share = { improve: 1, keep: here, free: 0 }[word] ?? shareOf(Number.isFinite(level) ? level : present);
+    [choice.value, slider.value] = [word, Math.round(share * steps)];
+    if (!isTyped) field.value = level;
+    field.hidden = bar.kind !== "number" || !(hasLevel() || isTyped);
+    field.setAttribute("aria-invalid", String(hasLevel() && !Number.isFinite(level)));
+    put(reading, bar.kind !== "number" && hasLevel() && inWords(bar, level));
+    slider.setAttribute("aria-valuetext", hasLevel() ? `${word} ${inWords(bar, level)}` : word);
+    element.dataset.class = word;
+    track.style.cssText = `--pw-here:${here};--pw-from:${Math.min(here, share)};--pw-to:${Math.max(here, share)}`;
+    choice.disabled = field.disabled = !open;
+    slider.disabled = !open || best === worst;
+  }
+
+  return { element, slider, paint, name: bar.name, said: () => (!hasLevel() ? word : Number.isFinite(level) ? [word, level] : null) };
+}
+
+export default part((el, tools) => {
+  let token;
+  let refusals;
+  let bars = [];
+  let open = false;
+  const classes = () => Object.fromEntries(bars.map((bar) => [bar.name, bar.said()]));
+  const { submit, skip, follow } = answering(el, tools, () => ({ classes: classes() }), () => { open = false; paint(); });
+  skip.title = "Look at other parts of the front";
+  el.addEventListener("keydown", ({ key, repeat, target }) => key === "Enter" && !repeat && target.matches("input") && submit.click());
+
+  function paint() {
+    for (const bar of bars) bar.paint(open);
+    submit.disabled = !open || bars.some((bar) => bar.said() === null);
+    skip.disabled = !open;
+  }
+
+  return (data) => {
+    const refocus = follow(data);
+    if (data.token !== token) {
+      [token, open, bars] = [data.token, true, (data.bars ?? []).map((bar) => classBar(bar, paint))];
+      put(el, bars.length > 0 && [
+        h("div.pw-prompt", {}, "What should change?"),
+        data.note && h("p.pw-note", {}, data.note),
+        h("p.pw-hint", {}, "Drag a bar to the right to improve it, and another to the left to pay for that."),
+        ...bars.map((bar) => bar.element),
+        h("div.pw-actions", {}, submit, skip),
+        h("p.pw-hint", {}, "The present design:"),
+        filled(h("div.pw-design"), data.face),
+      ]);
+    }
+    if (data.refusals !== refusals) [refusals, open] = [data.refusals, true];
+    open &&= Boolean(data.open);
+    paint();
+    if (refocus) bars[0].slider.focus({ preventScroll: true });
+  };
+});
