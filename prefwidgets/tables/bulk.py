@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from prefwidgets.tables.cells import MISSING_NUMBER, Row, read_number
-from prefwidgets.tables.marks import sizes_say_thousands
+from prefwidgets.tables.marks import may_be_thousands
 
 _LEADING_ZERO = re.compile(rb"0(?<![\w.:/-]0)[0-9]")
 _LEADING_ZERO_AFTER_COMMA = re.compile(rb"0(?<![\w,:/-]0)[0-9]")
@@ -104,8 +104,8 @@ def _can_be_trusted(
     known = np.abs(values[~np.isnan(values)])
     if readings:  # Each is like 1.250, which the careful way may take for thousands.
         is_whole = known == np.round(known)
-        may_be_thousands = sizes_say_thousands(known[~is_whole], known[is_whole & (known > 0)])
-        return shows_its_mark(values) or not (may_be_thousands or is_price)
+        is_doubtful = may_be_thousands(known[~is_whole], known[is_whole & (known > 0)])
+        return shows_its_mark(values) or not (is_doubtful or is_price)
     # Whole numbers so far: a later 1.234 could be thousands, and a long one could be rounded.
     return bool(((known == np.round(known)) & (np.abs(known) < 2**53)).all())
 

@@ -21,6 +21,7 @@ _SMALL_PRICES = re.compile(
 )
 #: Whole numbers this many times the size of the doubtful ones are nearer to their thousands.
 _FAR_LARGER = 50
+_LARGER = 3
 
 
 @dataclass(frozen=True)
@@ -78,15 +79,23 @@ def sizes_say_thousands(doubtful: Floats, others: Floats) -> bool:
     return _are_far_larger(others, doubtful) and bool(others.max() < 1000 * doubtful.min())
 
 
+def may_be_thousands(doubtful: Floats, others: Floats) -> bool:
+    """Whether that is at least worth a warning: the others are whole, and several times larger."""
+    are_whole = bool(((others == others.round()) & (others < 1000)).all())
+    return sizes_say_thousands(doubtful, others) or (
+        are_whole and _are_far_larger(others, doubtful, _LARGER)
+    )
+
+
 def names_large_prices(name: str, headings: str) -> bool:
     """Whether a heading is that of prices, and none speaks of fuel or a rate."""
     return bool(_MONEY.search(name)) and not _SMALL_PRICES.search(headings or name)
 
 
-def _are_far_larger(others: Floats, doubtful: Floats) -> bool:
+def _are_far_larger(others: Floats, doubtful: Floats, factor: float = _FAR_LARGER) -> bool:
     if not len(others) or not len(doubtful):
         return False
-    return bool(np.median(others) > _FAR_LARGER * np.median(doubtful))
+    return bool(np.median(others) > factor * np.median(doubtful))
 
 
 def implied(patterns: Patterns, sign: str) -> set[str]:
@@ -127,6 +136,8 @@ def settle(
         if not _are_far_larger(doubtful.others, doubtful.sizes) or sign in ("%", "‰"):
             raise _question(name, doubtful)
         return other, doubtful.doubt(name, other)
+    if usual == own and not sign and may_be_thousands(doubtful.sizes, doubtful.others):
+        return own, doubtful.doubt(name, own)
     if usual == own and not sign and names_large_prices(name, convention.headings):
         return own, "" if len(doubtful.others) else doubtful.doubt(name, own)
     return usual or ".", ""

@@ -124,7 +124,7 @@ def test_round_prices_read_back(form, grouping, prices, copies, delimiter):
         ("cell", ["5000mAh", "4,500 mAh"], [5000, 4500]),
         ("fuel", ["6.5 l/100km", "7.1 l/100 km"], [6.5, 7.1]),
         ("stops", ["non-stop", "1 stop", "2 stops"], [0, 1, 2]),
-        ("cold", ["-5 °C", "−20°C", "3 °C"], [-5, -20, 3]),
+        ("cold", ["-5 °C", "−20°C", "3 ℃"], [-5, -20, 3]),
     ],
 )
 def test_a_column_reads_as_a_person_would_read_it(name, cells, values):
@@ -151,6 +151,7 @@ def test_bare_thousands_are_found_in_a_file_of_any_length_and_order(count, delim
     for step in (1, -1):
         got, said = read(cells[::step], "rent", delimiter)
         assert got == values[::step] and "'1.250' was read as 1250" in said
+    assert "If it is 1200, give" in read(["1.200", "15.300", "640", "88"] * count, "sold")[1]
     assert "If it is 1250, give" in read(["1.250", "2.980"] * count, "rent")[1]
 
 

@@ -15,6 +15,9 @@ SUM = "parts are added up"
 FREE = "a word for a number counts as that number"
 
 _LONGEST = 60
+_JOINED_SIGNS = str.maketrans(
+    {"℃": "°C", "℉": "°F", "㎡": "m²", "㎏": "kg", "㎞": "km", "㎝": "cm"}
+)
 _ROUGHLY = re.compile(
     r"(?:[~≈<>≤≥]=?|(?:ca|circa|approx|about|around|from|ab|up to|over|under|less than|more than"
     r"|max|min)\b\.?)\s*",
@@ -73,6 +76,7 @@ def read_amount(text: str, *, clock: str = "h") -> Amount | None:
         return Amount((Term(_NUMBER_WORDS[text.lower()], Unit()),), FREE)
     if len(text) > _LONGEST:
         return None
+    text = text.translate(_JOINED_SIGNS)
     if aside := _ASIDE.search(text):
         main = read_amount(text[: aside.start()], clock=clock)
         return main and replace(main, assumed=main.assumed or ASIDE)
