@@ -27,10 +27,8 @@ class BarScale(NamedTuple):
             return ""
         ends = np.array(sorted([self.origin, value]))
         left, right = np.clip((ends - self.low) / (self.high - self.low), 0, 1)
-        beyond = ' class="pw-above"' * (value > self.high) + ' class="pw-below"' * (
-            value < self.low
-        )
-        return f'<i{beyond} style="left:{left:.1%};width:{right - left:.1%}"></i>'
+        cut = "pw-above" if value > self.high else "pw-below" if value < self.low else ""
+        return f'<i class="{cut}" style="left:{left:.1%};width:{right - left:.1%}"></i>'
 
 
 def bar_scales(problem: Problem, history: History) -> dict[str, BarScale]:

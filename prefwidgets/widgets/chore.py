@@ -48,11 +48,16 @@ class Chore(Generic[Made]):
 
     async def _work(self) -> None:
         await asyncio.sleep(self._delay)
+        has_failed = False
         while self._is_due:
             self._is_due, began = False, time.monotonic()
             try:
                 self._use(await asyncio.to_thread(self._make))
+                has_failed = False
             except Exception as error:
-                self._on_error(error)
+                # An Undo or a Restart in mid-work can cause one failure, so only a second counts.
+                if has_failed:
+                    self._on_error(error)
+                self._is_due, has_failed = self._is_due or not has_failed, not has_failed
             rest = min(_REST * (time.monotonic() - began), _LONGEST_REST)
             await asyncio.sleep(max(rest, self._delay))

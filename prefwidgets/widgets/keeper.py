@@ -110,8 +110,8 @@ class Keeper(Part):
             self.follow()
             self._chore.cancel()
             if self.is_on and self._loop is not None and not self._is_too_large:
-                self._publish(self._pack())
-            self.is_on = False
+                with self._header.catching():
+                    self._publish(self._pack())
         super().close()
 
     def _progress(self) -> list[int]:
@@ -156,7 +156,7 @@ class Keeper(Part):
             self.follow()
 
     def _send_copy(self) -> None:
-        if self._loop is not None:  # A script has no browser.
+        if self._loop is not None and self.comm is not None:  # A script has no browser.
             self._chore.ask()
 
     def _restore(self, name: str, content: bytes | None = None) -> None:

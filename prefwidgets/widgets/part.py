@@ -54,7 +54,7 @@ class Part(anywidget.AnyWidget):
         self.send({"download": request, "name": name}, [content])
 
     def _received(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        if self._loop is None:
+        if self._loop is None or self._loop.is_closed():
             self._handle(dict(message), buffers)
         else:
             self._loop.call_soon_threadsafe(self._handle, dict(message), buffers)

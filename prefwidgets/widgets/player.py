@@ -40,6 +40,9 @@ class Screen(Protocol):
     def transition(self) -> Callable[[float], None]:
         """Make ready the plots at the cursor; the result draws a share of the way to them."""
 
+    def keep(self) -> None:
+        """Take a copy of the study, which has moved on since the screen was closed."""
+
     def show_error(self, error: BaseException) -> None:
         """Report a failure."""
 
@@ -187,6 +190,8 @@ class Player:
                 going = await self._advance()
                 steps -= 1
             listening.cancel()
+            if self._closed:  # The evaluation that was running has been paid for.
+                self._screen.keep()
             self._jobs -= 1
             if not self.busy:
                 self.playing, self.user = False, None

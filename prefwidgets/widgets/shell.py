@@ -120,6 +120,10 @@ class StudyWidget(Panel):
         """Put an exception in the banner."""
         self._header.show_error(error)
 
+    def keep(self) -> None:
+        """Bring the kernel's copy of the study up to date."""
+        self._keeper.follow()
+
     def transition(self) -> Callable[[float], None]:
         """Turn the view to the frame at the cursor."""
         study = self.study

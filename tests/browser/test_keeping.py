@@ -127,7 +127,7 @@ def test_interrupt_and_a_rerun_pause_a_costly_run(lab):
     lab.status("Ready")
     assert calls_stop()
     lab[".pw-restore"].click()
-    lab.status(rf"Paused · ({lab.value('len(calls)')}|{lab.value('len(calls)') - 1}) of")
+    lab.status(f"Paused · {lab.value('len(calls)')} of")
 
 
 DATABASE = """
