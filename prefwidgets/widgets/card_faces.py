@@ -165,5 +165,5 @@ def _digits(cells: list[Any]) -> int:
     """Enough digits to tell these values apart, within reason. One on its own gets four."""
     distinct = {cell for cell in cells if is_number(cell) and np.isfinite(cell)}
     tried = range(3 if len(cells) > 1 else 4, 8)
-    enough = (d for d in tried if len({number(v, d) for v in distinct}) == len(distinct))
-    return next(enough, 7)
+    counts = [len({number(value, digits) for value in distinct}) for digits in tried]
+    return tried[counts.index(max(counts))]

@@ -45,7 +45,7 @@ export default part((el, tools) => {
       const rows = fields.map(({ label, hint }, place) => h("label.pw-field", {}, h("span", {}, `${label}, ${hint} `, readings[place]), inputs[place]));
       put(el, fields.length > 0 && [
         h("div.pw-prompt", {}, "What do you wish for?"),
-        data.note && h("p.pw-note", {}, data.note),
+        data.note && h("p.pw-recap", {}, data.note),
         h("p.pw-hint", {}, "Drag the wish in the plot, or type it.", data.costly && " That is free; Submit spends evaluations."),
         ...rows,
         h("div.pw-actions", {}, submit, skip),

@@ -180,7 +180,7 @@ export default part((el, tools) => {
       const [title, hint, keys] = data.prompt ?? WORDS[data.kind] ?? [];
       put(el, cards.length > 0 && [
         h("div.pw-prompt", {}, title),
-        data.note && h("p.pw-note", {}, data.note),
+        data.note && h("p.pw-recap", {}, data.note),
         h("p.pw-hint", {}, hint, h("span.pw-keys", {}, ` ${keys}`)),
         grid,
         h("p.pw-hint.pw-under-cards", {}, h("span", {}, layout.key, data.bars), layout.toggle),

@@ -70,7 +70,7 @@ function classBar(bar, onChange) {
   const reading = h("b.pw-level-words");
   const track = h("div.pw-class-track", {}, h("i"), h("u"), slider);
   const element = h("div.pw-class-bar", { "data-name": bar.name },
-    h("div.pw-class-head", {}, h("span", {}, h("b", {}, bar.label), ` ${inWords(bar, present)}`), choice, field, reading),
+    h("div.pw-class-head", {}, h("span", {}, h("b", {}, bar.label), " ", h("span.pw-now", {}, inWords(bar, present))), choice, field, reading),
     track,
     h("div.pw-class-ends.pw-hint", {}, h("span", {}, `worst ${inWords(bar, worst)}`), h("span", {}, `best ${inWords(bar, best)}`)),
   );
@@ -115,7 +115,7 @@ export default part((el, tools) => {
       [token, open, bars] = [data.token, true, (data.bars ?? []).map((bar) => classBar(bar, paint))];
       put(el, bars.length > 0 && [
         h("div.pw-prompt", {}, "What should change?"),
-        data.note && h("p.pw-note", {}, data.note),
+        data.note && h("p.pw-recap", {}, data.note),
         h("p.pw-hint", {}, "Drag a bar to the right to improve it, and another to the left to pay for that."),
         ...bars.map((bar) => bar.element),
         h("div.pw-actions", {}, submit, skip),
