@@ -103,6 +103,23 @@ def zoned_table():
     return pw.Problem.from_table(table, {"cost": "min", "speed": "max"})
 
 
+def flats():
+    """Every kind of criterion, must-haves and an unknown cell."""
+    wishes = {
+        "rent": "min",
+        "commute (min)": "min",
+        "floor": pw.Target(2),
+        "condition": "max",
+        "heating": ["electric", "gas", "heat pump"],
+        "free from": "min",
+        "district": "taste",
+        "area (m²)": "taste",
+    }
+    limits = {"rent": (None, 1200), "lift": False}
+    table = pw.read_table(Path(pw.problems.__file__).parent / "data" / "flats.csv")
+    return pw.Problem.from_table(table, wishes, constraints=limits, keep_unknown=True)
+
+
 def add(stem, study):
     if not (path := FOLDER / f"{stem}.json").exists():
         study.save(path)
@@ -116,3 +133,8 @@ if __name__ == "__main__":
     study = pw.Study(zoned_table(), seed=1)
     pw.simulate(study, USER)
     add("ZoomSearch.zoned.finished", study)
+    study = pw.Study(flats(), seed=1, max_questions=3)
+    pw.simulate(
+        study, pw.SimulatedUser(lambda rows: 200 * (rows["district"] == "Harbour") - rows["rent"])
+    )
+    add("ZoomSearch.criteria.finished", study)
