@@ -19,7 +19,7 @@ PURPOSE = (
 class Demo:
     """picture: a file in the folder `pictures`, without its ".svg".
 
-    subject: makes what `pw.widget` is to show, when the visitor first asks for it.
+    subject: makes a widget, or what `pw.widget` is to show, when the visitor first asks for it.
     method: the one whose workings it shows. With none, it is there to decide something.
     """
 
@@ -76,6 +76,12 @@ DEMOS = (
         "Choose from a spreadsheet of flats, laptops or anything else.",
         "table",
         lambda: None,
+    ),
+    Demo(
+        "Explore the cars",
+        "Set limits, see what each one costs, and compare what is left.",
+        "explore",
+        lambda: pw.explore(pw.problems.cars()),
     ),
     Demo(
         "Learn a value",
@@ -150,7 +156,10 @@ class Gallery(Panel):
         demo = DEMOS[place]
         self._header.show(narration=["Loading…"], error="")
         if place not in self._made:
-            self._made[place] = pw.widget(demo.subject(), view="learn" if demo.method else "decide")
+            made = demo.subject()
+            if not isinstance(made, Panel):
+                made = pw.widget(made, view="learn" if demo.method else "decide")
+            self._made[place] = made
         self.children = [self._top, self._made[place], self._bottom]
         self._menu.data = self._menu.data | {"chosen": place}
         self._header.show(narration=[demo.invitation])

@@ -185,6 +185,7 @@ class Lab:
     def work(self):
         """Do the next thing that the widget offers, whichever it is, and see that it responds."""
         ways = ".pw-skip:enabled, .pw-step:enabled, .pw-handle, .pw-example, .pw-play:enabled"
+        ways += ", .pw-category"
         self[ways].first.wait_for()
         if self[".pw-simulate, .pw-best:visible"].count():  # It runs to its first question.
             self.status(r"Question|Finished")
@@ -199,7 +200,7 @@ class Lab:
         elif self[".pw-handle"].count():
             self.drag(self[".pw-handle"].first, 50, 30)
         else:
-            self[".pw-example"].first.click()
+            self[".pw-example, .pw-category"].first.click()
         expect(self[".pw-header"].first).not_to_have_text(before, use_inner_text=True)
         expect(self[".pw-status"].first).not_to_contain_text("Working")
         expect(self[".pw-error"]).to_have_count(0)

@@ -75,7 +75,7 @@ def test_brush_pin_read_the_selection_ask_about_it_and_come_back(lab):
     lab.status(f"{len(wanted)} of 392 rows")
     expect(axis(lab, "horsepower")).to_contain_text("was 230")
     expect(lab[".pw-price"].last).to_contain_text(
-        re.compile(r"Allow \w+ adds \d+ rows, and improves")
+        re.compile(r"Allow \w+ adds \d+ rows.*, and improves")
     )
     assert len(pd.read_csv(lab.download(".pw-download"))) == len(wanted)
 
@@ -104,7 +104,7 @@ def test_brush_pin_read_the_selection_ask_about_it_and_come_back(lab):
     lab[".pw-explore"].click()
     chosen = lab.value("explorer.study.result().best['name']")
     expect(lab[".pw-compare thead th"].first).to_contain_text(
-        re.compile(f"{re.escape(chosen)}.*your choice")
+        re.compile(f"{re.escape(chosen)}.*study's choice")
     )
     expect(lab[".pw-rows tbody th"].first).to_have_text(chosen)
     expect(lab[".pw-why i"].first).to_be_visible()

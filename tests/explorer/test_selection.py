@@ -181,6 +181,9 @@ def test_an_offer_buys_what_it_says(explorer):
                 wider = selection.changed({name: offer.limit})
                 assert wider.inside[selection.inside].all()
                 assert 0 < offer.added == wider.count - selection.count
+                assert offer.on_front == len(
+                    front_of(wider.table()).index.difference(selection.table().index)
+                )
                 after = best(wider.table())
                 gains = {
                     k: (v, after[k]) for k, v in before.items() if pd.notna(v) and v != after[k]
@@ -196,10 +199,21 @@ def test_an_empty_selection_offers_the_way_to_the_nearest_row():
     table = pd.DataFrame({"price": [500, 740, 900], "kg": [2.5, 1.2, 1.1]})
     explorer = pw.explore(table, {"price": "min"}, limits={"price": (None, 700), "kg": (None, 1.5)})
     offers = [one["offers"] for one in explorer._board.limits.data["limits"]]
-    assert offers == [[["Up to 740", "adds 1 row."]], [["Up to 2.5", "adds 1 row."]]]
+    assert offers == [
+        [[change, "adds 1 row (1 on the front)."]] for change in ("Up to 740", "Up to 2.5")
+    ]
     for _ in "twice":
         explorer._board.limits.handlers["loosen"](name="price", change="Up to 740")
     assert explorer.selection["price"].tolist() == [740]
+
+
+def test_where_a_little_buys_nothing_the_first_gain_is_named_too():
+    table = pd.DataFrame({"price": [100, 500, 520, 900, 1100], "kg": [3, 2, 2.5, 1.5, 1]})
+    explorer = pw.explore(table, {"price": "min", "kg": "min"}, limits={"price": (None, 500)})
+    assert explorer._board.limits.data["limits"][0]["offers"] == [
+        ["Up to 520", "adds 1 row."],
+        ["Up to 900", "adds 2 rows (1 on the front), and improves the best kg from 2 to 1.5."],
+    ]
 
 
 def test_dominators_and_better_neighbours_agree_with_pandas(explorer):

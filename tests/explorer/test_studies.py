@@ -200,3 +200,39 @@ def test_the_reasons_for_a_choice_are_shapley_values(count):
                 before, mixed[column] = value(mixed), ours[column]
                 expected[column] += (value(mixed) - before) / 6
     assert list(found.values()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("make", [pw.problems.cars, pw.problems.truss, pw.problems.heart])
+def test_a_saved_study_opens_with_its_choice_first_and_reasons_that_add_up(make, tmp_path):
+    problem = make()
+    study = pw.Study(problem, seed=1, max_questions=2)
+    first = next(iter(problem.objectives or problem.variables))
+    pw.simulate(study, pw.SimulatedUser(lambda designs: designs[first]))
+    study.save(tmp_path / "study.json")
+    explorer = pw.explore(pw.load(tmp_path / "study.json"))
+    state = explorer._state
+    assert explorer.pinned.iloc[0].to_dict() == study.result().best.to_dict()
+    assert explorer._board.rows.data["rows"][0]["letter"] == "A"
+    assert explorer._board.pins.data["why"]["title"] == "Why A rather than B"
+    ours, theirs = Handle(study).outcome().value(state.learned.designs[state.pins])
+    assert sum(state.learned.contributions(*state.pins).values()) == pytest.approx(ours - theirs)
+
+
+def test_a_measured_problem_opens_empty_and_asks_for_measurements():
+    problem = pw.Problem({"x": (0, 1)}, objectives={"yield": "max"})
+    explorer = pw.explore(problem, limits={"x": (0.5, None)})
+    assert explorer.selection.empty
+    press(explorer, "ask")
+    assert explorer.study.ask().kind == "measure"
+
+
+def test_a_search_that_finds_nothing_feasible_does_not_speak_of_a_front():
+    problem = pw.Problem(
+        {"x": (0, 1)},
+        objectives={"a": "min", "b": "min"},
+        constraints={"a": (5, None)},
+        evaluate=lambda design: (design["x"], -design["x"]),
+    )
+    explorer = pw.explore(problem)
+    assert explorer.front.empty
+    assert "no design was found" in explorer._board.header.data["narration"][0]

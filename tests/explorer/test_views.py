@@ -61,7 +61,7 @@ def everything(explorer):
             (board.scatter.handlers["hover"], {"at": at}),
             (board.rows.handlers["sort"], {"place": -1}),
             (lambda: explorer.still(), {}),
-            (board.limits.handlers["clear"], {}),
+            (board.controls.handlers["clear"], {}),
         ]:
             handler(**arguments)
             assert not board.header.data["error"], (name, arguments)

@@ -51,6 +51,11 @@ class Column:
         """Whether some values are better than others for everyone who shares these objectives."""
         return self.criterion is not None and self.criterion.direction in ("min", "max")
 
+    @property
+    def order(self) -> Floats:
+        """What the rows are sorted by: the best first, or else the least."""
+        return self.cost if self.is_directed and self.cost is not None else self.places
+
     @cached_property
     def ends(self) -> tuple[float, float]:
         """The least and the greatest place; zeros if no row has one."""

@@ -4,7 +4,10 @@ import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.dominance import outright
-from prefwidgets.widgets.explorer.subject import Subject
+from prefwidgets.widgets.explorer.subject import DesignSubject, Subject
+
+#: Gains worth a look, as shares of an objective's range.
+_STEPS = (0.01, 0.04, 0.1)
 
 
 def dominators(subject: Subject, row: int) -> Bools:
@@ -27,6 +30,20 @@ def nearest(subject: Subject, row: int, among: Bools, count: int) -> Ints:
     rows = np.flatnonzero(among)
     squares = np.square(gaps(subject, row, rows)).sum(axis=1)
     return rows[np.argsort(squares, kind="stable")[:count]]
+
+
+def nearest_better(subject: Subject, row: int, objective: str, front: Bools) -> Ints:
+    """The nearest rows of a front that are better in one objective.
+
+    A function's front is dense, and its next design is a twin. So there the gain grows in steps.
+    """
+    column, better = subject[objective], better_in(subject, row, objective, front)
+    found = np.empty(0, dtype=np.int64)
+    if isinstance(subject, DesignSubject) and column.cost is not None:
+        gains = (column.cost[row] - column.cost) / (np.ptp(column.ends) or 1)
+        steps = [nearest(subject, row, better & (gains >= least), 1) for least in _STEPS]
+        found = np.array(list(dict.fromkeys(np.concatenate(steps))), dtype=np.int64)
+    return found if len(found) else nearest(subject, row, better, len(_STEPS))
 
 
 def gaps(subject: Subject, row: int, rows: Ints) -> Floats:

@@ -1,6 +1,6 @@
 """Which rows the plots draw, and in which colours. Counts and selections never use this sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from prefwidgets.core.arrays import Bools, Ints
 from prefwidgets.widgets.explorer.columns import MISSING
 from prefwidgets.widgets.explorer.exploration import Exploration, Standing
+from prefwidgets.widgets.explorer.placing import Placed
 
 #: The theme has a colour for each of these names; the values serve where there is no theme.
 _RAMP = {
@@ -24,11 +25,15 @@ _RANK_STEPS = (0.03, 0.1, 0.25, 0.5)
 
 @dataclass(frozen=True)
 class Colouring:
-    """of_rows: for each row, its place in `colours`, which go from the bottom layer to the top."""
+    """of_rows: for each row, its place in `colours`, which go from the bottom layer to the top.
+
+    is_mixed: whether no colour deserves the top, so that they take turns instead.
+    """
 
     colours: list[str]
     labels: list[str]
     of_rows: Ints
+    is_mixed: bool = False
 
     @staticmethod
     def plain(colour: str, rows: Ints) -> "Colouring":
@@ -89,12 +94,19 @@ def colouring(state: Exploration, front: Bools, rows: Ints) -> Colouring:
         return _and_apart(colours, labels[::-1], steps, np.isnan(ranks[rows]), unranked)
     if not isinstance(state.colour, str):
         subject = state.subject
-        labels = ["dominated", "on the front"] if subject.objectives else ["within the limits", ""]
+        labels = (
+            ["not on the front", "on the front"]
+            if subject.objectives
+            else ["within the limits", ""]
+        )
         broken = "breaks a constraint" * (not subject.feasible.all())
         return _and_apart(
             ["blue", "red"], labels, front[rows], ~subject.feasible[rows], broken, "purple"
         )
-    placed = state.placed(state.colour)
+    return replace(_by_column(state.placed(state.colour), rows), is_mixed=True)
+
+
+def _by_column(placed: Placed, rows: Ints) -> Colouring:
     column, places = placed.column, placed.column.places[rows]
     if column.is_words:
         counts = np.bincount(column.places[~np.isnan(column.places)].astype(int))

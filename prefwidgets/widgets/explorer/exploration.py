@@ -13,6 +13,9 @@ from prefwidgets.core.method import Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import letter
 from prefwidgets.drawing.axes import Range
+from prefwidgets.tables.meanings.interpreter import Interpreter
+from prefwidgets.tables.options import Options
+from prefwidgets.widgets.explorer.columns import encoding_of
 from prefwidgets.widgets.explorer.learned import Learned
 from prefwidgets.widgets.explorer.placing import Placed
 from prefwidgets.widgets.explorer.selection import Selection
@@ -22,7 +25,7 @@ MOST_PINS = 6
 #: Axes that are shown at first. Objectives are never left out.
 _FIRST_AXES = 10
 #: Text with more kinds than this, most of them met once, names rows rather than groups them.
-_MANY_LEVELS = 30
+_MANY_LEVELS, _GLANCE = 30, 1000
 
 
 class Standing(Enum):
@@ -216,14 +219,16 @@ class Exploration:
         if self.sort is Standing.RANK and self.ranks is not None:
             keys = self.ranks[rows]
         elif isinstance(self.sort, str):
-            column = subject[self.sort]
-            keys = (column.cost if column.is_directed else column.places)[rows]  # type: ignore[index]
+            keys = subject[self.sort].order[rows]
         else:
             keys = 2.0 - front[rows] - subject.feasible[rows]
+            for column in subject.objectives[:1]:  # Scaled so that it only breaks ties.
+                first = np.nan_to_num(column.order[rows])
+                keys += first / (4 * np.abs(first).max(initial=0) or 1)
         keys = np.nan_to_num(-keys if self.is_descending else keys, nan=np.inf)
         if count < len(rows):  # Sorting 100,000 rows for one page would take longer than all else.
-            first = keys <= np.partition(keys, count - 1)[count - 1]
-            rows, keys = rows[first], keys[first]
+            early = keys <= np.partition(keys, count - 1)[count - 1]
+            rows, keys = rows[early], keys[early]
         return rows[np.argsort(keys, kind="stable")[:count]]
 
 
@@ -238,5 +243,8 @@ def _first_axes(subject: Subject) -> list[str]:
 
 
 def _names_rows(subject: Subject, name: str) -> bool:
-    levels = len(subject[name].encoding.levels)
-    return levels > max(_MANY_LEVELS, len(subject) / 2)
+    """Judged by a sample, since reading 100,000 different texts would take seconds."""
+    cells = subject.interpreter.table[[name]]
+    cells = cells.iloc[:: max(len(cells) // _GLANCE, 1)]
+    levels = encoding_of(name, Interpreter(cells, {}, Options())).levels
+    return len(levels) > max(_MANY_LEVELS, len(cells) / 2)

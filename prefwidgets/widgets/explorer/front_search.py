@@ -70,6 +70,8 @@ class FrontSearch:
                 f"An evaluation takes about {number(self.seconds_each or 0, 2)} s, so no more are "
                 "made unless you ask. Only evaluated designs are shown."
             )
+        if self.spent and not self.found.feasible.any():
+            return f"In {spent}, no design was found that works and meets every constraint."
         if not is_first:
             return f"A further search spent {spent}."
         if not self.seeks_front:

@@ -109,6 +109,15 @@ class Learned:
 
         None if the method has no value function, or has no view of one of the rows.
         """
+        if (row, other) not in self._explained:
+            self._explained[row, other] = self._shapley_values(row, other)
+        return self._explained[row, other]
+
+    @cached_property
+    def _explained(self) -> dict[tuple[int, int], dict[str, float] | None]:
+        return {}
+
+    def _shapley_values(self, row: int, other: int) -> dict[str, float] | None:
         where = [np.flatnonzero(self.rows == one) for one in (row, other)]
         if self.outcome.value is None or not all(map(len, where)):
             return None

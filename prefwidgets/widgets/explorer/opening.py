@@ -1,5 +1,6 @@
 """Opens an explorer on whatever it is given."""
 
+import math
 import os
 import warnings
 from collections.abc import Mapping
@@ -26,6 +27,9 @@ from prefwidgets.widgets.explorer.widget import Explorer, ShowStudy
 from prefwidgets.widgets.table_code import literal
 from prefwidgets.widgets.table_draft import Draft
 
+#: A function that was given a budget beyond this is taken to be cheap.
+_MANY_EVALUATIONS = 1000
+
 
 def explorer_of(
     subject: Any,
@@ -39,6 +43,8 @@ def explorer_of(
     seed = whole_number("seed", seed, at_least=0)
     kind = next((one for one in (Study, Result, Problem) if isinstance(subject, one)), None)
     expression = expression_for(subject, kind.__name__.lower() if kind else "table")
+    if isinstance(subject, str | os.PathLike) and Path(subject).suffix.lower() == ".json":
+        raise ValueError(f"To explore a saved study, use pw.explore(pw.load({expression})).")
     basis, terms = _basis_and_terms(subject)
     problem = basis.problem if basis else subject
     source = Source(expression, {"seed": seed} if seed else {})
@@ -51,7 +57,8 @@ def explorer_of(
         table = _table(problem)
         rows, source = _judged(table, objectives), replace(source, criteria=table.criteria)
     explorer = Explorer(rows, source, show_study, terms=terms, seed=seed)
-    explorer.begin(limits, basis, search=isinstance(rows, DesignSubject) and basis is None)
+    is_new = isinstance(rows, DesignSubject) and basis is None
+    explorer.begin(limits, basis, search=is_new and not problem.is_measured)
     return explorer
 
 
@@ -76,12 +83,14 @@ def explorer_of_draft(draft: Draft, show_study: ShowStudy) -> Explorer:
 
 def _basis_and_terms(subject: Any) -> tuple[Basis | None, Terms]:
     if not isinstance(subject, Study | Result):
-        return None, Terms()
+        is_measured = isinstance(subject, Problem) and subject.is_measured
+        return None, Terms(budget=COSTLY_BUDGET if is_measured else None)
     basis = basis_of(subject)
     if basis is None:
         raise ValueError("This copy of a result has lost its problem. Explore its study instead.")
     method = basis.method
-    if not method.costly and basis.max_evaluations is None:
+    is_costly = method.costly or basis.problem.is_measured
+    if not is_costly and (basis.max_evaluations or math.inf) > _MANY_EVALUATIONS:
         return basis, Terms(can_evaluate=not basis.read_only)
     return basis, Terms(
         can_evaluate=not basis.read_only,
@@ -107,6 +116,9 @@ def _table(subject: Any) -> TableSubject:
 
 
 def _judged(subject: TableSubject, objectives: Mapping[str, Wish] | None) -> TableSubject:
+    if objectives is None and subject.origin is None:  # A decision matrix has a row of them.
+        offered = subject.table.attrs.get("directions", {})
+        objectives = {name: way for name, way in offered.items() if name in subject.names}
     if objectives is None:
         return subject
     criteria, remarks = criteria_of(objectives, subject.interpreter) if objectives else ({}, [])

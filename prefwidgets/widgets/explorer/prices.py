@@ -15,6 +15,8 @@ from prefwidgets.widgets.explorer.selection import Limit, Selection, reach_among
 #: "A little", as a share of the column's range.
 _A_LITTLE = 0.05
 _MOST_GAINS = 3
+#: Every offer is made anew at each move of a brush, so its front must cost next to nothing.
+_TRIFLING_WORK = 20_000
 
 
 @dataclass(frozen=True)
@@ -29,19 +31,25 @@ class Gain:
 
 @dataclass(frozen=True)
 class Offer:
-    """A looser limit, words for the change, the rows that it adds, and its gains, best first."""
+    """A looser limit, words for the change, the rows that it adds, and its gains, best first.
+
+    on_front: how many of those rows would be on the front; None if that is too slow to find.
+    is_last: whether no looser limit on this side would gain anything either.
+    """
 
     limit: Any
     change: str
     added: int
+    on_front: int | None
     gains: tuple[Gain, ...]
+    is_last: bool
 
 
 def offers(selection: Selection, name: str) -> list[Offer]:
-    """An offer for each side of a range, or one for a list of values, if that lets any row in.
+    """Ways to loosen a limit that let some row in.
 
-    A range moves by a twentieth of its column. If that improves no objective's best value, it moves
-    on to the first row that does, so an offer with no gains means that the limit costs none.
+    A range moves by a twentieth of its column. If that improves no objective's best value, a second
+    offer moves it to the first row that does. A list of values gains one.
     """
     limit, column = selection.limits[name], selection.subject[name]
     only_this = (selection.failures == 1) & ~limit.passes & ~np.isnan(column.places)
@@ -58,9 +66,11 @@ def sentence(selection: Selection, offer: Offer) -> str:
     """What an offer buys. Each best value may come from another row."""
     subject = selection.subject
     adds = f"adds {counted(offer.added, subject.noun)}"
+    if offer.on_front:
+        adds += f" ({offer.on_front:,} on the front)"
     if not offer.gains:
-        matters = subject.objectives and selection.usable.any()
-        return f"{adds}, but no better value of any objective." if matters else f"{adds}."
+        is_futile = offer.is_last and subject.objectives and selection.usable.any()
+        return f"{adds}. No objective's best value would improve." if is_futile else f"{adds}."
     gains = [
         f"the best {gain.name} from {subject[gain.name].text(gain.before, unit=False)} to "
         + subject[gain.name].text(gain.after)
@@ -105,15 +115,25 @@ def _wider(
             continue
         rows, gaining = near[beyond], improves[beyond] > 0
         distance = outward * (scaled(column.places[rows]) - scaled(np.clip(bound, *column.ends)))
-        first = distance[gaining].min() if gaining.any() else distance.min()
-        within = distance <= max(first, _A_LITTLE * (most - least))
-        place = _rounded_outward(column, column.places[rows], within, outward)
-        ends = list(limit.given)
-        ends[side] = column.value(place)
-        # A day takes in all its hours, so the limit itself says which rows it adds.
-        added = rows[selection.changed({column.name: tuple(ends)}).inside[rows]]
-        change = f"{'Up' if side else 'Down'} to {column.text(place)}"
-        yield Offer(tuple(ends), change, len(added), _gains(selection, added))
+        steps = [max(distance.min(), _A_LITTLE * (most - least))]
+        if gaining.any() and distance[gaining].min() > steps[0]:
+            steps.append(distance[gaining].min())
+        for step in steps:
+            place = _rounded_outward(column, column.places[rows], distance <= step, outward)
+            ends = list(limit.given)
+            ends[side] = column.value(place)
+            change = f"{'Up' if side else 'Down'} to {column.text(place)}"
+            offer = _offer(selection, column.name, tuple(ends), change, not gaining.any())
+            yield offer
+            if offer.gains:
+                break
+
+
+def _offer(selection: Selection, name: str, limit: Any, change: str, is_last: bool) -> Offer:
+    wider = selection.changed({name: limit})
+    added = np.flatnonzero(wider.usable & ~selection.inside)
+    on_front = int(wider.front[added].sum()) if wider.front_work <= _TRIFLING_WORK else None
+    return Offer(limit, change, len(added), on_front, _gains(selection, added), is_last)
 
 
 def _rounded_outward(column: Column, places: Floats, within: Any, outward: int) -> float:
@@ -132,11 +152,8 @@ def _one_more_value(
     selection: Selection, column: Column, limit: Limit, near: Ints, improves: Floats
 ) -> Offer:
     """The value that would improve an objective most, or else add the most rows."""
-    values, groups, counts = np.unique(column.places[near], return_inverse=True, return_counts=True)
-    place = float(
-        column.places[near[improves.argmax()]] if improves.any() else values[counts.argmax()]
-    )
-    added = near[values[groups] == place]
-    kept = np.union1d(column.places[limit.passes], [place])
-    wider = [column.value(one) for one in kept.tolist()]
-    return Offer(wider, f"Allow {column.text(place)}", len(added), _gains(selection, added))
+    values, counts = np.unique(column.places[near], return_counts=True)
+    place = column.places[near[improves.argmax()]] if improves.any() else values[counts.argmax()]
+    wider = [column.value(one) for one in np.union1d(column.places[limit.passes], place).tolist()]
+    change = f"Allow {column.text(float(place))}"
+    return _offer(selection, column.name, wider, change, not improves.any())

@@ -15,9 +15,6 @@ from prefwidgets.tables.names import match_column
 from prefwidgets.widgets.explorer.columns import Column
 from prefwidgets.widgets.explorer.subject import Subject
 
-#: With more rows than this times the square of the objectives, the front is not found in a blink.
-_QUICK_WORK = 1_000_000
-
 
 @dataclass(frozen=True, eq=False)
 class Limit:
@@ -100,15 +97,13 @@ class Selection:
         return np.asarray(self.inside & vars(self.subject).get("front", False))
 
     @property
-    def front_is_slow(self) -> bool:
-        """Whether reading `front` now would hold a picture up."""
-        if "front" in vars(self) or ("front" in vars(self.subject) and self._keeps_dominators):
-            return False
-        rows = len(self.subject) if self._keeps_dominators else self.count
-        return (
-            rows * (len(self.subject.criteria) + int(self.subject.is_parameter.sum())) ** 2
-            > _QUICK_WORK
-        )
+    def front_work(self) -> int:
+        """Roughly what it would cost to read `front` now: rows times the square of the columns."""
+        subject = self.subject
+        if "front" in vars(self) or ("front" in vars(subject) and self._keeps_dominators):
+            return 0
+        rows = len(subject) if self._keeps_dominators else self.count
+        return rows * (len(subject.criteria) + int(subject.is_parameter.sum())) ** 2
 
     @cached_property
     def _keeps_dominators(self) -> bool:

@@ -206,6 +206,8 @@ class Explorer(Panel):
         subject, learned = self._state.subject, self._state.learned
         if self._is_searching and self._searching is not None:
             return f"Searching: {counted(self._searching.search.spent, 'evaluation')} so far."
+        if not len(subject):
+            return self._provenance or "Nothing has been evaluated yet."
         advice = "Drag along an axis to set a limit."
         if not subject.criteria and not isinstance(subject, DesignSubject):
             advice += (
@@ -323,5 +325,5 @@ class Explorer(Panel):
             state.show_designs((subject.designs + found).distinct())
             self._source = replace(self._source, has_more=self._asked is not None)
             self._provenance = "" if len(subject) else provenance_of(basis, len(state.subject))
-        if basis.answers:
+        if basis.answers or not basis.method.asks:
             state.learn(basis.problem, basis.outcome, rows)

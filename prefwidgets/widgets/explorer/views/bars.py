@@ -28,6 +28,7 @@ class Controls(View):
         actions: dict[str, Any] = {
             "colour": self._colour,
             "zoom": state.zoom,
+            "clear": state.clear,
             "axis": state.show_axis,
         }
         super().__init__(host, actions, **handlers)
@@ -44,7 +45,9 @@ class Controls(View):
             "colours": [key if isinstance(key, str) else key.value for key in keys],
             "colour": keys.index(state.colour) if state.colour in keys else 0,
             "legend": [entry for entry in legend if entry[1]],
-            "rims": bool(front.any()) and state.colour is not Standing.FRONT,
+            "rims": 0 < int(front.sum()) < state.selection.count
+            and state.colour is not Standing.FRONT,
+            "is_limited": bool(state.selection.limits) or state.selection.picked is not None,
             "zoomed": bool(state.windows),
             "axes": [[name, name in state.axes] for name in state.subject.names],
             **onward,
@@ -69,7 +72,6 @@ class Limits(View):
             "release": lambda name: state.limit({name: None}),
             "loosen": self._loosen,
             "type": state.type_end,
-            "clear": state.clear,
             "unpick": state.unpick,
         }
         super().__init__(host, actions)

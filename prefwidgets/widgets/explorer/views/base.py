@@ -108,12 +108,16 @@ def css(colour: str) -> str:
 
 def bundled(x: Floats, y: Floats, colours: Colouring, opacity: float, size: int) -> list[Bundle]:
     """Lines or dots in groups of one colour. Where groups cross their ink adds up, as a density."""
-    return [
-        Bundle(x[some], y[some], colour, opacity)
+    groups = [
+        ((start + size / 2) / len(own), Bundle(x[some], y[some], colour, opacity))
         for kind, colour in enumerate(colours.colours)
         for own in [np.flatnonzero(colours.of_rows == kind)]
-        for some in (own[start : start + size] for start in range(0, len(own), size))
+        for start in range(0, len(own), size)
+        for some in [own[start : start + size]]
     ]
+    if colours.is_mixed:
+        groups.sort(key=lambda group: group[0])
+    return [bundle for _, bundle in groups]
 
 
 def rounded(shares: Any) -> Any:

@@ -17,6 +17,8 @@ from prefwidgets.widgets.explorer.views.rows import Card, Rows
 from prefwidgets.widgets.explorer.views.scatter import Scatter
 from prefwidgets.widgets.part import Header, Panel, running_loop
 
+#: A front that takes more work than this is marked after the rest has been drawn.
+_QUICK_WORK = 1_000_000
 #: A large front is not sought until the brush has been still for this long.
 _SECONDS_BEFORE_FRONT = 0.15
 
@@ -79,7 +81,7 @@ class Board(Panel):
     def draw(self) -> None:
         """Show the exploration as it is now. The plots go first, as the eye is on them."""
         selection = self.state.selection
-        is_late = selection.front_is_slow and running_loop() is not None
+        is_late = selection.front_work > _QUICK_WORK and running_loop() is not None
         self.front = front = selection.sure_front if is_late else selection.front
         self.axes.draw(front)
         self.scatter.draw(front)
@@ -111,7 +113,8 @@ class Board(Panel):
         drawn = counted(lines, "line") + f" and {counted(dots, 'dot')}" * (dots < selection.count)
         return [
             f"The plots draw a sample of {drawn}"
-            + ", in which the front has more than its share" * bool(self.front.any())
+            + ", in which the front has more than its share"
+            * (0 < int(self.front.sum()) < selection.count)
             + f". The histograms, counts and selection use every {selection.subject.noun}."
         ]
 

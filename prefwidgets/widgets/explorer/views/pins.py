@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from prefwidgets.core.arrays import Bools
+from prefwidgets.core.arrays import Bools, Ints
 from prefwidgets.core.text import counted, listed, shortened
 from prefwidgets.widgets.assets import script
-from prefwidgets.widgets.explorer.comparing import better_in, dominators, nearest
+from prefwidgets.widgets.explorer.comparing import dominators, nearest, nearest_better
 from prefwidgets.widgets.explorer.exploration import Exploration
 from prefwidgets.widgets.explorer.subject import Subject
 from prefwidgets.widgets.explorer.views.base import Host, View
@@ -66,7 +66,7 @@ class Pins(View):
         who, inside = state.letter(row), state.selection.inside
         names = [column.name for column in subject.objectives]
         chosen = state.better_in if state.better_in in names else names[0]
-        beating, better = dominators(subject, row), better_in(subject, row, chosen, front)
+        beating = dominators(subject, row)
         count, beyond = int((beating & inside).sum()), int((beating & ~inside).sum())
         if fault := subject.fault(row):
             verdict = f"{who} {fault}, so it is not compared."
@@ -82,22 +82,21 @@ class Pins(View):
         return {
             "title": f"{who} against the rest",
             "verdict": verdict,
-            "dominators": self._described(row, beating),
+            "dominators": self._described(row, nearest(subject, row, beating, _MOST_RIVALS)),
             "objectives": names,
             "objective": chosen,
-            "better": self._described(row, better),
+            "better": self._described(row, nearest_better(subject, row, chosen, front)),
             "none_better": f"No {subject.noun} within the limits is better in {chosen}."
             if not np.isnan(subject[chosen].places[row])
             else f"{who} has no {chosen}.",
         }
 
-    def _described(self, row: int, among: Bools) -> list[dict[str, Any]]:
+    def _described(self, row: int, rivals: Ints) -> list[dict[str, Any]]:
         subject = self.state.subject
-        rivals = nearest(subject, row, among, _MOST_RIVALS).tolist()
         return [
             {"row": rival, "letter": self.state.letter(rival), "name": name}
             | _trade(subject, row, rival)
-            for rival, name in zip(rivals, captions_of(subject, rivals), strict=True)
+            for rival, name in zip(rivals.tolist(), captions_of(subject, rivals), strict=True)
         ]
 
 
@@ -136,7 +135,7 @@ def why(state: Exploration) -> dict[str, Any] | None:
     if (parts := learned.contributions(chosen, other)) is not None:
         caption = "A bar is what the difference is worth to you, as learned from your answers."
         if sum(parts.values()) < 0:
-            caption += f" In all they favour {theirs}; the study chose {ours} from what you saw."
+            caption += f" In all, that favours {theirs}; the choice rests on more than this."
     else:
         parts = {
             column.name: float(np.nan_to_num(column.cost[other] - column.cost[chosen]))

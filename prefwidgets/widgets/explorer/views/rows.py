@@ -114,7 +114,7 @@ def standing_of(state: Exploration, row: int, front: Bools) -> str:
     """Where a row stands, in a few words."""
     subject, learned, words = state.subject, state.learned, []
     if learned is not None and row == learned.chosen:
-        words.append("your choice")
+        words.append("the study's choice")
     elif learned is not None and learned.ranks is not None and learned.ranks[row] > 0:
         words.append(f"rank {learned.ranks[row]:,.0f}")
     if fault := subject.fault(row):

@@ -20,7 +20,7 @@ from prefwidgets.widgets.explorer.views.base import (
 )
 
 _MOST_DOTS, _BUNDLE = 800, 200
-#: Rims on more dots than this would only blacken the front, where its colour marks it anyway.
+#: Rims on more dots than this would only blacken the front, where it is known without them.
 _MOST_RIMS = 150
 #: In pixels: the dots behind the front, the front's rims and dots, and the pointer's reach.
 _WIDTHS, _NEAR = (5, 9, 6.5), 14
@@ -49,7 +49,8 @@ class Scatter(View):
         self.drawn = drawn.selected
         self.canvas.show(0, self._dots(drawn.outside, 0.25) + self._dots(drawn.inside, 0.6, front))
         leading = self._dots(drawn.front, 1, front)
-        is_crowd = len(drawn.front) > _MOST_RIMS and state.colour is Standing.FRONT
+        is_plain = state.colour is Standing.FRONT or not len(drawn.inside)
+        is_crowd = len(drawn.front) > _MOST_RIMS and is_plain
         rims = [] if is_crowd else [one._replace(colour="ink", opacity=0.8) for one in leading]
         self.canvas.show(1, rims)
         self.canvas.show(2, leading)
@@ -70,8 +71,8 @@ class Scatter(View):
         if state.windows:
             rows = rows[state.placed(state.x).shows(rows) & state.placed(state.y).shows(rows)]
         colours = Colouring.plain("grey", rows) if front is None else colouring(state, front, rows)
-        points = points_of(state, rows)
-        return bundled(points[:, :1], points[:, 1:], colours, opacity, _BUNDLE)
+        points, size = points_of(state, rows), _BUNDLE // 8 if colours.is_mixed else _BUNDLE
+        return bundled(points[:, :1], points[:, 1:], colours, opacity, size)
 
     def _axis(self, name: str, *, upright: bool) -> dict[str, Any]:
         placed = self.state.placed(name)

@@ -43,7 +43,7 @@ def still_of(state: Exploration, front: Bools, heading: str, code: str) -> Still
         # The classes keep a notebook from reading "$5 to $10" as a formula.
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(heading)}</b></p>'
         f'<p>{escape(limits)}</p><p><img src="{picture}" alt="The selection on parallel axes"></p>'
-        f"<table>{cells}</table><p>{_RESUME}</p><pre>{escape(code)}</pre></div>",
+        f'<table cellpadding="4">{cells}</table><p>{_RESUME}</p><pre>{escape(code)}</pre></div>',
     )
 
 
@@ -75,7 +75,7 @@ def parallel_plot(state: Exploration, front: Bools, names: list[str]) -> Plot:
             low, high = placed.share(placed.axis.limits).tolist()
             marks.append(Ruler(x, (low, high), _linear(placed)))
         ends += [(x, y) for band in placed.bands(state.selection.limits.get(name)) for y in band]
-    if ends:
+    if ends := [(x, y) for x, y in ends if 0 < y < 1]:
         marks.append(
             Points(
                 np.array(ends)[:, 0],

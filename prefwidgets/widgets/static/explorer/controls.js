@@ -4,6 +4,7 @@ export default part((el, { send, download }) => {
   const colour = h("select.pw-colour", { onchange: () => send("colour", { place: colour.selectedIndex }) });
   const legend = h("div.pw-colour-keys");
   const zoom = h("button.pw-fit", { title: "Fit the axes to the selection", onclick: () => send("zoom", { on: zoom.getAttribute("aria-pressed") !== "true" }) }, "Zoom in");
+  const clear = h("button.pw-clear", { onclick: () => send("clear") }, "Clear limits");
   const search = h("button.pw-search", { onclick: () => send("search", { stop: search.dataset.stops === "true" }) });
   const resume = h("button.pw-to-study", { onclick: () => send("resume") }, "Back to the study");
   const ask = h("button.pw-primary.pw-ask", { onclick: () => send("ask") }, "Ask me about these");
@@ -21,7 +22,7 @@ export default part((el, { send, download }) => {
   }));
   el.classList.add("pw-explorer-controls");
   put(el,
-    h("div.pw-line", {}, openers.axes, zoom, search, h("span.pw-gap"), openers.code, save, resume, ask),
+    h("div.pw-line", {}, openers.axes, zoom, clear, search, h("span.pw-gap"), openers.code, save, resume, ask),
     drawers.axes, drawers.code,
     h("div.pw-line", {}, h("label", {}, "Colour by ", colour), legend),
   );
@@ -48,6 +49,7 @@ export default part((el, { send, download }) => {
     showLegend([data.legend, data.rims]);
     showAxes(data.axes);
     zoom.setAttribute("aria-pressed", data.zoomed);
+    clear.setAttribute("aria-disabled", !data.is_limited);
     put(code, data.code);
     put(search, data.search);
     search.hidden = !data.search;

@@ -25,11 +25,9 @@ export default part((el, { send }) => {
         limit.offers.map(([change, sentence]) => h("p", {}, button("pw-loosen", change, "loosen", { name: limit.name, change }), " ", sentence))));
 
   return (data) => data.limits && keepingFocus(el, () => {
-    const count = data.limits.length + Boolean(data.picked);
     put(list,
       data.picked && h("li", {}, h("span.pw-chip", {}, h("b", {}, data.picked), button("pw-drop", "×", "unpick", {}, "Let the other rows in again"))),
-      data.limits.map(item),
-      count > 1 && h("li", {}, button("pw-clear", "Remove all limits", "clear")));
+      data.limits.map(item));
     put(remarks, data.remarks.join(" "));
   });
 });

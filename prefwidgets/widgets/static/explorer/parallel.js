@@ -169,8 +169,11 @@ export default part((el, { send, signal, hear }) => {
     if (strip.contains(active)) active.focus();
   });
   const showPins = whenChanged((shown) => {
-    const letters = shown.map(({ letter, at }, place) =>
-      badge(letter, { style: `left:calc(${percent(0.5 / at.length)} + ${28 + 18 * place}px);bottom:${percent(at[0])}` }));
+    const letters = shown.map(({ letter, at }, place) => {
+      const along = 0.3 + 0.09 * place; // On its own line, between the first two axes.
+      const height = at[0] + along * ((at[1] ?? at[0]) - at[0]);
+      return badge(letter, { style: `left:${percent((0.5 + along / (at.length > 1 ? 1 : 10)) / at.length)};bottom:${percent(height)}` });
+    });
     put(pins, sheet("pw-traces", ...shown.flatMap(({ letter, at }) => line(at, `pw-pin-${letter}`))), letters);
   });
   hear("row", (row) => trace.replaceChildren(...(row ? line(row.heights, "pw-pointed") : [])));
