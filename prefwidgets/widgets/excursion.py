@@ -70,7 +70,7 @@ class Excursion:
 
 
 class _Button(Part):
-    _esm = script("way_back.js")
+    _esm = script("presence.js", "way_back.js")
 
 
 class _WayBack(Panel):

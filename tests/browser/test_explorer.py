@@ -186,5 +186,7 @@ def test_the_start_screen_and_an_end_screen_lead_to_the_explorer_and_back(lab):
     lab[".pw-finish:enabled, .pw-explore"].first.click()
     lab[".pw-explore"].click()
     expect(lab[".pw-colour option:checked"]).to_have_text("your learned preference")
-    lab.page.get_by_role("button", name="Back to the result").click()
+    expect(lab.page.locator(".pw-explorer")).to_be_focused()
+    lab.page.get_by_role("button", name="Back to the result").press("Enter")
     lab.status("Finished")
+    expect(lab.widget).to_be_focused()

@@ -229,6 +229,24 @@ def test_dominators_and_better_neighbours_agree_with_pandas(explorer):
         assert table.index[found].tolist() == distances.nsmallest(3).index.tolist()
 
 
+def test_a_rival_is_listed_with_what_it_gains_and_costs():
+    table = pd.DataFrame(
+        {"price": [500, 450, 700], "kg": [2, 2.5, 2.5], "make": ["Ash", "Elm", "Ash"]}
+    )
+    explorer = pw.explore(table, {"price": "min", "kg": "min", "make": "taste"})
+    explorer._board.rows.handlers["pin"](row=0)
+    (rival,) = explorer._board.pins.data["rivals"]["better"]
+    assert [rival[kind] for kind in ("better", "worse", "other")] == [
+        "price −50",
+        "kg +0.5",
+        "make Elm",
+    ]
+    explorer._board.rows.handlers["pin"](row=2)
+    assert explorer._board.pins.data["rivals"]["verdict"].startswith(
+        "1 row within the limits dominates B"
+    )
+
+
 def test_only_rows_of_the_same_taste_are_compared_and_a_target_counts_from_both_sides():
     table = pd.DataFrame({"inches": [13.9, 14.1, 15, 17], "make": ["Ash", "Ash", "Ash", "Elm"]})
     explorer = pw.explore(table, {"inches": pw.Target(14), "make": "taste"})

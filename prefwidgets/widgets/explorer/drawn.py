@@ -87,7 +87,7 @@ def colouring(state: Exploration, front: Bools, rows: Ints) -> Colouring:
     if state.colour is Standing.RANK and ranks is not None:
         count = int(np.nanmax(ranks, initial=1))
         worst = sorted({max(round(share * count), 1) for share in _RANK_STEPS} - {count})
-        labels = [f"best {rank:,}" for rank in worst] + ["the rest"]
+        labels = [f"top {rank:,}" if rank > 1 else "first" for rank in worst] + ["the rest"]
         steps = len(worst) - np.searchsorted(worst, ranks[rows])
         colours = list(_RAMP)[-len(labels) :]
         unranked = "not ranked" * bool(np.isnan(ranks).any())

@@ -106,7 +106,10 @@ class ParallelAxes(View):
             now, then = (
                 column.text(float(column.places[one.best]), unit=False) for one in (reach, whole)
             )
-            return {"left": f"best {now}", "was": f"was {then}" * (now != then)}
+            return {
+                "left": f"best{':' * column.is_words} {now}",
+                "was": f"was {then}" * (now != then),
+            }
         if column.encoding.kind == "category":
             kinds = np.unique(column.places[self.state.selection.usable])
             if (count := int(np.isfinite(kinds).sum())) > 1:

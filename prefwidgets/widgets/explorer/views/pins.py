@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Ints
-from prefwidgets.core.text import counted, listed, shortened
+from prefwidgets.core.text import counted, shortened
 from prefwidgets.widgets.assets import script
 from prefwidgets.widgets.explorer.comparing import dominators, nearest, nearest_better
 from prefwidgets.widgets.explorer.exploration import Exploration
@@ -160,14 +160,17 @@ def why(state: Exploration) -> dict[str, Any] | None:
 
 
 def _trade(subject: Subject, row: int, rival: int) -> dict[str, str]:
-    """What moving from a row to a rival gains and costs."""
-    gains, costs = [], []
+    """Where a rival is better than a row, where it is worse, and where it only differs."""
+    changes: dict[str, list[str]] = {"better": [], "worse": [], "other": []}
     for column in map(subject.__getitem__, subject.criteria):
-        assert column.cost is not None
         before, after = column.places[[row, rival]]
-        words = f"{column.name} {column.difference(before, after) or column.text(after)}"
-        if column.is_directed and column.cost[rival] < column.cost[row]:
-            gains.append(words)
-        elif column.cost[rival] != column.cost[row]:
-            costs.append(words)
-    return {"gains": listed(gains) if gains else "", "costs": listed(costs) if costs else ""}
+        if (gain := column.order[row] - column.order[rival]) != 0:
+            kind = (
+                ("better" if gain > 0 else "worse")
+                if column.is_directed and not np.isnan(gain)
+                else "other"
+            )
+            changes[kind].append(
+                f"{column.name} {column.difference(before, after) or column.text(after)}"
+            )
+    return {kind: ", ".join(words) for kind, words in changes.items()}

@@ -3,7 +3,7 @@
 export default part((el, { send, download }) => {
   const colour = h("select.pw-colour", { onchange: () => send("colour", { place: colour.selectedIndex }) });
   const legend = h("div.pw-colour-keys");
-  const zoom = h("button.pw-fit", { title: "Fit the axes to the selection", onclick: () => send("zoom", { on: zoom.getAttribute("aria-pressed") !== "true" }) }, "Zoom in");
+  const zoom = h("button.pw-fit", { title: "Fit the axes to the selection", onclick: () => send("zoom", { on: zoom.getAttribute("aria-pressed") !== "true" }) }, "Fit to selection");
   const clear = h("button.pw-clear", { onclick: () => send("clear") }, "Clear limits");
   const search = h("button.pw-search", { onclick: () => send("search", { stop: search.dataset.stops === "true" }) });
   const resume = h("button.pw-to-study", { onclick: () => send("resume") }, "Back to the study");

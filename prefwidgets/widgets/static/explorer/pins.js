@@ -29,8 +29,9 @@ export default part((el, { send, signal }) => {
     const list = (kind) => h(`ul.pw-${kind}-list`, {}, rivals[kind].map((one) =>
       h("li", pointsAt(() => one.row, send, signal), pinButton(one, one.name, send, `${kind} ${one.row}`),
         h("div", {}, h("b", {}, one.name),
-          one.gains && h("span.pw-better", {}, ` gains ${one.gains}`),
-          one.costs && h("span.pw-worse", {}, `${one.gains && ";"} costs ${one.costs}`)))));
+          one.better && h("span.pw-better", {}, ` Better: ${one.better}.`),
+          one.worse && h("span.pw-worse", {}, ` Worse: ${one.worse}.`),
+          one.other && ` Different: ${one.other}.`))));
     const select = h("select", { "data-key": "objective", onchange: () => send("better", { name: select.value }) },
       rivals.objectives.map((name) => h("option", { value: name, selected: name === rivals.objective }, name)));
     return h("div.pw-rivals", {},
