@@ -97,7 +97,8 @@ def test_brush_pin_read_the_selection_ask_about_it_and_come_back(lab):
     lab[".pw-ask"].dblclick()
     cards = lab.question(1)
     assert lab.value("explorer.study.problem.data.index.tolist()") == wanted
-    cards.nth(1).click()
+    for place in (1, 0, 2):
+        cards.nth(place).click()
     lab[".pw-submit"].click()
     lab.status("Question 2|Finished")
     lab[".pw-finish:enabled, .pw-explore"].first.click()
@@ -180,7 +181,8 @@ def test_the_start_screen_and_an_end_screen_lead_to_the_explorer_and_back(lab):
     expect(lab[".pw-parallel path.line"].first).to_have_attribute("d", re.compile("L"))
     lab.page.locator(".pw-back").click()
     lab[".pw-start"].click()
-    lab.question(1).first.click()
+    for place in (1, 0, 2):
+        lab.question(1).nth(place).click()
     lab[".pw-submit"].click()
     lab.status("Question 2|Finished")
     lab[".pw-finish:enabled, .pw-explore"].first.click()

@@ -236,3 +236,10 @@ def test_a_search_that_finds_nothing_feasible_does_not_speak_of_a_front():
     explorer = pw.explore(problem)
     assert explorer.front.empty
     assert "no design was found" in explorer._board.header.data["narration"][0]
+
+
+def test_nothing_is_called_learned_until_an_answer_has_preferred_something():
+    study = pw.Study(pw.problems.cars(), seed=1)
+    study.ask()
+    study.tell(pw.Skip())
+    assert "your learned preference" not in pw.explore(study)._board.controls.data["colours"]

@@ -325,5 +325,10 @@ class Explorer(Panel):
             state.show_designs((subject.designs + found).distinct())
             self._source = replace(self._source, has_more=self._asked is not None)
             self._provenance = "" if len(subject) else provenance_of(basis, len(state.subject))
+        outcome = basis.outcome
+        if not any(
+            len(answer.pairs()) for answer in basis.answers
+        ):  # Then a score is only a guess.
+            outcome = replace(outcome, scores=None, value=None)
         if basis.answers or not basis.method.asks:
-            state.learn(basis.problem, basis.outcome, rows)
+            state.learn(basis.problem, outcome, rows)

@@ -1,10 +1,10 @@
 // Leads from a widget that stands in for another back to that one.
 
 /** The button that was pressed has gone with its widget, so the one that comes takes the keyboard. */
-function handOver(stage, tries = 40) {
-  const shell = [stage, stage.firstElementChild].find((one) => one?.matches(".pw-shell[tabindex]") && one.querySelector(".pw-header"));
+function handOver(stage, tries = 300) {
+  const shell = stage.querySelector(".pw-header")?.closest(".pw-shell[tabindex]");
   if (!shell) return void (tries && stage.isConnected && setTimeout(() => handOver(stage, tries - 1), 100));
-  if (![document.body, stage].includes(document.activeElement) && !document.activeElement.contains(stage)) return;
+  if (!document.activeElement.contains(stage)) return;
   shell.focus({ preventScroll: true });
   shell.querySelector(".pw-header").scrollIntoView({ block: "nearest" });
 }
