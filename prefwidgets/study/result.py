@@ -18,7 +18,7 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method, Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.core.text import counted
+from prefwidgets.core.text import counted, with_unit
 from prefwidgets.drawing.pictures import image_uri
 from prefwidgets.study.history import History
 
@@ -106,8 +106,10 @@ class Result:
         return "\n".join([self._headline(), best, *self.notes])
 
     def _repr_html_(self) -> str:
+        units = self._basis.problem.units if self._basis else {}
         rows = "".join(
-            f"<tr><th>{escape(str(name))}</th><td>{escape(cell)}</td></tr>"
+            f"<tr><th>{escape(with_unit(str(name), units.get(name)))}</th>"
+            f"<td>{escape(cell)}</td></tr>"
             for name, cell in self._cells().items()
         )
         best = f'<table style="margin-left:0">{rows}</table>' if rows else "<p>No design yet.</p>"

@@ -1,13 +1,13 @@
 """A study's findings as HTML, for the end screen and the report. All text is escaped here."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 
 import numpy as np
 
 from prefwidgets.core.method import Outcome
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.text import counted, number
+from prefwidgets.core.text import counted
 from prefwidgets.study.handle import Handle
 from prefwidgets.study.study import Study
 from prefwidgets.widgets.bars import BarScale, bar_scales
@@ -26,8 +26,10 @@ def findings_html(study: Study, on_error: Callable[[BaseException], None]) -> st
     choice = "".join(f'<div class="pw-design">{face}</div>' for face in faces)
     remarks = "".join(f'<p class="pw-note">{escape(note)}</p>' for note in notes)
     # With no answer given, these would show only the method's first guess.
-    learned = _importance(outcome) + _interval(problem, outcome) if history.answers else ""
+    learned = _importance(outcome) if history.answers else ""
     rivals = _runners_up(problem, outcome) if history.answers else ""
+    if learned and "<img" not in choice:  # The two columns come out about as tall.
+        choice, remarks = choice + remarks, ""
     return (
         f'<div class="pw-choice">{choice}</div><div class="pw-remarks">{learned}{remarks}</div>'
         f"{rivals}{_folded(problem.notes)}"
@@ -72,26 +74,12 @@ def _importance(outcome: Outcome) -> str:
     if not outcome.importance or len(outcome.importance) < 2:
         return ""
     shares = sorted(outcome.importance.items(), key=lambda item: -item[1])
-    rows = _rows((name, percent(share), _SHARE.html(share)) for name, share in shares)
+    rows = "".join(
+        f'<span class="pw-row pw-barred"><span>{escape(str(name))}</span>'
+        f"<b>{percent(share)}</b>{_SHARE.html(share)}</span>"
+        for name, share in shares
+    )
     return _section("importance", "What mattered to you", rows)
-
-
-def _interval(problem: Problem, outcome: Outcome) -> str:
-    if not outcome.interval or problem.catalogue is not None:  # A table has its runners-up.
-        return ""
-    rows = _rows(
-        (name, f"{number(low, 3)} to {number(high, 3)} {problem.units.get(name, '')}".strip(), "")
-        for name, (low, high) in outcome.interval.items()
-    )
-    return _section("interval", "Where your best design lies, 4 times in 5", rows)
-
-
-def _rows(rows: Iterable[tuple[str, str, str]]) -> str:
-    return "".join(
-        f'<span class="pw-row{" pw-barred" * bool(bar)}"><span>{escape(str(name))}</span>'
-        f"<b>{escape(text)}</b>{bar}</span>"
-        for name, text, bar in rows
-    )
 
 
 def _section(name: str, title: str, html: str) -> str:
