@@ -17,8 +17,8 @@ from prefwidgets.widgets.chore import Chore
 from prefwidgets.widgets.copies import SHELF, Copy
 from prefwidgets.widgets.part import Header, Part
 
-#: Long enough for the next question to come first, where that is quick.
-_SECONDS_BEFORE_PACKING = 0.15
+#: Between steps, packing waits this long for the next question to come first.
+_SECONDS_BETWEEN_STEPS = 0.5
 _TOO_LARGE = "This study is too large to keep in the browser. Press Save to keep your answers."
 
 
@@ -69,7 +69,7 @@ class Keeper(Part):
         self._is_too_large = False
         self._seen: tuple[object, ...] = ()
         self._chore = Chore(
-            self._pack, self._publish, header.show_error, delay=_SECONDS_BEFORE_PACKING
+            self._pack, self._publish, header.show_error, delay=0.01, is_patient=True
         )
         cell = cells.current_cell()
         self._cell = cell.name if cell and cell.is_id else ""
@@ -78,13 +78,14 @@ class Keeper(Part):
                 marks = fingerprint.identity(study), fingerprint.surroundings(study)
                 budgets = [study.max_questions, study.max_evaluations]
                 _LABELS[study] = _Label(*marks, str(study.seed), budgets)
+            self._label = _LABELS[study]
             self._offer()
 
     def follow(self) -> None:
         """Take a new copy if the study has moved on. The slow part is left for later."""
         if not self.is_on:
             return
-        history, label = self._study_handle.history, _LABELS[self._study]
+        history, label = self._study_handle.history, self._label
         seen = (label.id, history, self._study_handle.uncommitted)
         if seen == self._seen:
             return
@@ -102,7 +103,7 @@ class Keeper(Part):
     def branch(self, parent: str = "") -> None:
         """Leave the present copy as it is, because the study is about to be replaced."""
         if self.is_on:
-            label = _LABELS[self._study]
+            label = self._label
             label.id, label.parent = secrets.token_hex(8), parent
 
     def close(self) -> None:
@@ -122,7 +123,7 @@ class Keeper(Part):
         return [len(history.answers), spent if is_costly else 0]
 
     def _about(self) -> dict[str, Any]:
-        return vars(_LABELS[self._study]) | {"time": time.time(), "cell": self._cell}
+        return vars(self._label) | {"time": time.time(), "cell": self._cell}
 
     def _offer(self) -> None:
         about, progress = self._about(), self._progress()
@@ -136,7 +137,7 @@ class Keeper(Part):
         }
 
     def _pack(self) -> Copy | None:
-        copy = SHELF.copies.get(_LABELS[self._study].id)
+        copy = SHELF.copies.get(self._label.id)
         if copy is not None and not self._is_too_large:
             self._is_too_large = copy.pack() is None
         return copy
@@ -157,7 +158,8 @@ class Keeper(Part):
 
     def _send_copy(self) -> None:
         if self._loop is not None and self.comm is not None:  # A script has no browser.
-            self._chore.ask()
+            waits = self._study.done or self._study_handle.history.now.ask is not None
+            self._chore.ask(0.0 if waits else _SECONDS_BETWEEN_STEPS)
 
     def _restore(self, name: str, content: bytes | None = None) -> None:
         """Go on from a copy. `name` is its id, then the budgets that its cell gave, as JSON."""
@@ -175,9 +177,7 @@ class Keeper(Part):
         history, budgets = saved.history, {}
         spent = len(history.answers) + bool(history.now.ask), history.now.evaluations
         names = "max_questions", "max_evaluations"
-        for name, old, new, used in zip(
-            names, earlier, _LABELS[self._study].budgets, spent, strict=True
-        ):
+        for name, old, new, used in zip(names, earlier, self._label.budgets, spent, strict=True):
             if new != old:
                 budgets[name] = new if new is None else max(new, used)
         return replace(saved, **budgets)  # type: ignore[arg-type]

@@ -31,8 +31,6 @@ from prefwidgets.widgets.toolbar import LEARN_ONLY, Toolbar, more_of, restarted,
 from prefwidgets.widgets.views import view_for
 from prefwidgets.widgets.worker import Worker
 
-_SECONDS_BEFORE_STILL = 0.3
-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
@@ -81,7 +79,7 @@ class StudyWidget(Panel):
         self._player = Player(study, self, Worker(options.background))
         self._toolbar = self._new_toolbar()
         self._still = Chore(
-            self._photograph, self._save_still, self.show_error, delay=_SECONDS_BEFORE_STILL
+            self._photograph, self._save_still, self.show_error, delay=0.1, is_patient=True
         )
         body = Panel("pw-body", self._question, self._best, self._board)
         super().__init__("pw-shell", header, self._keeper, body, self._toolbar)

@@ -91,8 +91,14 @@ def answering(lab):
     report("Submit to first frame", repaint, empty)
     report("Submit to next cards", cards, empty)
     report("The same, in mid-animation", early_cards, empty)
+    lab.stored(f"copies.some((copy) => copy.progress[0] === {ROUNDS})")
+    print(f"The browser keeps all {ROUNDS} answers")
     print(f"Live widgets: {widgets[2]} after 2 rounds, {widgets[ROUNDS]} after {ROUNDS}")
     print(f"Kernel: {lab.value('psutil.Process().memory_info().rss') / 1e6:.0f} MB")
+    for _ in range(20):
+        lab.rerun(0)
+    lab.question(1)
+    print(f"Live widgets after 20 runs of the cell: {lab.value(LIVE_WIDGETS)}")
 
 
 def dragging(lab):

@@ -1,5 +1,6 @@
 """The kernel's copies of studies, and the thread that evaluates."""
 
+import asyncio
 import json
 import signal
 import threading
@@ -10,6 +11,7 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.widgets import copies, fingerprint
+from prefwidgets.widgets.chore import Chore
 from tests.widgets.test_shell import like, send, status
 
 CELL = """
@@ -168,3 +170,23 @@ def test_the_banner_names_the_remedy_for_any_other_need_of_the_main_thread():
 
     assert "background=False" in line_with(evaluate)._header.data["error"]
     assert status(line_with(evaluate, background=False)).startswith("Question 1")
+
+
+def test_a_chore_counts_quick_requests_as_one_and_reports_only_a_repeated_failure():
+    outcomes, used, errors = [KeyError(), "made", KeyError(), ValueError()], [], []
+
+    def make():
+        if isinstance(outcome := outcomes.pop(0), Exception):
+            raise outcome
+        return outcome
+
+    async def cell():
+        chore = Chore(make, used.append, errors.append, delay=0.01)
+        for finished in (used, errors):
+            for _ in range(5):
+                chore.ask()
+            while not finished:
+                await asyncio.sleep(0.01)
+
+    asyncio.run(asyncio.wait_for(cell(), 60))
+    assert used == ["made"] and [type(error) for error in errors] == [ValueError]

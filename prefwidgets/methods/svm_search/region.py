@@ -57,6 +57,8 @@ def inside(space: Space, boundaries: Sequence[Boundary], X: Floats) -> Bools:
     """Which points lie on the liked side of every boundary."""
     kept = np.ones(len(X), dtype=bool)
     for boundary in reversed(boundaries):  # The latest is the tightest, and leaves least to test.
+        if not kept.any():
+            break
         kept[kept] = boundary.decision(space, X[kept]) > 0
     return kept
 

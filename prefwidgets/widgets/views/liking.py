@@ -8,6 +8,7 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.drawing.plot import Plot
 from prefwidgets.methods.shared.liking import Opinions
+from prefwidgets.widgets.moment import Moment
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Window
 from prefwidgets.widgets.views.general import GeneralView
@@ -17,6 +18,8 @@ NEW: symbols.Style = symbols.PREDICTED | {"label": "new", "size": 8}
 
 class View(GeneralView):
     """A slice through the design that the method would recommend now."""
+
+    _favourite: tuple[Moment, Designs] | None = None
 
     def plots(self) -> Sequence[Plot]:
         marks = self.beliefs()
@@ -38,7 +41,9 @@ class View(GeneralView):
 
     def favourite(self) -> Designs:
         """The best design known at this moment, or none."""
-        return Opinions.of(self.problem, self.moment.answers).favourite
+        if self._favourite is None or self._favourite[0] is not self.moment:
+            self._favourite = self.moment, Opinions.of(self.problem, self.moment.answers).favourite
+        return self._favourite[1]
 
     def window(self) -> Window | None:
         """The part of the space to show, if not all of it."""

@@ -9,7 +9,7 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
 from prefwidgets.drawing.plot import Contour, Field, Mark
-from prefwidgets.methods.svm_search.region import Boundary
+from prefwidgets.methods.svm_search.region import Boundary, inside
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
 from prefwidgets.widgets.plots.windows import Window
@@ -33,15 +33,20 @@ class View(liking.View):
 
     def beliefs(self) -> list[Mark]:
         current: Boundary | None = self.moment.latest("boundary")
-        recorded = self.moment.latest("recorded", [])
         grid = self.slice.grid(self.favourite(), self.window())
-        if not len(g := self._decisions(grid.points)):
+        if not (boundaries := self._boundaries()):
             return []
-        region = Contour(grid.x, grid.y, g.min(axis=0), **symbols.REGION)
+        space, drawn = self.problem.space, RECORDED_LINES + (current is not None)
+        g = np.array([one.decision(space, grid.points) for one in boundaries[-drawn:]])
+        least = g.min(axis=0)
+        for one in reversed(boundaries[:-drawn]):  # These matter only within the later ones.
+            within = least > 0
+            least[within] = np.minimum(least[within], one.decision(space, grid.points[within]))
+        region = Contour(grid.x, grid.y, least, **symbols.REGION)
         older = symbols.RECORDED | {"label": "", "width": 1.5}
         lines: list[Mark] = [
             Contour(grid.x, grid.y, values, **older if age else symbols.RECORDED)
-            for age, values in enumerate(g[: len(recorded)][::-1][:RECORDED_LINES])
+            for age, values in enumerate((g if current is None else g[:-1])[::-1])
         ]
         if current is None:
             return [region, *lines]
@@ -56,8 +61,9 @@ class View(liking.View):
         ]
 
     def verdict(self, X: Floats) -> Bools:
-        inside = self._decisions(X) > 0
-        return np.column_stack([inside.all(axis=0), *inside[-1:]])
+        space, boundaries = self.problem.space, self._boundaries()
+        latest = [one.decision(space, X) > 0 for one in boundaries[-1:]]
+        return np.column_stack([inside(space, boundaries, X), *latest])
 
     def window(self) -> Window | None:
         """The region's box with a margin, widened to hold the favourite and the candidates."""
@@ -70,8 +76,7 @@ class View(liking.View):
         whole = ~self.problem.space.is_real
         return np.where(whole, 0, low.clip(0, 1)), np.where(whole, 1, high.clip(0, 1))
 
-    def _decisions(self, X: Floats) -> Floats:
-        """A row for each recorded boundary, and then one for the current."""
+    def _boundaries(self) -> list[Boundary]:
+        """The recorded ones, oldest first, and then the current."""
         boundaries = [*self.moment.latest("recorded", []), self.moment.latest("boundary")]
-        found = [one.decision(self.problem.space, X) for one in boundaries if one is not None]
-        return np.reshape(found, (-1, len(X)))
+        return [one for one in boundaries if one is not None]
