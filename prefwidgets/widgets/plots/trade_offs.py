@@ -134,10 +134,11 @@ class TradeOffs:
         return Axis(self.problem.objective_label(name), (first, last), ticks=ticks)
 
     def _rulers(self, F: Floats, window: Window) -> list[Mark]:
-        F = F[np.isfinite(F).all(axis=1)]
-        if not len(F):
+        low, high = window
+        in_sight = np.ma.masked_where(~((low <= F) & (high >= F)), F)
+        if not in_sight.count(axis=0).all():
             return []
-        ends = np.clip([F.max(axis=0), F.min(axis=0)], *window)
+        ends = np.array([in_sight.max(axis=0), in_sight.min(axis=0)])
         heights, values = self.heights(ends, window).T.tolist(), (ends * self.problem.signs).T
         return [
             Ruler(column, (bottom, top), self._axis(column, *values[column].tolist()))

@@ -10,7 +10,7 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
-from prefwidgets.drawing.plot import Line, Mark, Plot, Points
+from prefwidgets.drawing.plot import Line, Mark, Plot
 from prefwidgets.methods.shared.findings import COVERAGE
 from prefwidgets.widgets.picture import Control, Toggle
 from prefwidgets.widgets.plots import symbols
@@ -22,7 +22,7 @@ from prefwidgets.widgets.views.base import MethodView
 
 PEAKS: symbols.Style = symbols.PREDICTED | {"label": "could be best", "opacity": 0.7}
 NEIGHBOURHOOD: symbols.Style = symbols.REGION | {"label": "neighbourhood", "width": 1.5}
-EARLIER: symbols.Style = symbols.RECORDED | {"label": "earlier ones", "opacity": 0.6}
+EARLIER: symbols.Style = {"label": "earlier ones", "dash": "dashed", "width": 1.2, "opacity": 0.6}
 FRONT: symbols.Style = symbols.POPULATION | {"label": "front", "moves": False}
 GUESS: symbols.Style = symbols.BEST | {"label": "best guess"}
 #: How many earlier neighbourhoods are outlined.
@@ -67,12 +67,13 @@ class View(MethodView):
         if self._zoom.value and (held := self._held()):
             low, high = window_around(*held, margin=0.3)
             window = np.maximum(low, window[0]), np.minimum(high, window[1])
-        grid = space.grid(best.F[0] if len(best) else np.mean(window, axis=0), window)
+        anchor = best.F[0] if len(best) else np.mean(window, axis=0)
+        grid = space.grid(anchor, window)
         marks = [
-            Points(*space.xy(front), **FRONT),
-            Points(*space.xy(shown), **symbols.EARLIER),
+            space.points(front, **FRONT),
+            space.points(shown, **symbols.EARLIER),
             *self._beliefs(grid, grid.points),
-            Points(*space.xy(best.F), **GUESS),
+            space.points(best.F, **GUESS),
         ]
         peaks = moment.latest("peaks")
         lines, label = (front, "front") if peaks is None else (peaks, PEAKS["label"])
@@ -81,8 +82,9 @@ class View(MethodView):
             strands.append(
                 space.strands(best.F, window, label="best guess", colour="green", width=3)
             )
-        parallel = space.parallel(moment, strands, window, np.vstack([lines, shown]))
-        return [space.plot(_TITLE, moment, marks, window), *parallel]
+        parallel = space.parallel(moment, strands, window, np.vstack([lines, best.F]))
+        through = None if moment.latest("functions") is None else anchor
+        return [space.plot(_TITLE, moment, marks, window, through=through), *parallel]
 
     def _beliefs(self, grid: Grid, points: Floats) -> list[Mark]:
         """The mean value function on the grid, each function's best, and their outline."""
@@ -97,7 +99,7 @@ class View(MethodView):
                 marks.append(Line(rings[:, 0], rings[:, 1], **EARLIER))
             ring = _outline(now, unit)
             marks.append(Line(ring[:, 0], ring[:, 1], **NEIGHBOURHOOD))
-            marks.append(Points(now[:, 0], now[:, 1], **PEAKS))
+            marks.append(self._space.points(clouds[-1], **PEAKS))
         return marks
 
     def _clouds(self) -> list[Floats]:
