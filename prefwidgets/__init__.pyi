@@ -22,6 +22,7 @@ from .core.variables import Ordered as Ordered
 from .core.variables import Real as Real
 from .experiments.users import SimulatedUser as SimulatedUser
 from .experiments.users import simulate as simulate
+from .group.consensus import consensus as consensus
 from .methods.bc_emo import BCEMO as BCEMO
 from .methods.direct import Direct as Direct
 from .methods.distance_search import DistanceSearch as DistanceSearch

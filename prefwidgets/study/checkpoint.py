@@ -10,6 +10,7 @@ import numpy as np
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Outcome
 from prefwidgets.core.records import frozen
+from prefwidgets.core.valuation import Valuation
 from prefwidgets.study.codec import Decoder, Encoder
 from prefwidgets.study.history import History, Position
 from prefwidgets.study.saved import Saved
@@ -23,11 +24,15 @@ def written(saved: Saved, outcome: Outcome | None, population: Designs | None) -
         {"state": encoder.encode(one.state), "random": one.random, "resumed": one.resumed}
         for one in history.positions()
     ]
+    valuation = history.valuation
+    if outcome is not None and history.as_saved is None:
+        valuation = Valuation.of(outcome)
     return {
         "revision": saved.method.revision,
         "record": _fingerprint(saved, recorded),
         "positions": positions,
         "pictures": [encoder.encode(frame.data) for frame in history.frames],
+        "valuation": encoder.encode(valuation) if valuation and valuation.can_be_saved else None,
         "arrays": encoder.arrays,
     }
 
@@ -38,7 +43,9 @@ def read(data: Mapping[str, Any], saved: Saved) -> History:
     if (data["revision"], data["record"]) != (saved.method.revision, _fingerprint(saved, recorded)):
         raise ValueError("the checkpoint is of another revision, or of another record")
     decoder = Decoder(data["arrays"], saved.problem, recorded)
-    return restored(saved, decoder, data["positions"], data["pictures"])
+    history = restored(saved, decoder, data["positions"], data["pictures"])
+    valuation = decoder.decode(data.get("valuation"))
+    return replace(history, valuation=valuation if isinstance(valuation, Valuation) else None)
 
 
 def restored(

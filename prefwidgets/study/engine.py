@@ -17,6 +17,7 @@ from prefwidgets.core.method import Account, BudgetSpent, Frame, Method, Outcome
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import frozen
 from prefwidgets.core.text import counted
+from prefwidgets.core.valuation import Valuation
 from prefwidgets.study import saving
 from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.history import Goal, History, Position
@@ -182,6 +183,10 @@ class Engine:
             tcm, value = partial(self._tcm, history), partial(self._value, history)
             return replace(as_saved, tcm=as_saved.tcm and tcm, value=as_saved.value and value)
         return self._recommend(history)
+
+    def valuation(self, history: History) -> Valuation:
+        """The learned value. If the study's file did not hold it, the method learns it again."""
+        return history.valuation or Valuation.of(self._recommend(history))
 
     def evaluated(self) -> Designs:
         """Every evaluated design that the study keeps."""

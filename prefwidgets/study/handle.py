@@ -13,6 +13,7 @@ from prefwidgets.core.files import FilePath
 from prefwidgets.core.method import Method, Outcome
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask, Question
+from prefwidgets.core.valuation import Valuation
 from prefwidgets.study import saving
 from prefwidgets.study.autosave import Autosave
 from prefwidgets.study.defaults import default_method
@@ -115,6 +116,10 @@ class Handle:
     def outcome(self, history: History | None = None) -> Outcome:
         """What the method recommends, now or at a history that was read earlier."""
         return self._engine.outcome(history or self.history)
+
+    def valuation(self, history: History | None = None) -> Valuation:
+        """The learned value, now or at a history that was read earlier."""
+        return self._engine.valuation(history or self.history)
 
     def text(self) -> str:
         """The content of the study's file."""

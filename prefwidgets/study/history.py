@@ -8,6 +8,7 @@ from prefwidgets.core.answers import Answer
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Frame, Outcome
 from prefwidgets.core.questions import Answered, Ask
+from prefwidgets.core.valuation import Valuation
 
 FINISHED_EARLY = "You ended the study here."
 
@@ -59,8 +60,8 @@ class History:
     reports: the same for measurements, which are not answers to a method and make no frame.
     before_finish: the position that `study.finish` left, for undo.
     is_rebuilt: whether the state has at some time come from the record, with no checkpoint.
-    as_saved, population: the result and the designs that a file held. They stand until the
-        study moves.
+    as_saved, population, valuation: the result, the designs and the learned value that a file
+        held. They stand until the study moves.
     """
 
     now: Position
@@ -73,6 +74,7 @@ class History:
     is_rebuilt: bool = False
     as_saved: Outcome | None = None
     population: Designs | None = None
+    valuation: Valuation | None = None
 
     @property
     def is_extended(self) -> bool:
@@ -112,7 +114,7 @@ class History:
 
     def moved(self, now: Position, **changes: Any) -> "History":
         """The history at another position, where the saved result no longer holds."""
-        return replace(self, now=now, as_saved=None, population=None, **changes)
+        return replace(self, now=now, as_saved=None, population=None, valuation=None, **changes)
 
     def answered(self, answer: Answer) -> "History":
         """With the open question answered."""

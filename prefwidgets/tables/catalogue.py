@@ -1,5 +1,6 @@
 """A problem whose only designs are the rows of a table."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -155,6 +156,15 @@ class Catalogue(Problem):
             name: (one, float(np.nanmin(places[name])), float(np.nanmax(places[name])))
             for name, one in encodings.items()
         }
+
+    def whole_rows(self, positions: Sequence[int]) -> pd.DataFrame:
+        """Rows of the whole table, whether or not they can be chosen."""
+        return self._whole.iloc[list(positions)]
+
+    def fingerprint(self) -> bytes:
+        """The same for two tables whose criteria hold the same cells, whatever the must-haves."""
+        places = [one.encoding.places(self._whole[name]) for name, one in self._given.items()]
+        return hashlib.blake2b((np.nan_to_num(places, nan=np.inf) + 0.0).tobytes()).digest()
 
     def captions(self, designs: Designs) -> list[str]:
         return row_names(self.table(designs), self.label)

@@ -1,7 +1,6 @@
 """Pools the studies that a class hands in."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cached_property, partial
 from itertools import chain, count
 from pathlib import Path
@@ -14,14 +13,19 @@ from prefwidgets.core.criteria import Criterion, Encoding
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.text import counted, with_unit
 from prefwidgets.drawing.plot import Axis
-from prefwidgets.study.handle import Handle, read_saved, study_of
+from prefwidgets.group.consensus import Consensus, consensus
+from prefwidgets.group.folders import files_in
+from prefwidgets.group.gathering import Gathering
+from prefwidgets.group.profile import Profile
+from prefwidgets.group.rules import Rule
+from prefwidgets.study.handle import Handle
 from prefwidgets.study.result import beside
 from prefwidgets.study.study import Study
 from prefwidgets.tables.catalogue import Catalogue
-from prefwidgets.teaching.hand_ins import HandIn, files_in, unzipped
+from prefwidgets.teaching.hand_ins import HandIn
 
 
-class ClassResults:
+class ClassResults(Gathering):
     """A class's studies. As the last line of a cell it shows their plots, and takes uploads.
 
     Get one from `pw.teaching.pool`.
@@ -48,7 +52,7 @@ class ClassResults:
     """
 
     def __init__(self, sources: Iterable[tuple[str, Path]] = ()) -> None:
-        self.skipped: dict[str, str] = {}
+        super().__init__()
         self._hand_ins: dict[str, HandIn] = {}
         self._topics: dict[str, str] = {}
         for name, path in sources:
@@ -111,6 +115,29 @@ class ClassResults:
         repeated = about.loc[about.index.repeat([len(table) for table in tables])]
         return beside(repeated, pd.concat(tables, ignore_index=True))
 
+    def consensus(self, *, rule: Rule = "average") -> Consensus:
+        """The design that the class would choose together, as `pw.consensus` gives it.
+
+        Parameters
+        ----------
+        rule : {"average", "least_regret", "borda"}, default "average"
+            How the group decides.
+
+        Returns
+        -------
+        Consensus
+
+        Examples
+        --------
+        >>> import prefwidgets as pw
+        >>> study = pw.Study(pw.problems.cars(), seed=1)
+        >>> _ = pw.simulate(study, pw.SimulatedUser(lambda cars: cars["mpg"]))
+        >>> study.save("first.json")
+        >>> pw.teaching.pool(".").consensus().best["name"]
+        'mazda glc'
+        """
+        return consensus(self, rule=rule)
+
     def _repr_mimebundle_(self, **options: Any) -> Any:
         return self._widget._repr_mimebundle_(**options) | {"text/plain": repr(self)}
 
@@ -118,42 +145,14 @@ class ClassResults:
     def _widget(self) -> Any:
         from prefwidgets.teaching.classroom_widget import ClassroomWidget
 
-        return ClassroomWidget(self._hand_ins, self.skipped, self._add, partial(getattr, self))
+        return ClassroomWidget(
+            self._hand_ins, self.skipped, self._add, partial(getattr, self), partial(Profile, self)
+        )
 
-    def _add(self, name: str, source: Path | bytes) -> None:
-        """Take in one study, or a zip archive of them."""
-        if not name.lower().endswith(".zip"):
-            self._take(
-                name, lambda: source if isinstance(source, bytes) else files.read_bytes(source)
-            )
-            return
-        with self._skipping(self._free(name)), unzipped(source) as members:
-            if not members:
-                raise ValueError("it holds no files.")
-            for inner, read in members:
-                self._take(f"{name}/{inner}", read)
-
-    def _take(self, name: str, read: Callable[[], bytes]) -> None:
-        name = self._free(name)
-        with self._skipping(name):
-            study = study_of(read_saved(read(), name))
-            self._hand_ins[name] = self._hand_in(study)
-
-    @contextmanager
-    def _skipping(self, name: str) -> Iterator[None]:
-        """Whatever is wrong with a file, note it and go on."""
-        try:
-            yield
-        except Exception as error:
-            self.skipped[name] = str(error) if name in str(error) else f"{name}: {error}"
-
-    def _free(self, name: str) -> str:
-        """Save gives every student's file the same name, so uploads must not replace each other."""
-        free, copy = name, 1
-        while free in self._hand_ins or free in self.skipped:
-            copy += 1
-            free = f"{name} ({copy})"
-        return free
+    def _join(self, name: str, study: Study) -> None:
+        hand_in = self._hand_in(study)
+        super()._join(name, study)
+        self._hand_ins[name] = hand_in
 
     def _hand_in(self, study: Study) -> HandIn:
         problem, history = study.problem, Handle(study).history
@@ -218,7 +217,8 @@ def pool(source: files.FilePath | Iterable[files.FilePath] = ()) -> ClassResults
     -------
     ClassResults
         It has the tables `choices` and `answers`. A file that is damaged or is no study is named
-        in `skipped`. As the last line of a cell it shows plots, and takes uploads.
+        in `skipped`. As the last line of a cell it shows plots, and takes uploads. Its
+        `consensus()` gives the design that the class would choose together.
 
     Examples
     --------

@@ -11,6 +11,8 @@ import pandas as pd
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.text import counted
 from prefwidgets.drawing.plot import SERIES, Axis, Line, Mark, Plot, Points, Text
+from prefwidgets.group.profile import Profile
+from prefwidgets.group.widget import ConsensusWidget
 from prefwidgets.tables.export import to_csv
 from prefwidgets.teaching.hand_ins import HandIn
 from prefwidgets.widgets.assets import script, static
@@ -94,7 +96,10 @@ class _Files(Part):
 
 
 class ClassroomWidget(Panel):
-    """Shows a pool's files. `add` takes an upload into them, and `table` gives a table by name."""
+    """Shows a pool's files. `add` takes an upload into them, and `table` gives a table by name.
+
+    On request, the class's decision is made from its `profile`, and shown beneath.
+    """
 
     def __init__(
         self,
@@ -102,6 +107,7 @@ class ClassroomWidget(Panel):
         skipped: Mapping[str, str],
         add: Callable[[str, bytes], None],
         table: Callable[[str], pd.DataFrame],
+        profile: Callable[[], Profile],
     ) -> None:
         self._hand_ins, self._skipped, self._header = hand_ins, skipped, Header()
         self._board = Board(Picture(), self._header, lambda: None)
@@ -109,6 +115,7 @@ class ClassroomWidget(Panel):
             self._header.show_error,
             add=lambda name, content: add(name, content),
             added=self._refresh,
+            decide=lambda: self._show_beneath(ConsensusWidget(profile(), "average")),
             download=lambda request, what: self._files.download(
                 request, f"class-{what}.csv", to_csv(table(what), index=False)
             ),
@@ -116,7 +123,13 @@ class ClassroomWidget(Panel):
         super().__init__("pw-shell pw-explorer", self._header, self._board, self._files)
         self._refresh()
 
+    def _show_beneath(self, *panels: Panel) -> None:
+        earlier, self.children = self.children[3:], [*self.children[:3], *panels]
+        for panel in earlier:
+            panel.close()
+
     def _refresh(self) -> None:
+        self._show_beneath()  # A consensus would lack the studies that have just been added.
         hand_ins = list(self._hand_ins.values())
         finished = sum(one.finished for one in hand_ins)
         text = f"{counted(len(hand_ins), 'study', 'studies')}, of which {finished} ran to the end."

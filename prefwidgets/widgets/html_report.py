@@ -2,6 +2,7 @@
 
 import warnings
 from html import escape
+from typing import Protocol, runtime_checkable
 
 import pandas as pd
 
@@ -22,13 +23,20 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_RANKED_ROWS = 20
 
 
-def report(study: Study, path: files.FilePath) -> None:
+@runtime_checkable
+class Reportable(Protocol):
+    """Something other than a study that has a report."""
+
+    def _report_html_(self) -> str: ...
+
+
+def report(study: Study | Reportable, path: files.FilePath) -> None:
     """Write the chosen design, its plots, the answers and how to repeat the run to one page.
 
     Parameters
     ----------
-    study : Study
-        Finished or not.
+    study : Study or Consensus
+        A study, finished or not; or a group's decision, from `pw.consensus`.
     path : str or path
         The HTML file. It needs no kernel and no network.
 
@@ -37,6 +45,9 @@ def report(study: Study, path: files.FilePath) -> None:
     >>> import prefwidgets as pw
     >>> pw.report(pw.Study(pw.problems.cars(), seed=1), "cars.html")
     """
+    if isinstance(study, Reportable):
+        files.write_atomically(path, study._report_html_())
+        return
     if not isinstance(study, Study):
         raise ValueError(f"Expected a Study, as in pw.report(study, path); got {study!r}.")
     files.write_atomically(path, report_html(study))
@@ -45,18 +56,23 @@ def report(study: Study, path: files.FilePath) -> None:
 def report_html(study: Study) -> str:
     """The text of that page."""
     result = study.result()
-    title = escape(title_of(study))
     spent = f"{counted(result.questions, 'question')}, {counted(result.evaluations, 'evaluation')}"
-    reason = escape(result.reason or "The study has not finished.")
+    reason = result.reason or "The study has not finished."
     findings = findings_html(study, lambda error: warnings.warn(str(error), stacklevel=2))
     ranking = None if result.ranking is None else result.ranking.head(_MOST_RANKED_ROWS)
     sections = {
         "The chosen design": f'<div class="pw-outcome">{findings}</div>',
         "The last picture": _plots(study),
-        "The top of the ranked table": _table(ranking),
-        "The answers": _table(study.answers()),
+        "The top of the ranked table": table_html(ranking),
+        "The answers": table_html(study.answers()),
         "To repeat this run": _recipe(study),
     }
+    return page_html(title_of(study), f"{reason} {spent}; seed {study.seed}.", sections)
+
+
+def page_html(title: str, summary: str, sections: dict[str, str]) -> str:
+    """A whole page. `sections` is {heading: HTML}, and an empty one is left out."""
+    title = escape(title)
     body = "".join(f"<h2>{heading}</h2>{html}" for heading, html in sections.items() if html)
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
@@ -64,7 +80,7 @@ def report_html(study: Study) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{static('theme.css', 'design.css', 'report.css')}</style>"
         f'</head><body><main class="pw-shell"><h1>{title}</h1>'
-        f"<p>{reason} {spent}; seed {study.seed}.</p>"
+        f"<p>{escape(summary)}</p>"
         f"{body}</main></body></html>"
     )
 
@@ -74,7 +90,8 @@ def _plots(study: Study) -> str:
     return "".join(to_svg(plot) for plot in [*last_plots(study), curve] if plot is not None)
 
 
-def _table(table: pd.DataFrame | None) -> str:
+def table_html(table: pd.DataFrame | None) -> str:
+    """A table without its index; nothing if it is empty."""
     if table is None or table.empty:
         return ""
     head = "".join(f"<th>{escape(str(name))}</th>" for name in table)

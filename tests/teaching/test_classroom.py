@@ -94,7 +94,7 @@ def test_a_zip_is_read_as_its_folder_would_be(studies, tmp_path, monkeypatch):
 
     (tmp_path / "cut.zip").write_bytes(path.read_bytes()[:500])
     assert "cut.zip" in pw.teaching.pool(tmp_path / "cut.zip").skipped["cut.zip"]
-    monkeypatch.setattr("prefwidgets.teaching.hand_ins.MAX_UNZIPPED_BYTES", 1000)
+    monkeypatch.setattr("prefwidgets.group.folders.MAX_UNZIPPED_BYTES", 1000)
     assert "limit" in pw.teaching.pool(path).skipped["all.zip"]
 
 

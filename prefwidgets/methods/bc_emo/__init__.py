@@ -13,6 +13,7 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted
+from prefwidgets.core.valuation import ValueOfObjectives
 from prefwidgets.methods.bc_emo import preference_order as by_value
 from prefwidgets.methods.bc_emo import words
 from prefwidgets.methods.bc_emo.kernel_choice import LearnedValue, learn_value
@@ -161,6 +162,7 @@ class BCEMO(Method[BCEMOState]):
             if value and len(front) > 1
             else unasked(run.problem, front),
             population=population,
+            value=ValueOfObjectives(value) if value else None,
         )
 
     def replay_step(self, state: BCEMOState, run: Run, frame: Frame) -> dict[str, Any]:

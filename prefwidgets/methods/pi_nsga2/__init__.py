@@ -13,6 +13,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import is_default, setting
+from prefwidgets.core.valuation import ValueOfObjectives
 from prefwidgets.methods.pi_nsga2 import local_search, shortlist, words
 from prefwidgets.methods.pi_nsga2 import value_domination as steered
 from prefwidgets.methods.pi_nsga2.value_domination import FittedRanking
@@ -223,6 +224,7 @@ class PINSGA2(Method[PINSGA2State]):
             scores=row_scores(run.problem, run.answers),
             notes=words.why(best, run.answers) if len(best) else unasked(run.problem, front),
             population=state.population,
+            value=ValueOfObjectives(state.fitted.value) if state.fitted else None,
         )
 
     def replay_step(self, state: PINSGA2State, run: Run, frame: Frame) -> dict[str, Any]:

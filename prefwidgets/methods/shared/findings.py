@@ -6,7 +6,7 @@ from prefwidgets.core.arrays import Bools, Floats
 from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Outcome
 from prefwidgets.methods.shared import explaining
-from prefwidgets.methods.shared.preferences import Contest, criteria
+from prefwidgets.methods.shared.preferences import Contest, MeanValue
 from prefwidgets.models.preference.posterior import Posterior
 
 #: How often an interval should hold the best design.
@@ -68,7 +68,7 @@ def outcome(contest: Contest, best: int) -> Outcome:
         interval=interval,
         chances=chances,
         importance=importance,
-        value=lambda designs: functions.mean(criteria(problem, designs)),
+        value=MeanValue(functions, None if problem.objectives else problem.space.is_category),
         notes=explaining.notes(contest, design, interval, chances),
     )
 

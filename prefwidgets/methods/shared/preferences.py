@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import repeat
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,22 +14,43 @@ from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.core.records import Record
+from prefwidgets.core.valuation import ValueRecord
 from prefwidgets.models.preference.acquisition import Pool, best_question
 from prefwidgets.models.preference.change import following_change
 from prefwidgets.models.preference.likelihood import RESOLUTION, TASTE_RESOLUTION, Comparison, Eye
-from prefwidgets.models.preference.posterior import Posterior
+from prefwidgets.models.preference.posterior import Posterior, ValueFunctions
 from prefwidgets.models.preference.scales import Scales
 
 #: A posterior is too large to save at every question, and follows from the answers. So each is
 #: worked out once, and remembered for as long as its last answer lives.
 _POSTERIORS: WeakKeyDictionary[Answered, tuple["Person", Posterior]] = WeakKeyDictionary()
+#: How many of a posterior's functions stand for it in a file.
+_SAVED_FUNCTIONS = 64
 
 
 def criteria(problem: Problem, designs: Designs) -> Floats:
     """What a person judges designs by: their objectives, or else their variables."""
-    if problem.objectives:
-        return designs.F
-    return np.where(problem.space.is_category, designs.values, designs.X)
+    return _criteria(designs, None if problem.objectives else problem.space.is_category)
+
+
+def _criteria(designs: Designs, is_category: Bools | None) -> Floats:
+    return designs.F if is_category is None else np.where(is_category, designs.values, designs.X)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanValue(ValueRecord, tag="preference.mean_value"):
+    """The posterior mean. is_category: of the variables, in a problem of taste; else None."""
+
+    functions: ValueFunctions
+    is_category: Bools | None
+
+    def __call__(self, designs: Designs) -> Floats:
+        return self.functions.mean(_criteria(designs, self.is_category))
+
+    def compact(self) -> "MeanValue":
+        few = self.functions.few(_SAVED_FUNCTIONS)
+        rounded: dict[str, Any] = {k: v.astype(np.float32) for k, v in few.parameters.items()}
+        return MeanValue(ValueFunctions(few.scales, rounded), self.is_category)
 
 
 def shown_designs(run: Run) -> Designs:

@@ -12,7 +12,7 @@ import numpy as np
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.method import Run, Step
+from prefwidgets.core.method import Outcome, Run, Step
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.core.text import counted, number
@@ -20,7 +20,13 @@ from prefwidgets.methods.shared.fresh import Proposer, fresh_designs
 from prefwidgets.methods.shared.liking import BatchSearch, Opinions, final_step
 from prefwidgets.methods.shared.recommending import known_front
 from prefwidgets.methods.shared.words import what_was_said
-from prefwidgets.methods.svm_search.region import Boundary, fit_boundary, inside, survey
+from prefwidgets.methods.svm_search.region import (
+    Boundary,
+    DecisionValue,
+    fit_boundary,
+    inside,
+    survey,
+)
 from prefwidgets.models.spreading import max_min
 
 #: The most points or rows that max-min scatter chooses from.
@@ -159,6 +165,11 @@ class SVMSearch(BatchSearch[SVMSearchState]):
             state.recorded = [*state.recorded, state.boundary]
             text += "; this boundary is recorded, and later rounds will stay inside it"
         return Step(f"{text}.", then="scatter", data=state.picture(), progress=state.share or None)
+
+    def recommend(self, state: SVMSearchState, run: Run) -> Outcome:
+        boundaries, is_category = state.boundaries, run.problem.space.is_category
+        value = DecisionValue(boundaries, is_category) if boundaries else None
+        return replace(super().recommend(state, run), value=value)
 
     def resume_at(self, state: SVMSearchState, run: Run, phase: str) -> str:
         state.small_enough = False

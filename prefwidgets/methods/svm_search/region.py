@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefwidgets.core.arrays import Bools, Floats
+from prefwidgets.core.designs import Designs
 from prefwidgets.core.records import Record
+from prefwidgets.core.valuation import ValueRecord
 from prefwidgets.core.variables import Space
 from prefwidgets.models.distances import distances_between
 
@@ -33,6 +35,22 @@ class Boundary(Record, tag="svm_search.boundary"):
         """g at each row of `X`."""
         squares = distances_between(space.features(X), space.features(self.support), "sqeuclidean")
         return np.asarray(np.exp(-self.gamma * squares) @ self.weights + self.bias)
+
+
+@dataclass(frozen=True, eq=False)
+class DecisionValue(ValueRecord, tag="svm_search.decision_value"):
+    """The sum of some boundaries' g, as a value. Each tells less, the farther from its support."""
+
+    boundaries: list[Boundary]
+    is_category: Bools
+
+    def __call__(self, designs: Designs) -> Floats:
+        values = np.zeros(len(designs))
+        for one in self.boundaries:
+            gaps = np.abs(designs.X[:, None] - one.support)
+            squares = (np.where(self.is_category, gaps > 1e-9, gaps) ** 2).sum(axis=2)
+            values += np.exp(-one.gamma * squares) @ one.weights + one.bias
+        return values
 
 
 def fit_boundary(

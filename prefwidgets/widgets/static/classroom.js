@@ -16,11 +16,12 @@ export default part((el, { send, upload, download }) => {
     const what = words.toLowerCase();
     return h(`button.pw-download-${what}`, { onclick: () => download(what) }, `${words} (CSV)`);
   });
+  const decide = h("button.pw-decide-together", { onclick: () => send("decide") }, "Decide as a group");
   const list = h("div");
-  put(el, list, h("div.pw-toolbar", {}, add, tables, progress), input);
+  put(el, list, h("div.pw-toolbar", {}, add, tables, decide, progress), input);
 
   return ({ count, skipped = [] }) => {
-    for (const button of tables) button.disabled = !count;
+    for (const button of [...tables, decide]) button.disabled = !count;
     const reasons = h("ul.pw-skipped", { tabindex: 0 }, skipped.map((reason) => h("li", {}, reason)));
     put(list, skipped.length > 0 && [h("div.pw-prompt", {}, "Skipped"), reasons]);
   };

@@ -1,0 +1,1 @@
+"""Deciding as a group, from several people's studies of one problem."""

@@ -1,0 +1,159 @@
+"""A group's profile: what each person gives up at each design, and what the rules make of that."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.text import counted
+from prefwidgets.group import candidates, rules
+from prefwidgets.group.criteria import Criteria
+from prefwidgets.group.gathering import Gathering, Member, members_of
+from prefwidgets.study.result import beside
+from prefwidgets.tables.catalogue import Catalogue
+
+#: A cycle is sought among the winners, the first designs by Borda count, and the commonest choices.
+_LEADERS, _COMMONEST = 5, 12
+
+
+class Profile:
+    """regrets: a row for each of `designs`, and a column for each of `people`.
+
+    contenders: the designs that are on someone's front. skipped: {study: why it was left out}.
+    """
+
+    def __init__(self, gathering: Gathering) -> None:
+        everyone, problems = members_of(gathering)
+        members, self.skipped = _admitted(everyone, gathering.skipped)
+        self.people, self._members = list(members), list(members.values())
+        self.problem = problem = problems[self._members[0].topic]
+        if isinstance(problem, Catalogue):
+            self.designs, values, counts = candidates.rows_for_all(problem, self._members)
+        else:
+            self.designs, values, counts = candidates.designs_for_all(problem, self._members)
+        self.contenders = counts.any(axis=1) | ~counts.any()
+        self.regrets = rules.regrets_of(values, counts)
+        self.losses = rules.losses_by_rule(self.regrets)
+        self.orders = {rule: rules.order_by(rule, self.losses) for rule in rules.RULES}
+        self.winners = {rule: int(order[0]) for rule, order in self.orders.items()}
+
+    @property
+    def methods(self) -> list[str]:
+        """The method with which each person answered."""
+        return [one.method for one in self._members]
+
+    @property
+    def rows_refused(self) -> int:
+        """How many rows would do for someone, but fail another's must-haves."""
+        own = {one.positions.tobytes(): one.positions for one in self._members}
+        return len(np.unique(np.concatenate(list(own.values())))) - len(self.designs) if own else 0
+
+    def ranking(self, rule: rules.Rule) -> pd.DataFrame:
+        """Every design, best first, with what each rule makes of it."""
+        order, losses = self.orders[rule], self.losses
+        scores = {
+            "rank": np.arange(1, len(order) + 1),
+            "average_value": 1 - losses["average"][order],
+            "worst_regret": losses["least_regret"][order],
+            "borda": 0.0 - losses["borda"][order],
+        }
+        return beside(pd.DataFrame(scores), self.problem.table(self.designs[order]))
+
+    @cached_property
+    def choices(self) -> pd.DataFrame:
+        """Everyone's own choice, in the order of `people`."""
+        if not isinstance(self.problem, Catalogue):
+            return self.problem.table(Designs.join([one.best for one in self._members]))
+        places = [one.positions[one.best.rows[0]] for one in self._members]
+        return self.problem.whole_rows(places)
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        """The axes on which designs are compared."""
+        return Criteria(self.problem)
+
+    @cached_property
+    def places(self) -> Floats:
+        """Where the designs lie on those axes."""
+        return self.criteria.places(self.problem.table(self.designs))
+
+    @cached_property
+    def own_places(self) -> Floats:
+        """Where everyone's own choice lies."""
+        return self.criteria.places(self.choices)
+
+    @cached_property
+    def disagreements(self) -> Floats:
+        """For each criterion, how far apart two people's choices are on average.
+
+        It is a share of the contenders' range; for categories, the share of pairs that differ.
+        """
+        own = self.own_places
+        every = np.vstack([self.places[self.contenders], own])
+        shares = []
+        for column, is_category in enumerate(self.criteria.is_category):
+            known = own[np.isfinite(own[:, column]), column]
+            gaps = np.abs(known[:, None] - known)
+            if gaps.any():
+                gaps = (
+                    gaps > 0
+                    if is_category
+                    else gaps / np.ptp(every[np.isfinite(every[:, column]), column])
+                )
+            shares.append(gaps.sum() / max(len(known) * (len(known) - 1), 1))
+        return np.array(shares)
+
+    @cached_property
+    def unbeaten(self) -> int | None:
+        """A design that no majority would replace, if one was found."""
+        last = self._chain[-1]
+        return last if rules.margins_over(self.regrets, last).max() <= 0 else None
+
+    @cached_property
+    def cycle(self) -> list[int]:
+        """Leading designs in a ring, in which a majority prefers each to the next."""
+        favourites = Counter(sorted(self.regrets.argmin(axis=0).tolist())).most_common(_COMMONEST)
+        rows = [*self._chain, *self.winners.values(), *self.orders["borda"][:_LEADERS].tolist()]
+        rows += [row for row, _ in favourites]
+        return rules.majority_cycle(self.regrets, list(dict.fromkeys(rows)))
+
+    @cached_property
+    def _chain(self) -> list[int]:
+        return rules.majority_chain(self.regrets, self.orders["borda"])
+
+
+def _admitted(
+    everyone: dict[str, Member], unread: dict[str, str]
+) -> tuple[dict[str, Member], dict[str, str]]:
+    """Those who count, all on the commonest problem; and why each of the others does not."""
+    faults = {name: one.fault or _fault_of_value(one) for name, one in everyone.items()}
+    topics = Counter(one.topic for name, one in everyone.items() if not faults[name])
+    for topic, _ in topics.most_common(1):
+        title = next(one.title for one in everyone.values() if one.topic == topic)
+        for name, one in everyone.items():
+            if one.topic != topic:
+                which = f", {one.title}" if one.title not in ("", title) else ""
+                faults[name] = f"It is a study of another problem{which}."
+    skipped = unread | {name: f"{name}: {fault}" for name, fault in faults.items() if fault}
+    if not topics:
+        reasons = list(skipped.values())
+        more = [f"And {len(reasons) - 5:,} more."] * (len(reasons) > 5)
+        count = counted(len(reasons), "study", "studies")
+        opening = f"There is nothing to decide from in {count}."
+        remedy = "A consensus needs answered studies of a method such as ZoomSearch."
+        raise ValueError(" ".join([opening, *reasons[:5], *more, remedy]))
+    return {name: one for name, one in everyone.items() if not faults[name]}, skipped
+
+
+def _fault_of_value(member: Member) -> str:
+    try:
+        valuation = member.valuation()
+    except Exception as error:  # One old or odd file must not stop the group.
+        return f"Its value could not be learned again: {error}"
+    learned = valuation.scores if len(member.positions) else valuation.function
+    if learned is None or not len(member.best):
+        return f"{member.method} has learned no value from its answers."
+    return ""
