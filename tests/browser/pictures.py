@@ -15,8 +15,8 @@ from tests.browser.page import tabs
 
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))[1:]
-# The tablet is taller than a real one, so that a picture holds the whole widget.
-WINDOWS = {"projector": {"width": 1280, "height": 720}, "tablet": {"width": 768, "height": 1300}}
+# The phone is taller than a real one, so that a picture holds the whole widget.
+WINDOWS = [{"width": w, "height": h} for w, h in ((390, 2200), (1280, 1000), (1920, 1080))]
 HEARTS = """
 import prefwidgets as pw
 study = pw.Study(pw.problems.heart(), pw.SVMSearch(), seed=1, max_questions=7)
@@ -34,6 +34,8 @@ def get_going(lab):
     lab.widget.locator(".pw-title").first.wait_for()
     if lab[".pw-example"].count():
         lab[".pw-example"].last.click()
+    elif lab[".pw-best:visible"].count():
+        lab.work()
     elif lab[".pw-simulate"].count():
         lab[".pw-simulate"].click()
         lab.status(r"Question [3-9]|Finished")
@@ -100,16 +102,18 @@ def sheets(new_tab, paths, folder):
             for number in range(lab.widget_count()):
                 lab.use(number)
                 get_going(lab)
-                sheet, left = Image.new("RGB", (1620, 2300), "grey"), 0
-                for window in WINDOWS.values():
+                sheet, left = Image.new("RGB", (2700, 4400), "grey"), 0
+                for window in WINDOWS:
                     lab.page.set_viewport_size(window)
                     side = "collapseLeft" if window["width"] < 1000 else "expandLeft"
                     lab.page.evaluate(f"jupyterapp.shell.{side}()")
-                    for top, theme in ((0, "Light"), (1150, "Dark")):
+                    top = 0
+                    for theme in ("Light", "Dark"):
                         lab.theme(theme)
                         lab.use(number)
                         lab.page.wait_for_timeout(600)
                         sheet.paste(picture := shot(lab), (left, top))
+                        top += picture.height + 10
                     left += picture.width + 10
                 sheet.save(folder / f"{path.stem}-{number}.png")
 
