@@ -28,11 +28,12 @@ def findings_html(study: Study, on_error: Callable[[BaseException], None]) -> st
     # With no answer given, these would show only the method's first guess.
     learned = _importance(outcome) if history.answers else ""
     rivals = _runners_up(problem, outcome) if history.answers else ""
+    beneath = ""
     if learned and "<img" not in choice:  # The two columns come out about as tall.
-        choice, remarks = choice + remarks, ""
+        remarks, beneath = "", f'<div class="pw-beneath">{remarks}</div>'
     return (
         f'<div class="pw-choice">{choice}</div><div class="pw-remarks">{learned}{remarks}</div>'
-        f"{rivals}{_folded(problem.notes)}"
+        f"{beneath}{rivals}{_folded(problem.notes)}"
     )
 
 

@@ -42,7 +42,7 @@ def still_of(study: Study, result: Result, images: str, *, is_kept: bool) -> Sti
     title = title_of(study)
     return Still(
         f"{title}\n{result!r}\n{resume}",
-        f"<p><b>{escape(title)}</b></p>{result._repr_html_()}<p>{images}</p><p>{resume}</p>",
+        f"<p><b>{escape(title)}</b>. {resume}</p>{result._repr_html_()}<p>{images}</p>",
     )
 
 

@@ -45,7 +45,7 @@ function offerOf(copies, own, { send, command, upload, shell }) {
   return h(
     "div.pw-notice.pw-offer",
     { role: "region", "aria-label": "Earlier answers" },
-    h("div", {}, "You began this study before: ", copies.length > 1 ? choice : `${described(chosen())}.`, warning),
+    h("div", {}, `You began this study ${copies.length > 1 ? `${copies.length} times ` : ""}before: `, copies.length > 1 ? choice : `${described(chosen())}.`, warning),
     h("div.pw-actions", {},
       h("button.pw-primary.pw-restore", { onclick: leaving(restore) }, "Go on from there"),
       h("button.pw-decline", { title: "Hide this offer. The earlier answers stay kept", onclick: leaving(() => send("decline")) }, "Start afresh"),
