@@ -1,16 +1,19 @@
-"""ZoomSearch against the papers' figures, on a wider suite, and where it loses."""
+"""ZoomSearch with people who waver, then against the papers' figures, and where it loses."""
 
 import argparse
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from prefwidgets import methods, problems
-from prefwidgets.core.method import Method
 from prefwidgets.core.problem import Problem
+from prefwidgets.experiments import people, recorded_choices
 from prefwidgets.experiments.papers.common import (
     add_common_arguments,
     executor_for,
@@ -19,172 +22,195 @@ from prefwidgets.experiments.papers.common import (
     summary,
 )
 from prefwidgets.experiments.papers.pi_emo import distance_to_optimum
-from prefwidgets.experiments.random_values import KINDS, RandomValue
 from prefwidgets.experiments.repeated import compare
 from prefwidgets.experiments.settling_user import SettlingUser
-from prefwidgets.experiments.users import SimulatedUser
-from prefwidgets.study.result import Result
-
-#: `compare`, with the seeds and the executor filled in.
-Runs = Callable[..., pd.DataFrame]
+from prefwidgets.experiments.users import SimulatedUser, simulate
+from prefwidgets.study.study import Study
 
 #: Deb et al.'s median distance, questions and evaluations, and the questions that we allow.
 RANKINGS: dict[str, tuple[Callable[[], Problem], float, int, int, int]] = {
-    "ZDT1": (problems.zdt1_max, 0.0062, 19, 11_809, 7),
-    "DTLZ2, 3 objectives": (partial(problems.dtlz2_max, 3), 0.0115, 25, 8_982, 8),
-    "DTLZ2, 5 objectives": (partial(problems.dtlz2_max, 5), 0.024, 67, 41_871, 22),
-    "3 objectives, noisy user": (partial(problems.dtlz2_max, 3), 0.0342, 31, 9_663, 15),
+    "ZDT1": (problems.zdt1_max, 0.0062, 19, 7_372, 7),
+    "DTLZ2, 3 objectives": (partial(problems.dtlz2_max, 3), 0.0115, 25, 6_222, 8),
+    "DTLZ2, 5 objectives": (partial(problems.dtlz2_max, 5), 0.024, 67, 27_202, 22),
+    "3 objectives, noisy user": (partial(problems.dtlz2_max, 3), 0.0342, 31, 7_608, 15),
 }
-#: The gap that we aim for, after 20 rounds.
-LIKES: tuple[tuple[Callable[[], Problem], float], ...] = (
-    (problems.camelback, 5e-5),
-    (problems.branin, 2e-4),
-    (partial(problems.gaussian, 6), 0.03),
-    (problems.rosenbrock, 0.1),
-)
-FRONTS: dict[str, Callable[[], Problem]] = {
-    "ZDT1 (convex)": problems.zdt1,
-    "DTLZ2 (concave)": problems.dtlz2,
-    "DTLZ7 (in pieces)": problems.dtlz7,
-    "DTLZ8 (on a constraint)": problems.dtlz8,
-    "truss (3 objectives)": partial(problems.truss, 3),
-}
+LIKES = (problems.camelback, problems.branin, partial(problems.gaussian, 6), problems.rosenbrock)
+FAULTLESS = methods.ZoomSearch(resolution=0)
+
+
+@dataclass(frozen=True)
+class Bench:
+    """How many seeds to run, and where. choices: the folder of Helveston et al.'s data."""
+
+    seeds: int
+    executor: Executor | None
+    choices: Path | None
+
+    def compare(self, *arguments: Any, **options: Any) -> pd.DataFrame:
+        """`compare`, with the seeds and the executor filled in."""
+        given: dict[str, Any] = {"seeds": self.seeds, "curves": False, "executor": self.executor}
+        return compare(*arguments, **given | options)
+
+    def table(self, row: Callable[..., Any], cases: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
+        """A row for each case."""
+        apply = map if self.executor is None else self.executor.map
+        return pd.DataFrame(apply(row, *zip(*cases, strict=True)))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `prefwidgets reproduce zoom-search`."""
     add_common_arguments(parser)
     parser.add_argument("--only", nargs="+", choices=TABLES, help="print only these tables")
+    parser.add_argument(
+        "--choices", type=Path, metavar="FOLDER", help="holds cars_us.csv and cars_china.csv"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
-    """Print each table. Every run has ZoomSearch's default settings."""
-    seeds = seed_count(args, quick=2)
-    print(f"Medians of {seeds} seeds, for the design that is recommended at the end.")
+    """Print each table."""
+    seeds = seed_count(args, full=25, quick=2)
+    print(f"{seeds} seeds. All users are simulated, except those of the recorded choices.")
     with executor_for(args) as executor:
-        runs = partial(compare, seeds=seeds, curves=False, executor=executor)
-        for name in args.only or (("rankings", "likes", "cars") if args.quick else TABLES):
-            TABLES[name](runs, seeds)
+        for name in args.only or (("suite", "heart", "rankings") if args.quick else TABLES):
+            TABLES[name](Bench(seeds, executor, args.choices))
 
 
-def _rankings(runs: Runs, seeds: int) -> None:
+def _suite(bench: Bench) -> None:
+    cases = [
+        (n, kind, i) for n in people.SUITE for kind in people.NOISE for i in range(bench.seeds)
+    ]
+    table = bench.table(partial(people.trial, methods.ZoomSearch()), cases)
+    table["far behind"] = table["behind shown"] > 0.05 + 3 * table["person"].map(people.NOISE)
+    shares = ["regret", "covered", "top chance", "top is best", "told of a change"]
+    table[shares] = 100 * table[shares].astype(float)
+    by_person = table.groupby("person", sort=False)
+    means = by_person[["questions", *shares]].mean().join(by_person["far behind"].sum())
+    print_table(
+        "People who waver, with the default settings: means",
+        means.rename(columns={name: f"{name}, %" for name in shares}),
+        "Regret is 0% at the best design of the front, and 100% at its median design. Covered: the "
+        "80% intervals held the best. Top chance, top is best: the likeliest row of a table. Far "
+        "behind: runs that ended below a shown design by 5% plus three times the noise.",
+    )
+    for rows in ("problem", "value"):
+        cells = table.pivot_table(["regret", "questions"], rows, "person", sort=False)
+        cells.columns = [f"{measure}, {person}" for measure, person in cells.columns]
+        print_table(f"Regret in % and questions, by {rows}", cells, digits=2)
+
+
+def _heart(bench: Bench) -> None:
+    table = bench.table(_limited_eye, [(seed,) for seed in range(bench.seeds)])
+    row = {
+        "miss, % of the range": 100 * np.sqrt((table["miss"] ** 2).mean()),
+        "mean questions": table["questions"].mean(),
+        "most questions": table["questions"].max(),
+    }
+    print_table("The heart, with a limited eye: root mean square", pd.DataFrame([row]))
+
+
+def _limited_eye(seed: int) -> dict[str, float]:
+    user = people.LimitedEye(heart := problems.heart(), seed)
+    result = simulate(Study(heart, seed=seed), user)
+    return {"miss": user.miss(result.best.to_frame().T)[0], "questions": result.questions}
+
+
+def _choices(bench: Bench) -> None:
+    if bench.choices is None:
+        print("\nFor real people's recorded choices, give --choices FOLDER; see docs/figures.md.")
+        return
+    for name in ("cars_us.csv", "cars_china.csv"):
+        buyers = [(one,) for one in recorded_choices.buyers(bench.choices / name)]
+        scores = bench.table(recorded_choices.scores, buyers).mean()
+        table = scores.set_axis(pd.MultiIndex.from_tuples(scores.index)).unstack(sort=False)
+        title = f"{name}: the last 5 picks of {len(buyers)} people, from their first 10"
+        print_table(title, table.rename_axis("predictor"))
+
+
+def _rankings(bench: Bench) -> None:
     rows = []
-    for name, (_, target, asked, evaluations, _) in RANKINGS.items():
-        table = _ranked(runs, name, mistakes=0, allowance=1)
-        spent = [int(table[column].max()) for column in ("questions", "evaluations")]
+    for name, (_, distance, asked, evaluations, _) in RANKINGS.items():
+        table = _ranked(bench, name, mistakes=0, allowance=1)
+        spent = [int(table[column].median()) for column in ("questions", "evaluations")]
         errors = table["error"].quantile([0.5, 1])
-        rows.append((name, target, asked, evaluations, *errors, *spent))
+        rows.append((name, distance, asked, evaluations, *errors, *spent))
     columns = ["problem", "paper's distance", "its questions", "its evaluations"]
-    columns += ["distance", "worst run", "questions", "evaluations"]
-    print_table("Rankings of 5: distance to z*", pd.DataFrame(rows, columns=columns), digits=3)
+    columns += ["distance", "worst run", "questions allowed", "evaluations"]
+    title = "A faultless eye ranks 5 designs: median distance to z*"
+    print_table(title, pd.DataFrame(rows, columns=columns), digits=3)
 
 
-def _slips(runs: Runs, seeds: int) -> None:
+def _slips(bench: Bench) -> None:
     rows = []
     for name in RANKINGS:
-        clean, slips = (
-            _ranked(runs, name, mistakes=share, allowance=times)["error"]
-            for share, times in ((0.0, 1), (0.1, 2))
-        )
-        rows.append((name, clean.median(), slips.median(), slips.max()))
-    columns = ["problem", "no slips", "with slips, in twice the questions", "worst run"]
-    print_table("One answer in ten at random", pd.DataFrame(rows, columns=columns), digits=2)
+        errors = _ranked(bench, name, mistakes=0.1, allowance=2)["error"]
+        rows.append((name, errors.median(), errors.max()))
+    table = pd.DataFrame(rows, columns=["problem", "median distance", "worst run"])
+    print_table("One answer in ten at random, and twice the questions", table, digits=2)
 
 
-@cache
-def _ranked(runs: Runs, name: str, *, mistakes: float, allowance: int) -> pd.DataFrame:
-    make, _, _, evaluations, questions = RANKINGS[name]
-    return runs(
-        methods.ZoomSearch(),
+def _ranked(bench: Bench, name: str, *, mistakes: float, allowance: int) -> pd.DataFrame:
+    make, *_, questions = RANKINGS[name]
+    return bench.compare(
+        FAULTLESS,
         make(),
         user=partial(_ranker, "noisy" in name, mistakes),
         error=distance_to_optimum,
         max_questions=allowance * questions,
-        max_evaluations=allowance * evaluations,
     )
 
 
-def _likes(runs: Runs, seeds: int) -> None:
-    table = runs(methods.ZoomSearch(), [make() for make, _ in LIKES], max_questions=20)
+def _likes(bench: Bench) -> None:
+    table = bench.compare(FAULTLESS, [make() for make in LIKES], max_questions=20)
     errors = table.groupby("problem", sort=False)["error"]
-    gaps = pd.DataFrame({"gap": errors.median(), "worst run": errors.max()})
-    gaps.insert(0, "target", [target for _, target in LIKES])
-    met = errors.apply(lambda one: f"{(one <= gaps.loc[one.name, 'target']).sum()} of {len(one)}")
-    print_table("20 rounds of likes on 5 designs", gaps.assign(**{"on target": met}), digits=2)
+    gaps = pd.DataFrame({"median gap": errors.median(), "worst run": errors.max()})
+    print_table("A faultless eye gives 20 rounds of likes on 5 designs", gaps, digits=2)
 
 
-def _cars(runs: Runs, seeds: int) -> None:
-    cars, places = problems.cars(), []
-    for user in range(50 if seeds > 3 else 5 * seeds):
-        value = RandomValue.of(cars, list(KINDS)[user % len(KINDS)], user)
-        table = runs(
-            methods.ZoomSearch(),
-            cars,
-            seeds=[user],
-            value=value,
-            error=partial(_of_best, value.place),
-            max_questions=5,
-            progress=False,
-        )
-        places.append(table["error"].iloc[0])
-    found = {f"in the top {top}": [int((np.array(places) <= top).sum())] for top in (1, 3)}
-    table = pd.DataFrame({"simulated users": [len(places)], **found})
-    print_table("Choosing a car by four objectives, in 5 rankings", table, "Target: 9 in 10.")
+def _cars(bench: Bench) -> None:
+    table = bench.table(_place_of_car, [(number,) for number in range(2 * bench.seeds)])
+    found = {f"in the top {top}": [int((table[0] <= top).sum())] for top in (1, 3)}
+    title = "A faultless user chooses a car by four objectives, in 5 rankings"
+    print_table(title, pd.DataFrame({"simulated users": [len(table)], **found}))
 
 
-def _suite(runs: Runs, seeds: int) -> None:
-    cells = {}
-    for name, make in FRONTS.items():
-        problem = make()
-        for kind in KINDS:
-            regrets = [
-                _regret(runs, methods.ZoomSearch(), problem, kind, seed, max_questions=8)
-                for seed in range(-(-seeds // 3))
-            ]
-            cells[name, kind] = f"{np.median(regrets):.2%} ({max(regrets):.2%})"
-    table = pd.Series(cells).unstack(sort=False).rename_axis("front")
-    print_table(
-        f"Regret after 8 rankings: median (worst) of {len(regrets)} random weightings",
-        table,
-        "The best design on the front has a regret of 0%, and the median one 100%.",
+def _place_of_car(number: int) -> int:
+    cars, value = people.person("cars, 4 objectives", number)
+    return value.place(
+        simulate(Study(cars, seed=number, max_questions=5), SimulatedUser(value)).best
     )
 
 
-def _feedback(runs: Runs, seeds: int) -> None:
+def _feedback(bench: Bench) -> None:
     kinds = {
         "rank 5": methods.ZoomSearch(feedback="rank"),
         "like among 5": methods.ZoomSearch(feedback="label"),
         "pick 1 of 5": methods.ZoomSearch(feedback="pick"),
         "duel": methods.ZoomSearch(feedback="pick", shown=2),
     }
-    table = runs(kinds, [problems.gaussian(3), problems.truss(3)], max_questions=8)
-    print_table("Gap after 8 questions, by the kind of question", summary(table), digits=2)
+    table = bench.compare(kinds, [problems.gaussian(3), problems.truss(3)], max_questions=8)
+    print_table("Median gap after 8 questions, by the kind of question", summary(table), digits=2)
 
 
-def _losses(runs: Runs, seeds: int) -> None:
+def _losses(bench: Bench) -> None:
     zoom, rows = methods.ZoomSearch(), []
     for case, problem, rival, options in (
-        ("Shubert, 20 rounds of likes", problems.shubert(), methods.SVMSearch(), {}),
+        (
+            "Shubert, 20 rounds of likes",
+            problems.shubert(),
+            methods.SVMSearch(),
+            {"max_questions": 20},
+        ),
         ("Branin, 3 rounds of likes", problems.branin(), methods.SVMSearch(), {"max_questions": 3}),
         ("Truss, 30 evaluations", problems.truss(), methods.SAMO(), {"max_evaluations": 30}),
         ("Narrow DTLZ1, default lengths", problems.dtlz1_narrow(), methods.BCEMO(), {}),
     ):
-        table = runs({"ours": zoom, "rival": rival}, problem, **options)
+        table = bench.compare({"ours": zoom, "rival": rival}, problem, **options)
         middle, worst = (summary(table, statistic=one).iloc[0] for one in ("median", "max"))
         rows.append(
             (case, middle["ours"], worst["ours"], rival.title, *(middle["rival"], worst["rival"]))
         )
     columns = ["case", "ZoomSearch's gap", "its worst", "rival", "rival's gap", "rival's worst"]
     print_table("Hard cases", pd.DataFrame(rows, columns=columns), digits=2)
-
-
-def _regret(
-    runs: Runs, method: Method[Any], problem: Problem, kind: str, seed: int, **budgets: int
-) -> float:
-    value = RandomValue.of(problem, kind, seed)
-    error = partial(_of_best, value.regret)
-    table = runs(method, problem, seeds=[seed], value=value, error=error, progress=False, **budgets)
-    return float(table["error"].iloc[0])
 
 
 def _ranker(is_noisy: bool, mistakes: float, problem: Problem, seed: int) -> SimulatedUser:
@@ -199,16 +225,14 @@ def _ranker(is_noisy: bool, mistakes: float, problem: Problem, seed: int) -> Sim
     return user
 
 
-def _of_best(measure: Callable[[pd.Series], float], problem: Problem, result: Result) -> float:
-    return measure(result.best)
-
-
 TABLES = {
+    "suite": _suite,
+    "heart": _heart,
+    "choices": _choices,
     "rankings": _rankings,
     "slips": _slips,
     "likes": _likes,
     "cars": _cars,
-    "suite": _suite,
     "feedback": _feedback,
     "losses": _losses,
 }

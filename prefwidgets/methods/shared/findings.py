@@ -74,7 +74,7 @@ def outcome(contest: Contest, best: int) -> Outcome:
 
 
 def _interval(contest: Contest) -> dict[str, tuple[float, float]]:
-    """The shortest range that holds most of the functions' best designs, in each criterion."""
+    """A range that holds most of the functions' best designs, in each criterion."""
     problem, winners = contest.run.problem, contest.designs[contest.winners]
     person, table, intervals = contest.person, problem.table(winners), {}
     held = round(COVERAGE * len(winners))
@@ -89,7 +89,9 @@ def _interval(contest: Contest) -> dict[str, tuple[float, float]]:
         if cells.dtype.kind not in "iuf" or not np.isfinite(cells).all():
             cells = (winners.outputs if problem.objectives else winners.values)[:, column]
         cells = np.sort(cells.astype(float))
-        start = int((cells[held:] - cells[:-held]).argmin())
+        start = (len(cells) - held) // 2
+        if problem.catalogue is not None:  # Votes come in lumps, so equal tails hold far too many.
+            start = int((cells[held:] - cells[:-held]).argmin())
         low, high = float(cells[start]), float(cells[start + held])
         margin = max(float(least[column]) - (high - low), 0) / 2
         intervals[name] = low - margin, high + margin

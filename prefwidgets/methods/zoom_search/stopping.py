@@ -13,8 +13,8 @@ from prefwidgets.methods.zoom_search import words
 from prefwidgets.models.preference.likelihood import error_scale
 
 USUAL_ROUNDS = 8
-#: At the usual length, an answer must be expected to gain this share of the person's own error.
-WORTHWHILE = 0.016
+#: At the usual length, an answer must be expected to gain this share of what is noticeable.
+WORTHWHILE = 0.008
 #: After so many answers in a row that prefer nothing, the designs are taken to look alike.
 TIES = 3
 #: A design this far from all that were shown is shown before it is recommended.
@@ -37,11 +37,10 @@ def reason(contest: Contest, best: int, gain: float, precision: float) -> str | 
         and 0 < radius <= precision
     ):
         return words.PRECISE
-    error = np.median(error_scale(posterior.errors, np.array([2 * posterior.eye.resolution])))
     # People tire, so each question must be worth more than the last. A budget shows patience.
     price = WORTHWHILE * (len(posterior.answers) / USUAL_ROUNDS) ** 4
     price /= 1 if run.max_questions is None else 10
-    if gain >= price * error:
+    if gain >= price * _noticeable(contest):
         return None
     return words.NOISY if findings.is_erratic(posterior) else words.LITTLE_TO_GAIN
 
@@ -62,6 +61,16 @@ def rival(contest: Contest, best: int, *, is_last: bool) -> int | None:
     favourite = findings.favourite(contest)
     doubt = (contest.values[favourite] > contest.values[best]).mean()
     return favourite if is_last and doubt > 0.1 else None
+
+
+def _noticeable(contest: Contest) -> float:
+    """The least difference in value that counts: the person's error, and a few visible steps.
+
+    Steps count only in objectives. At the ideal point of a taste, the value is level.
+    """
+    resolution = contest.person.resolution
+    error = np.median(error_scale(contest.posterior.errors, np.array([3 * resolution])))
+    return float(error + 3 * resolution * contest.person.scales.is_directed.any())
 
 
 def _all_tied(answers: Sequence[Answered]) -> bool:

@@ -16,7 +16,7 @@ RESOLUTION, TASTE_RESOLUTION = 0.02, 0.05
 #: The share of answers that are given at random.
 LAPSE_RATE = 0.02
 #: The median noise in the unit of value, for one criterion. Those of several add in variance.
-NOISE = 0.045
+NOISE = 0.05
 #: A design of taste is judged as a whole, and mostly its blur misleads the eye.
 TASTE_NOISE = 0.3
 #: The median blur, as a multiple of the resolution, and the median misfit.
@@ -43,7 +43,7 @@ class Eye:
         """The noise, the blur and the misfit of each function, a row each."""
         weighed = len(self.scales.spans) if self.scales.is_directed.any() else TASTE_NOISE
         medians = np.array([NOISE * np.sqrt(weighed), BLUR * self.resolution, MISFIT])
-        spreads = np.array([1.0, 1.0, 1.0])
+        spreads = np.array([1.1, 1.0, 1.0])
         if self.resolution == 0:  # Any error is possible, down to none that counts.
             medians, spreads = np.array([1e-5, 1e-3, MISFIT]), np.array([4.0, 3.0, 1.5])
         return np.asarray(medians[:, None] * np.exp(spreads[:, None] * parameters[:ERRORS]))
