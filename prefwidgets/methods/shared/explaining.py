@@ -7,7 +7,8 @@ import numpy as np
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.text import listed, number
+from prefwidgets.core.text import counted, listed, number
+from prefwidgets.core.variables import Choices
 from prefwidgets.methods.shared.preferences import Contest, criteria
 from prefwidgets.models.preference.posterior import Posterior
 
@@ -21,6 +22,7 @@ def notes(
     best: Designs,
     interval: dict[str, tuple[float, float]],
     chances: Floats | None,
+    importance: dict[str, float],
 ) -> tuple[str, ...]:
     """Why this design, how sure that is, what the person values, and which answers count."""
     problem, posterior = contest.run.problem, contest.posterior
@@ -29,6 +31,7 @@ def notes(
         f"Of all the {'designs found' if chances is None else 'rows'}, this one is expected to "
         f"suit you best, going by your answers. {sureness}".strip(),
         *_trade_offs(problem, posterior, best),
+        *_trifles(problem, importance),
         *_tastes(problem, posterior, best),
         *_consistency(posterior),
     )
@@ -43,16 +46,20 @@ def changed_mind(posterior: Posterior) -> str:
 
 
 def _chance(problem: Problem, best: Designs, chances: Floats) -> str:
-    assert problem.catalogue is not None
-    own = chances[best.rows[0]]
+    rows = problem.catalogue
+    assert rows is not None
+    is_alike = (rows.F == best.F).all(axis=1)
+    own, twins, others = chances[is_alike].sum(), is_alike.sum() - 1, chances * ~is_alike
+    alike = f" It equals {counted(twins, 'other row')} in every criterion." if twins else ""
     if own < 0.1:
-        return "Many rows may suit you about as well, so it is unlikely to be the very best."
-    text = f"The chance that it is your very best is {_percent(own)}."
-    rival = int(np.where(np.arange(len(chances)) == best.rows[0], -1, chances).argmax())
-    if chances[rival] < 0.02 or rival == best.rows[0]:
+        return (
+            f"Many rows may suit you about as well, so it is unlikely to be the very best.{alike}"
+        )
+    text = f"The chance that no row suits you better is {_percent(own)}.{alike}"
+    if (chance := others.max()) < 0.02:
         return text
-    name = problem.captions(problem.catalogue[rival])[0]
-    return f"{text} Its nearest rival is {name}, with {_percent(chances[rival])}."
+    name = problem.captions(rows[int(others.argmax())])[0]
+    return f"{text} Its nearest rival is {name}, with {_percent(chance)}."
 
 
 def _percent(chance: float) -> str:
@@ -61,13 +68,18 @@ def _percent(chance: float) -> str:
 
 
 def _within(problem: Problem, interval: dict[str, tuple[float, float]]) -> str:
-    ranges = [
-        f"{name} {_range(low, high)} {problem.units.get(name, '')}".strip()
-        for name, (low, high) in interval.items()
-        if math.isfinite(low) and not hasattr(problem.variables.get(name), "choices")
+    space = problem.space
+    unsaid = [
+        name
+        for name, levels in zip(space.names, space.levels, strict=True)
+        if not problem.objectives and (levels == 1 or isinstance(space.variables[name], Choices))
     ]
-    more = ", and so on" if len(ranges) > _MOST_LISTED else ""
-    said = ", ".join(ranges[:_MOST_LISTED]) + more
+    ranges = [
+        f"{name} {_range(*ends)} {problem.units.get(name, '')}".strip()
+        for name, ends in interval.items()
+        if name not in unsaid
+    ]
+    said = ", ".join(ranges[:_MOST_LISTED]) + ", and so on" * (len(ranges) > _MOST_LISTED)
     return f"Each of these holds for your very best design 4 times in 5: {said}." if ranges else ""
 
 
@@ -93,22 +105,24 @@ def _trade_offs(problem: Problem, posterior: Posterior, best: Designs) -> list[s
     slopes = np.maximum(worth, 1e-12) / steps[:, None]
     weights = slopes * spans[:, None]
     chief, *others = np.argsort(-np.median(weights / weights.sum(axis=0), axis=1))[:_MOST_LISTED]
-    prices, trifles = [], []
+    prices = []
     for other in others:
         name = names[columns[other]]
         low, usual, high = np.quantile(
             steps[chief] * slopes[chief] / slopes[other], [0.1, 0.5, 0.9]
         )
-        if np.mean(weights[other] < weights[chief] / 10) > 0.5:
-            trifles.append(name)
-        elif not is_ordinal[other] and usual < spans[other]:
+        if not is_ordinal[other] and usual < spans[other] / 2:
             most = f"to {_amount(problem, name, high)}" if high < spans[other] else "upwards"
             doubt = f" (from {_amount(problem, name, low)} {most})" if high > 1.5 * low else ""
             prices.append(_change(problem, name, usual, better=False) + doubt)
     gain = _change(problem, names[columns[chief]], steps[chief], better=True)
     trade = f"Near this design you would accept about {', or '.join(prices)} in return for {gain}."
-    trifle = f"Near this design you seem to care little for {' or '.join(trifles)}."
-    return [trade] * bool(prices) + [trifle] * bool(trifles)
+    return [trade] * bool(prices)
+
+
+def _trifles(problem: Problem, importance: dict[str, float]) -> list[str]:
+    names = [name for name in problem.objectives if importance[name] < 0.3 / len(importance)]
+    return [f"Your answers give little weight to {listed(names)}."] if names else []
 
 
 def _tastes(problem: Problem, posterior: Posterior, best: Designs) -> list[str]:

@@ -69,18 +69,19 @@ def outcome(contest: Contest, best: int) -> Outcome:
         chances=chances,
         importance=importance,
         value=MeanValue(functions, None if problem.objectives else problem.space.is_category),
-        notes=explaining.notes(contest, design, interval, chances),
+        notes=explaining.notes(contest, design, interval, chances, importance),
     )
 
 
 def _interval(contest: Contest) -> dict[str, tuple[float, float]]:
-    """A range that holds most of the functions' best designs, in each criterion."""
+    """The shortest range that holds most of the functions' best designs, in each criterion."""
     problem, winners = contest.run.problem, contest.designs[contest.winners]
     person, table, intervals = contest.person, problem.table(winners), {}
     held = round(COVERAGE * len(winners))
-    # A search finds a front only roughly, so all the functions may agree on a design near the best.
+    # A search finds a front only roughly, so the functions may agree on a design near the best.
     is_searched = bool(problem.objectives) and problem.catalogue is None
-    least = is_searched * person.resolution * person.scales.spans / 2
+    agree = np.bincount(contest.winners).max() > len(winners) / 3
+    least = is_searched * agree * person.resolution * person.scales.spans
     for column, name in enumerate(problem.objectives or problem.variables):
         if person.scales.categories[column]:
             intervals[name] = np.nan, np.nan
@@ -89,9 +90,7 @@ def _interval(contest: Contest) -> dict[str, tuple[float, float]]:
         if cells.dtype.kind not in "iuf" or not np.isfinite(cells).all():
             cells = (winners.outputs if problem.objectives else winners.values)[:, column]
         cells = np.sort(cells.astype(float))
-        start = (len(cells) - held) // 2
-        if problem.catalogue is not None:  # Votes come in lumps, so equal tails hold far too many.
-            start = int((cells[held:] - cells[:-held]).argmin())
+        start = int((cells[held:] - cells[:-held]).argmin())
         low, high = float(cells[start]), float(cells[start + held])
         margin = max(float(least[column]) - (high - low), 0) / 2
         intervals[name] = low - margin, high + margin

@@ -13,10 +13,10 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
-from prefwidgets.core.records import Record
+from prefwidgets.core.records import Record, frozen
 from prefwidgets.core.valuation import ValueRecord
 from prefwidgets.models.preference.acquisition import Pool, best_question
-from prefwidgets.models.preference.change import following_change
+from prefwidgets.models.preference.change import with_answer
 from prefwidgets.models.preference.likelihood import RESOLUTION, TASTE_RESOLUTION, Comparison, Eye
 from prefwidgets.models.preference.posterior import Posterior, ValueFunctions
 from prefwidgets.models.preference.scales import Scales
@@ -81,7 +81,8 @@ class Person(Record, tag="preference.person"):
             scales = Scales.of(rows, np.zeros(space.size, dtype=bool), counts)
         if resolution is None:
             resolution = RESOLUTION if problem.objectives else TASTE_RESOLUTION
-        return Person(scales, resolution, int(run.rng.integers(2**31)))
+        # Frozen now, so that the study keeps this very object, and its posteriors are found again.
+        return frozen(Person(scales, resolution, int(run.rng.integers(2**31))))
 
     def posterior(self, run: Run) -> Posterior | None:
         """The posterior after all the answers; None until one has preferred something."""
@@ -99,7 +100,7 @@ class Person(Record, tag="preference.person"):
             if answered not in _POSTERIORS or _POSTERIORS[answered][0] is not self:
                 eye = Eye(self.scales, self.resolution)
                 posterior = posterior or Posterior.before_answers(eye, self.seed)
-                posterior = following_change(posterior.after([Comparison(number, rows, tiers)]))
+                posterior = with_answer(posterior, Comparison(number, rows, tiers))
                 _POSTERIORS[answered] = self, posterior
             else:
                 posterior = _POSTERIORS[answered][1]

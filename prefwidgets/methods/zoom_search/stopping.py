@@ -10,11 +10,14 @@ from prefwidgets.core.questions import Answered
 from prefwidgets.methods.shared import findings
 from prefwidgets.methods.shared.preferences import Contest, shown_designs
 from prefwidgets.methods.zoom_search import words
+from prefwidgets.models.preference import change
 from prefwidgets.models.preference.likelihood import error_scale
 
 USUAL_ROUNDS = 8
 #: At the usual length, an answer must be expected to gain this share of what is noticeable.
-WORTHWHILE = 0.008
+WORTHWHILE = 0.016
+#: However long the study, a gain above this share is worth a question.
+NEGLIGIBLE = 0.2
 #: After so many answers in a row that prefer nothing, the designs are taken to look alike.
 TIES = 3
 #: A design this far from all that were shown is shown before it is recommended.
@@ -37,8 +40,9 @@ def reason(contest: Contest, best: int, gain: float, precision: float) -> str | 
         and 0 < radius <= precision
     ):
         return words.PRECISE
-    # People tire, so each question must be worth more than the last. A budget shows patience.
-    price = WORTHWHILE * (len(posterior.answers) / USUAL_ROUNDS) ** 4
+    # People tire, so each question must be worth twice the last. A budget shows patience.
+    usual = max(USUAL_ROUNDS, 1.3 * len(contest.person.scales.spans))
+    price = min(WORTHWHILE * 2 ** min(len(posterior.answers) - usual, 9), NEGLIGIBLE)
     price /= 1 if run.max_questions is None else 10
     if gain >= price * _noticeable(contest):
         return None
@@ -49,8 +53,8 @@ def needs_check(contest: Contest, best: int, reason: str | None) -> bool:
     """Whether the answers give cause to doubt the best guess, whatever the model expects."""
     if reason not in (words.PRECISE, words.LITTLE_TO_GAIN):
         return False
-    if contest.posterior.lapses.get(len(contest.run.answers), 0) > 0.5:
-        return True  # It may as well be the first sign of a change of mind.
+    if change.evidence_of_change(contest.posterior) > change.PRIOR_ODDS / 2:
+        return True
     points, seen = contest.points, among(contest.designs, shown_designs(contest.run))
     gaps = np.abs(points[seen] - points[best]).max(axis=1)
     return bool(gaps.min(initial=np.inf) > max(UNSEEN, contest.person.resolution))

@@ -76,10 +76,10 @@ class _Trial:
         self._pool, self._kind, self._rng = pool, kind, rng
         self._leads = pool.values - pool.values[guess]
         winners = pool.values.argmax(axis=0)
-        self._stakes = self._leads[rng.choice(winners, LEADERS)]
+        rivals = winners[winners != guess]
+        stakes = self._leads[rng.choice(rivals if len(rivals) else winners, LEADERS)]
         # A few wild functions must not decide the question.
-        usual = 2 * np.median(np.abs(self._stakes[self._stakes != 0])) if self._stakes.any() else 1
-        doubts = np.arcsinh(self._stakes / usual)
+        doubts = np.arcsinh(stakes / (2 * np.median(np.abs(stakes)) or 1))
         self._doubts = (doubts - doubts.mean(axis=1, keepdims=True)).T.astype(np.float32)
         self._noise = rng.gumbel(size=(MOST_CHOSEN, pool.values.shape[1]))
         # A card is worth trying if it is hard to foresee whether it beats the best guess.
@@ -100,12 +100,10 @@ class _Trial:
         return np.asarray((shared * np.linalg.solve(_gram(answers), shared)).sum(axis=(1, 2)))
 
     def gain(self, rows: list[int]) -> float:
-        """The expected value of the answer: how much better the best guess should become."""
-        answers, means = self._answers(np.array([rows]))[0], self._stakes.mean(axis=1)
-        slopes = np.linalg.solve(_gram(answers), answers @ self._stakes.T)
-        foreseen = (means + answers.T @ slopes).max(axis=1).clip(min=0)
-        most = self._stakes.max(axis=0).clip(min=0).mean()
-        return float(min(foreseen.mean(), most) - max(means.max(), 0))
+        """The expected regret of the best guess, times the share of doubt that these remove."""
+        doubt = float(np.square(self._doubts).sum())
+        removed = self.doubt_removed(rows[:-1], np.array(rows[-1:]))[0]
+        return float(self._leads.max(axis=0).mean() * removed / doubt) if doubt else 0.0
 
     def _answers(self, questions: Ints) -> Floats:
         """For each question, pair of cards and function: whether the first card wins, centred."""

@@ -1,31 +1,38 @@
-"""Whether a person has changed their mind: a Bayesian test for a change point."""
+"""Follows a change of mind: Bayesian change-point detection, one answer at a time.
+
+After a surprising answer, a second posterior starts afresh from it. If that one goes on to foresee
+the answers far better, it takes over.
+"""
 
 from dataclasses import replace
 
-import numpy as np
-
+from prefwidgets.models.preference.likelihood import Comparison
 from prefwidgets.models.preference.posterior import Posterior
 
-#: The log odds against a change at any one answer.
-PRIOR_ODDS = 5.5
-#: How many of the latest answers can show a change.
-LATELY = 6
+#: The log odds against a change of mind at any one answer.
+PRIOR_ODDS = 5.0
+#: An answer is surprising if its log odds over a guess are below this.
+SURPRISING = -1.0
 
 
-def following_change(posterior: Posterior) -> Posterior:
-    """The posterior of the latest answers alone, if they make far more sense that way.
-
-    It takes two, since one is a lapse. `posterior` has taken its answers one at a time.
-    """
-    foreseen = np.array(posterior.foreseen[1:][-LATELY:])
-    since = np.cumsum(foreseen[::-1])[::-1]
-    # Trying a fresh start is slow, so it takes two answers in a row that were not foreseen.
-    suspicion = np.where((foreseen[:-1] < 0) & (foreseen[1:] < 0), -since[:-1], 0)
-    if suspicion.max(initial=0) < PRIOR_ODDS / 2:
+def with_answer(posterior: Posterior, answer: Comparison) -> Posterior:
+    """The posterior after one more answer, with a challenger for as long as that is ahead."""
+    posterior, challenger = posterior.after([answer]), posterior.challenger
+    if challenger is not None:
+        posterior = replace(posterior, challenger=(challenger := challenger.after([answer])))
+        if evidence_of_change(posterior) > PRIOR_ODDS and sum(challenger.foreseen) > 0:
+            return replace(challenger, follows_change=True)
+    # A later start is the better challenger if the present one has gained nothing before it.
+    if evidence_of_change(posterior) > max(-posterior.foreseen[-1], 0):
         return posterior
-    count = len(foreseen) - int(suspicion.argmax())
+    if len(posterior.answers) < 2 or posterior.foreseen[-1] > SURPRISING:
+        return replace(posterior, challenger=None)
     fresh = Posterior.before_answers(posterior.eye, posterior.seed)
-    for answer in posterior.answers[-count:]:
-        fresh = fresh.after([answer])
-    is_change = sum(fresh.foreseen) > max(since[-count] + PRIOR_ODDS, 0)
-    return replace(fresh, follows_change=True) if is_change else posterior
+    return replace(posterior, challenger=fresh.after([answer]))
+
+
+def evidence_of_change(posterior: Posterior) -> float:
+    """The log Bayes factor for a change of mind at the challenger's first answer; 0 with none."""
+    if (challenger := posterior.challenger) is None:
+        return 0.0
+    return sum(challenger.foreseen) - sum(posterior.foreseen[-len(challenger.foreseen) :])

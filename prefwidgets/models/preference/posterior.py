@@ -78,6 +78,7 @@ class Posterior:
 
     answers: those that count. foreseen: how much likelier than a guess each update was, as a log.
     follows_change: whether earlier answers were left out, after a change of mind.
+    challenger: the posterior of the latest answers alone, while such a change is suspected.
     """
 
     eye: Eye
@@ -86,6 +87,7 @@ class Posterior:
     answers: tuple[Comparison, ...] = ()
     foreseen: tuple[float, ...] = ()
     follows_change: bool = False
+    challenger: "Posterior | None" = None
 
     @classmethod
     def before_answers(cls, eye: Eye, seed: int) -> Self:
