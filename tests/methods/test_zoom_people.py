@@ -137,6 +137,18 @@ def test_it_does_not_stop_on_a_design_far_from_all_that_were_shown():
     assert any("As a check" in frame.text for frame in study.frames)
 
 
+def test_it_does_not_creep_to_a_halt_while_the_person_keeps_asking_for_more():
+    problem = pw.Problem.from_table(ARC, {"x": "min", "y": "min"})
+    wishes = [
+        pw.SimulatedUser(lambda d, w=w: -d.x - w * d.y, noise=0.003, seed=1) for w in (0.4, 2)
+    ]
+    for seed in range(4):
+        study = pw.Study(problem, seed=seed)
+        while (question := study.ask()) is not None:
+            study.tell(wishes[question.number > 3].answer(question))
+        assert study.result().best["x"] == pytest.approx(1 - 5**-0.5, abs=0.08)
+
+
 def test_the_last_question_sets_the_best_guess_against_the_favourite():
     problem, met = arc(), 0
     for seed in range(4):

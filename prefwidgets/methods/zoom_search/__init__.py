@@ -164,14 +164,15 @@ class ZoomSearch(Method[ZoomSearchState]):
             text = "Nothing is known yet, so the next designs come from elsewhere."
             return Step(text, then="ask", stop=at_limit)
         contest, best = _search(state, run, posterior, self._rounds_planned(run) + 1)
-        rival = stopping.rival(contest, best, is_last=left == 1)
+        rival = stopping.last_rival(contest, best) if left == 1 else None
         fixed = [best] if rival is None else [best, rival]
         cards, gain = contest.question(self._kind(run), self.shown, fixed, state.front)
         precision = 0 if run.max_questions and is_default(self.precision) else self.precision
         stop = stopping.reason(contest, best, gain, precision)
-        state.is_check = len(cards) > 1 and stopping.needs_check(contest, best, stop)
-        if state.is_check:
-            stop, fixed = None, [best, findings.favourite(contest)]
+        rival = stopping.challenge(contest, best, stop) if len(cards) > 1 else None
+        state.is_check = rival is not None
+        if rival is not None:
+            stop, fixed = None, [best, rival, findings.favourite(contest)]
             cards, _ = contest.question(self._kind(run), self.shown, fixed, state.front)
         stop = stop or at_limit
         if stop and run.problem.outputs and 0 < run.evaluations_left < np.inf:

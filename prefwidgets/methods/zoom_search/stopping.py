@@ -12,6 +12,7 @@ from prefwidgets.methods.shared.preferences import Contest, shown_designs
 from prefwidgets.methods.zoom_search import words
 from prefwidgets.models.preference import change
 from prefwidgets.models.preference.likelihood import error_scale
+from prefwidgets.models.preference.posterior import Posterior
 
 USUAL_ROUNDS = 8
 #: At the usual length, an answer must be expected to gain this share of what is noticeable.
@@ -22,6 +23,8 @@ NEGLIGIBLE = 0.2
 TIES = 3
 #: A design this far from all that were shown is shown before it is recommended.
 UNSEEN = 0.1
+#: How many answers the second opinion rests on.
+LATEST = 3
 
 
 def reason(contest: Contest, best: int, gain: float, precision: float) -> str | None:
@@ -49,22 +52,31 @@ def reason(contest: Contest, best: int, gain: float, precision: float) -> str | 
     return words.NOISY if findings.is_erratic(posterior) else words.LITTLE_TO_GAIN
 
 
-def needs_check(contest: Contest, best: int, reason: str | None) -> bool:
-    """Whether the answers give cause to doubt the best guess, whatever the model expects."""
+def challenge(contest: Contest, best: int, reason: str | None) -> int | None:
+    """A row that the best guess must meet before the study stops, if there is cause for doubt."""
     if reason not in (words.PRECISE, words.LITTLE_TO_GAIN):
-        return False
-    if change.evidence_of_change(contest.posterior) > change.PRIOR_ODDS / 2:
-        return True
+        return None
+    # A model can be sure and wrong, so the latest answers alone give a second opinion.
+    posterior = contest.posterior
+    is_suspect = change.evidence_of_change(posterior) > change.PRIOR_ODDS / 2
+    if is_suspect or len(posterior.answers) > LATEST:
+        second = posterior.challenger if is_suspect else None
+        if second is None:
+            fresh = Posterior.before_answers(posterior.eye, posterior.seed)
+            second = fresh.after(posterior.answers[-LATEST:])
+        values = Contest.of(contest.run, contest.person, second, contest.designs).values
+        leads = np.quantile(values - values[best], 0.2, axis=1)
+        if is_suspect or leads.max() > _noticeable(contest) / 4:
+            return int((values.mean(axis=1) if is_suspect else leads).argmax())
     points, seen = contest.points, among(contest.designs, shown_designs(contest.run))
-    gaps = np.abs(points[seen] - points[best]).max(axis=1)
-    return bool(gaps.min(initial=np.inf) > max(UNSEEN, contest.person.resolution))
+    gap = np.abs(points[seen] - points[best]).max(axis=1).min(initial=np.inf)
+    return findings.favourite(contest) if gap > max(UNSEEN, contest.person.resolution) else None
 
 
-def rival(contest: Contest, best: int, *, is_last: bool) -> int | None:
-    """The favourite so far, if this is the last question and it may well be the better design."""
+def last_rival(contest: Contest, best: int) -> int | None:
+    """For the last question: the favourite so far, if it may well be the better design."""
     favourite = findings.favourite(contest)
-    doubt = (contest.values[favourite] > contest.values[best]).mean()
-    return favourite if is_last and doubt > 0.1 else None
+    return favourite if (contest.values[favourite] > contest.values[best]).mean() > 0.1 else None
 
 
 def _noticeable(contest: Contest) -> float:

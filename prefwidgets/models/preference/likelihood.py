@@ -43,7 +43,7 @@ class Eye:
         """The noise, the blur and the misfit of each function, a row each."""
         weighed = len(self.scales.spans) if self.scales.is_directed.any() else TASTE_NOISE
         medians = np.array([NOISE * np.sqrt(weighed), BLUR * self.resolution, MISFIT])
-        spreads = np.array([1.1, 1.0, 1.0])
+        spreads = np.array([1.3, 1.0, 1.0])
         if self.resolution == 0:  # Any error is possible, down to none that counts.
             medians, spreads = np.array([1e-5, 1e-3, MISFIT]), np.array([4.0, 3.0, 1.5])
         return np.asarray(medians[:, None] * np.exp(spreads[:, None] * parameters[:ERRORS]))
