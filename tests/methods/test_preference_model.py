@@ -62,7 +62,9 @@ def test_every_value_function_of_the_prior_prefers_a_dominating_row():
     for family in families(scales):
         prior = Prior(family, scales)
         parameters = rng.standard_normal((prior.size, 100))
-        ahead, behind = (prior.values(Features(scales, one), parameters) for one in (rows, worse))
+        ahead, behind = (
+            prior.functions(parameters)(Features(scales, one)) for one in (rows, worse)
+        )
         assert (ahead >= behind - 1e-9).all() and (ahead > behind).mean() > 0.7
 
 

@@ -1,6 +1,7 @@
 """A study's answers as a posterior over value functions, and the cards that a person can judge."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import repeat
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -157,12 +158,12 @@ class Contest:
         values = posterior.functions(criteria(run.problem, designs))
         return Contest(run, person, posterior, designs, values)
 
-    @property
+    @cached_property
     def points(self) -> Floats:
         """Where the designs lie, with 1 a whole range."""
         return self.person.scales.points(criteria(self.run.problem, self.designs))
 
-    @property
+    @cached_property
     def winners(self) -> Ints:
         """The row that each function likes best."""
         return np.asarray(self.values.argmax(axis=0))

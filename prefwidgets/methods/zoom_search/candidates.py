@@ -47,7 +47,7 @@ def searched(
     if not len(found):
         return found, found
     front = found[leaders(found, scalarisations(problem)(found))]
-    return (found[leaders(found, values(found), POOL)] + front).distinct(), front
+    return (found[leaders(found, values(found), POOL // 2)] + front).distinct(), front
 
 
 def at_no_cost(run: Run, posterior: Posterior, known: Designs) -> Designs:

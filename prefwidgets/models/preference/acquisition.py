@@ -13,7 +13,7 @@ from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.models.preference.likelihood import error_scale, size_of
 
 #: How many leading designs the doubt is measured on, and how many are tried for each card.
-LEADERS, TRIED = 24, 40
+LEADERS, TRIED = 16, 32
 #: Further cards of a large question are simply designs that could be best.
 MOST_CHOSEN = 6
 
@@ -47,7 +47,8 @@ def best_question(
     """
     trial = _Trial(pool, kind, fixed[0], rng)
     rows, chosen = list(fixed[:count]), min(count, MOST_CHOSEN)
-    for _ in range(2 * chosen - len(rows) - len(fixed)):  # Add cards; then exchange each once.
+    # Add cards one by one. The first two were chosen with little to go on, so try to exchange them.
+    for _ in range(chosen - len(rows) + min(chosen - len(rows) - 1, 2)):
         others = rows if len(rows) < chosen else rows[: len(fixed)] + rows[len(fixed) + 1 :]
         free = _free(pool, others, asked if len(others) == count - 1 else ())
         if not free.any():
@@ -74,17 +75,18 @@ class _Trial:
 
     def __init__(self, pool: Pool, kind: str, guess: int, rng: np.random.Generator) -> None:
         self._pool, self._kind, self._rng = pool, kind, rng
-        self._leads = pool.values - pool.values[guess]
+        self._leads = (pool.values - pool.values[guess]).astype(np.float32)
+        self._errors: Floats = pool.errors.astype(np.float32)  # type: ignore[assignment]
         winners = pool.values.argmax(axis=0)
         rivals = winners[winners != guess]
         stakes = self._leads[rng.choice(rivals if len(rivals) else winners, LEADERS)]
         # A few wild functions must not decide the question.
         doubts = np.arcsinh(stakes / (2 * np.median(np.abs(stakes)) or 1))
         self._doubts = (doubts - doubts.mean(axis=1, keepdims=True)).T.astype(np.float32)
-        self._noise = rng.gumbel(size=(MOST_CHOSEN, pool.values.shape[1]))
+        self._noise = rng.gumbel(size=(MOST_CHOSEN, pool.values.shape[1])).astype(np.float32)
         # A card is worth trying if it is hard to foresee whether it beats the best guess.
         sizes = np.linalg.norm(pool.points - pool.points[guess], axis=1) / 2
-        chances = (1 + np.tanh(self._leads / error_scale(pool.errors, sizes) / 2)) / 2
+        chances = (1 + np.tanh(self._leads / error_scale(self._errors, sizes) / 2)) / 2
         self._promise = np.sqrt(chances.var(axis=1)) + 1e-12
 
     def worth_trying(self, free: Bools) -> Ints:
@@ -108,8 +110,8 @@ class _Trial:
     def _answers(self, questions: Ints) -> Floats:
         """For each question, pair of cards and function: whether the first card wins, centred."""
         count = questions.shape[1]
-        scale = error_scale(self._pool.errors, size_of(self._pool.points[questions]))
-        felt = (self._leads[questions] + scale[:, None] * self._noise[:count]).astype(np.float32)
+        scale = error_scale(self._errors, size_of(self._pool.points[questions]))
+        felt = self._leads[questions] + scale[:, None] * self._noise[:count]
         first, second = np.triu_indices(count, 1)
         if self._kind == "rank":
             wins = felt[:, first] > felt[:, second]

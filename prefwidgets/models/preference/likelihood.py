@@ -51,7 +51,9 @@ class Eye:
 
 def error_scale(errors: Floats, sizes: Floats) -> Floats:
     """The scale of the error in value, for questions (rows) whose cards lie so far apart."""
-    return np.asarray(np.sqrt(sizes[:, None] ** np.array([0, 2, 4]) @ errors**2))
+    return np.asarray(
+        np.sqrt(np.vander(sizes**2, 3, increasing=True).astype(errors.dtype) @ errors**2)
+    )
 
 
 def size_of(points: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The posterior over value functions, as particles of each family."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, cast
@@ -36,7 +36,7 @@ class ValueFunctions(Record, tag="preference.functions"):
         if len(rows) > _BLOCK:
             return np.vstack([self(rows[at : at + _BLOCK]) for at in range(0, len(rows), _BLOCK)])
         features = Features(self.scales, rows)
-        return np.hstack([prior.values(features, own) for prior, own in self._parts])
+        return np.hstack([values(features) for values in self._values])
 
     def few(self, count: int) -> "ValueFunctions":
         """At most `count` of the functions, with each family keeping its share."""
@@ -55,6 +55,10 @@ class ValueFunctions(Record, tag="preference.functions"):
     def ideal_rows(self) -> Floats:
         """The best row of each function, where every column is one of taste."""
         return np.vstack([prior.ideal_rows(own) for prior, own in self._parts])
+
+    @cached_property
+    def _values(self) -> list[Callable[[Features], Floats]]:
+        return [prior.functions(own) for prior, own in self._parts]
 
     @cached_property
     def _parts(self) -> list[tuple[Prior, Floats]]:
@@ -153,7 +157,7 @@ class Posterior:
 
         def log_likelihood(particles: Floats) -> Floats:
             parameters[informed] = particles
-            values = prior.values(likelihood.features, parameters)
+            values = prior.functions(parameters)(likelihood.features)
             return likelihood.log_odds(values, self.eye.errors(parameters))
 
         particles, fits, evidence = sampler.updated(parameters[informed], log_likelihood, new, rng)

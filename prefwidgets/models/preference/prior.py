@@ -3,6 +3,7 @@
 `parameters` has a row for each parameter and a column for each function.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -20,6 +21,8 @@ ERRORS = 3
 WEIGHT_SPREAD = 0.7
 #: A taste is expected to weigh this much beside an objective, and a category to be worth that.
 TASTE_WEIGHT, CATEGORY_WEIGHT = 0.8, 0.15
+#: A jump at a threshold is spread over this share of the range.
+JUMP_WIDTH = 0.02
 #: With more variables than this, a ridge has too many parameters to be learned.
 RIDGE_VARIABLES = 4
 
@@ -98,8 +101,8 @@ class Prior:
         informed[start + features.categories] = True
         return informed
 
-    def values(self, features: Features, parameters: Floats) -> Floats:
-        """A row for each row, and a column for each function. Higher is better.
+    def functions(self, parameters: Floats) -> Callable[[Features], Floats]:
+        """Gives a row for each row, and a column for each function. Higher is better.
 
         The unit is what a typical reference row loses against the best of them.
         """
@@ -110,20 +113,26 @@ class Prior:
         if self.family == "Chebyshev":
             additive *= np.exp(1.5 * own[0] - 3)
         terms = np.vstack([*additive, -2 * pull * ideals, pull])
-        losses = features.terms @ terms
-        if self.family == "threshold":
-            losses += _thresholds(features.directed, weights, own)
-        elif self.family == "Chebyshev":
-            losses += _chebyshev(features.directed, weights, 0.1 * own[1:])
-        elif self.family == "ridge":
-            losses += (features.ridge_terms @ own[1:]) ** 2
         worths = CATEGORY_WEIGHT * _weights(part["category weights"])
-        for positions, worth in zip(features.categories.T, worths, strict=True):
-            losses -= worth * part["categories"][positions]
-        references = np.sort(losses[features.count :], axis=0)
-        middle = references[len(references) // 2]
         least = 0.01 * (additive.sum(axis=(0, 1)) + pull.sum(axis=0) + worths.sum(axis=0))
-        return np.asarray((middle - losses[: features.count]) / (middle - references[0] + least))
+
+        def values(features: Features) -> Floats:
+            losses = features.terms @ terms
+            if self.family == "threshold":
+                _add_thresholds(losses, features.directed, weights, own)
+            elif self.family == "Chebyshev":
+                losses += _chebyshev(features.directed, weights, 0.1 * own[1:])
+            elif self.family == "ridge":
+                losses += (features.ridge_terms @ own[1:]) ** 2
+            for positions, worth in zip(features.categories.T, worths, strict=True):
+                losses -= worth * part["categories"][positions]
+            references = np.sort(losses[features.count :].T, axis=1).T
+            middle = references[len(references) // 2]
+            gains = middle - losses[: features.count]
+            gains *= 1 / (middle - references[0] + least)
+            return np.asarray(gains)
+
+        return values
 
     def ideal_rows(self, parameters: Floats) -> Floats:
         """The best row of each function, where every column is one of taste."""
@@ -149,6 +158,8 @@ class Prior:
 
 def _weights(normals: Floats) -> Floats:
     """Log-normal, with a longer lower tail: people often ignore a criterion."""
+    if not len(normals):
+        return normals
     return np.asarray(np.exp(WEIGHT_SPREAD * normals - 1.5 * np.minimum(normals + 1, 0) ** 2))
 
 
@@ -166,21 +177,25 @@ def _curves(shares: Floats) -> list[Floats]:
 
 def _curve_shares(bends: Floats, ratios: Floats) -> Floats:
     """Each objective's share of each curve, and then of the ratio scale. Row 0 is common to all."""
+    if not len(bends):
+        return np.empty((5, *bends.shape))
     bend = (1.7 + 0.7 * bends[:1] + 0.45 * bends[1:]).clip(0, 3)
     ratio = (0.7 * ratios[:1] + 0.4 * ratios[1:] - 0.25).clip(0, 1)
     curves = np.maximum(1 - np.abs(bend - np.arange(4)[:, None, None]), 0)
     return np.concatenate([curves * (1 - ratio), ratio[None]])
 
 
-def _thresholds(shares: Floats, weights: Floats, own: Floats) -> Floats:
+def _add_thresholds(losses: Floats, shares: Floats, weights: Floats, own: Floats) -> None:
     """Past a level of each objective, the loss may jump, and it grows faster."""
-    levels, slopes, jumps = np.split(own, 3)
+    levels, slopes, jumps = own.reshape(3, len(weights), -1)
     slopes, jumps = weights * np.exp(1.3 * slopes + 0.5), weights * np.maximum(jumps - 0.5, 0)
-    losses = np.zeros((len(shares), own.shape[1]))
     for column, level, slope, jump in zip(shares.T, 0.45 + levels / 4, slopes, jumps, strict=True):
-        past = np.maximum(column[:, None] - level, 0)
-        losses += slope * past + np.minimum(past, 0.02) * (jump / 0.02)
-    return losses
+        past = column[:, None] - level
+        np.maximum(past, 0, out=past)
+        losses += slope * past
+        np.minimum(past, JUMP_WIDTH, out=past)
+        past *= jump / JUMP_WIDTH
+        losses += past
 
 
 def _chebyshev(shares: Floats, weights: Floats, levels: Floats) -> Floats:

@@ -13,7 +13,7 @@ from prefwidgets.core.arrays import Floats, Ints
 LogLikelihood = Callable[[Floats], Floats]
 
 #: Metropolis moves after each tempering step, and the most steps for one answer.
-MOVES, STEPS = 8, 6
+MOVES, STEPS = 6, 8
 
 
 def updated(
