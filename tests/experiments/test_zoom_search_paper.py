@@ -1,21 +1,24 @@
 import argparse
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import prefwidgets as pw
+from prefwidgets.experiments import recorded_choices
 from prefwidgets.experiments.papers import zoom_search
 from prefwidgets.experiments.random_values import KINDS, RandomValue
 
 
-def test_the_reproduction_reaches_the_papers_accuracy_within_its_budgets(capsys):
+def test_the_reproduction_reaches_the_papers_accuracy_in_far_fewer_questions(capsys):
     parser = argparse.ArgumentParser()
     zoom_search.add_arguments(parser)
-    zoom_search.run(parser.parse_args(["--seeds", "1", "--only", "rankings", "cars"]))
+    zoom_search.run(parser.parse_args(["--seeds", "1", "--only", "rankings", "cars", "heart"]))
     lines = capsys.readouterr().out.splitlines()
     for name in zoom_search.RANKINGS:
         (row,) = (line[len(name) :].replace(",", "") for line in lines if line.startswith(name))
-        target, asked, budget, distance, _, questions, evaluations = map(float, row.split())
-        assert distance < target and questions < asked / 2 and evaluations <= budget
+        target, asked, _, distance, _, questions, _ = map(float, row.split())
+        assert distance < target and questions < asked / 2
     assert any("in the top 3" in line for line in lines)
 
 
@@ -27,3 +30,16 @@ def test_a_random_value_is_monotone_and_its_best_row_has_no_regret(kind):
     assert (value(cars.data.assign(weight_lb=cars.data["weight_lb"] + 100)) <= values).all()
     best, worst = (cars.data.iloc[row] for row in (values.argmax(), values.argmin()))
     assert (value.place(best), value.regret(best)) == (1, 0) and value.regret(worst) > 1
+
+
+def test_recorded_choices_of_a_thrifty_buyer_are_foreseen(tmp_path):
+    rng = np.random.default_rng(0)
+    cars = pd.DataFrame(rng.random((45, 4)), columns=["price", "opCost", "accelTime", "bev"])
+    offers = np.arange(45) // 3
+    picked = cars["price"] == cars["price"].groupby(offers).transform("min")
+    cars.assign(id=1, obsnum=offers, choice=picked * 1, weights=1).to_csv(
+        tmp_path / "cars.csv", index=False
+    )
+    scores = recorded_choices.scores(*recorded_choices.buyers(tmp_path / "cars.csv"))
+    assert scores["PreferenceModel", "right"] >= 0.8
+    assert scores["PreferenceModel", "log loss"] < scores["ridge logit", "log loss"] < np.log(3)

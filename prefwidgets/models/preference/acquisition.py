@@ -76,7 +76,7 @@ class _Trial:
     def __init__(self, pool: Pool, kind: str, guess: int, rng: np.random.Generator) -> None:
         self._pool, self._kind, self._rng = pool, kind, rng
         self._leads = (pool.values - pool.values[guess]).astype(np.float32)
-        self._errors: Floats = pool.errors.astype(np.float32)  # type: ignore[assignment]
+        self._errors: Floats = pool.errors.astype(np.float32)
         winners = pool.values.argmax(axis=0)
         rivals = winners[winners != guess]
         stakes = self._leads[rng.choice(rivals if len(rivals) else winners, LEADERS)]
