@@ -4,7 +4,7 @@ docs/adding-a-method.md has a whole example. Nothing here loads a widget library
 """
 
 from prefwidgets.contract import check_method, contract_checks
-from prefwidgets.core.answers import Aspiration, Liked, Pick, Skip
+from prefwidgets.core.answers import Aspiration, Liked, Pick
 from prefwidgets.core.classes import Classes
 from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of, non_dominated
@@ -43,7 +43,7 @@ __all__ = [
     "Achievement", "Answered", "Ask", "Aspiration", "Axis", "Choice", "Classes", "Contour",
     "Control", "Designs", "Field", "Frame", "FrontMethod", "FrontState", "GeneralView", "Handle",
     "Liked", "Line", "Mark", "Method", "MethodView", "Moment", "Outcome", "Pick", "Pins", "Plot",
-    "Points", "Record", "Run", "Skip", "Slider", "Step", "Text", "Toggle", "TradeOffs", "among",
+    "Points", "Record", "Run", "Slider", "Step", "Text", "Toggle", "TradeOffs", "among",
     "check_method", "compromise", "contract_checks", "counted", "front_of", "known_front", "letter",
     "listed", "non_dominated", "number", "offspring", "point", "representatives", "row_scores",
     "setting", "symbols", "window_around",

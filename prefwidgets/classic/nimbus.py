@@ -35,8 +35,6 @@ from prefwidgets.toolkit import (
 
 #: The utopian point z** lies this share of each range beyond the ideal, so no weight is infinite.
 UTOPIA = 1e-3
-#: A design within this share of the range of a limit keeps to it.
-TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,7 +180,7 @@ def subproblems_of(state: FrontState, run: Run, request: Answered) -> list[Achie
 def remark(state: FrontState, run: Run, design: Designs, request: Achievement) -> str:
     """Whether a design keeps to the request's limits. Only the first subproblem's must."""
     assert request.limits is not None
-    beyond = design.F[0] - request.limits > TOLERANCE * state.span
+    beyond = design.F[0] - request.limits > state.tolerance
     names = [name for name, over in zip(run.problem.objectives, beyond, strict=True) if over]
     return f"gives up more {listed(names)} than you allowed" if names else "within your limits"
 
@@ -192,10 +190,10 @@ def outcome_of(state: FrontState, run: Run, design: Designs, request: Answered) 
     assert isinstance(request.answer, Classes)
     names, present = np.array(list(run.problem.objectives)), request.designs.F[0]
     asked = np.isfinite(subproblems_of(state, run, request)[0].reference)
-    if (gains := asked & (present - design.F[0] > TOLERANCE * state.span)).any():
+    if (gains := asked & (present - design.F[0] > state.tolerance)).any():
         where = point(run.problem, design.F[0])
         return f"Within your limits, {listed(names[gains].tolist())} can improve: {where}."
-    if (at_best := asked & (present - state.ideal <= TOLERANCE * state.span)).any():
+    if (at_best := asked & (present - state.ideal <= state.tolerance)).any():
         return f"The present design already has the best {listed(names[at_best].tolist())}."
     return (
         f"No design was found that improves {listed(names[asked].tolist())} within your limits. "

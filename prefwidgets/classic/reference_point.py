@@ -95,7 +95,7 @@ class ReferencePoint(FrontMethod):
         offers += [(one.designs[one.chosen()], "your last choice") for one in picks[-1:]]
         ask = self.offer(state, offers)
         text = f"The nearest design has {point(run.problem, nearest.F[0])}, and "
-        text += f"{verdict(run, nearest, wish)}."
+        text += f"{verdict(state, run, nearest, wish)}."
         data = self.picture(state, run, wish=wish, present=nearest.F)
         data |= {"shifted": shifted, "favouring": favouring.F}
         return Step(text, then="wish", data=data, ask=ask if len(ask.designs) > 1 else None)
@@ -110,7 +110,7 @@ class ReferencePoint(FrontMethod):
             else:
                 continue
             wish = latest_wish(state, run)
-            return best, f"{how} {verdict(run, best, wish)} ({point(run.problem, wish)})."
+            return best, f"{how} {verdict(state, run, best, wish)} ({point(run.problem, wish)})."
         return None
 
     def towards(self, state: FrontState, wish: NDArray[np.float64]) -> Achievement:
@@ -133,8 +133,8 @@ def latest_wish(state: FrontState, run: Run) -> NDArray[np.float64]:
     return np.clip(wish, state.ideal - 1e6 * state.span, state.nadir + 1e6 * state.span)
 
 
-def verdict(run: Run, design: Designs, wish: NDArray[np.float64]) -> str:
+def verdict(state: FrontState, run: Run, design: Designs, wish: NDArray[np.float64]) -> str:
     """How a design stands to the wish."""
-    misses = design.F[0] - wish > 1e-7 * np.abs(wish)
+    misses = design.F[0] - wish > state.tolerance
     short = [name for name, miss in zip(run.problem.objectives, misses, strict=True) if miss]
     return f"falls short of the wish in {listed(short)}" if short else "meets the wish"

@@ -228,7 +228,7 @@ def made_up_user(problem: Problem, seed: int) -> SimulatedUser:
     scale: list[Floats] = []
 
     def value(designs: pd.DataFrame) -> Floats:
-        F = designs[list(problem.objectives)].to_numpy(dtype=float) * problem.signs
+        F = problem.outputs_of(designs) * problem.signs
         if not scale:  # The first designs that it sees tell it what counts as a big difference.
             known = np.nan_to_num(F if problem.catalogue is None else problem.catalogue.F)
             scale.extend([known.min(axis=0), ranges(known)])

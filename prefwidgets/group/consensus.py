@@ -86,6 +86,9 @@ class Consensus:
 
     @cached_property
     def _widget(self) -> Any:
+        return self._new_widget_()
+
+    def _new_widget_(self) -> Any:
         from prefwidgets.group.widget import ConsensusWidget
 
         return ConsensusWidget(self._profile, self.rule)

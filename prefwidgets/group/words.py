@@ -85,9 +85,10 @@ def _cycle(profile: Profile) -> str:
         )
         for one, other in zip(cycle, [*cycle[1:], cycle[0]], strict=True)
     ]
+    where = "" if profile.unbeaten in (None, *cycle) else " among other designs"
     return (
-        f"There is a majority cycle: {'; '.join(contests)}. Among these, the order of voting "
-        "would decide."
+        f"There is a majority cycle{where}: {'; '.join(contests)}. Among these, the order of "
+        "voting would decide."
     )
 
 

@@ -9,6 +9,7 @@ from prefwidgets.core.problem import Problem
 from prefwidgets.experiments.users import SimulatedUser
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import cells
+from prefwidgets.widgets.html_report import Reportable
 from prefwidgets.widgets.part import Panel
 from prefwidgets.widgets.shell import Options, StudyWidget
 from prefwidgets.widgets.toolbar import CONTROLS
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def widget(
-    subject: "Study | Problem | TCM | Sequence[Study] | None" = None,
+    subject: "Study | Problem | TCM | Reportable | Sequence[Study] | None" = None,
     *,
     user: SimulatedUser | None = None,
     hide: Collection[str] = (),
@@ -30,9 +31,9 @@ def widget(
 
     Parameters
     ----------
-    subject : Study, Problem, TCM or list of Study, optional
+    subject : Study, Problem, TCM, Consensus or list of Study, optional
         A study to answer or play; a problem, for a study with the default method; a TCM to
-        explore; studies to race; or nothing, for the start screen.
+        explore; a group's decision; studies to race; or nothing, for the start screen.
     user : SimulatedUser, optional
         Who answers when Simulate is pressed, or in a race. By default, one with the test
         problem's true preference, or else with a made-up one.
@@ -77,6 +78,9 @@ def widget(
 def _widget_of(subject: object, options: Options) -> Panel:
     if isinstance(subject, Study | Problem):
         return StudyWidget(Study(subject) if isinstance(subject, Problem) else subject, options)
+    if isinstance(subject, Reportable):
+        panel: Panel = subject._new_widget_()
+        return panel
     if subject is None:
         from prefwidgets.widgets.start_screen import StartScreen
 

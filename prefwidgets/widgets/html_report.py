@@ -2,7 +2,7 @@
 
 import warnings
 from html import escape
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import pandas as pd
 
@@ -25,9 +25,11 @@ _MOST_RANKED_ROWS = 20
 
 @runtime_checkable
 class Reportable(Protocol):
-    """Something other than a study that has a report."""
+    """Something other than a study that has a report and a widget: a group's decision."""
 
     def _report_html_(self) -> str: ...
+
+    def _new_widget_(self) -> Any: ...
 
 
 def report(study: Study | Reportable, path: files.FilePath) -> None:

@@ -9,7 +9,7 @@ problem = pw.Problem.from_table(table, dict.fromkeys(["space", "light", "quiet"]
 studies = {f"minds {name}": pw.Study(problem, seed=1, max_questions=2) for name in problem.outputs}
 for name, study in studies.items():
     pw.simulate(study, pw.SimulatedUser(lambda rows: rows[name.split()[1]]))
-pw.consensus(studies | {"late": pw.Study(problem)})
+pw.widget(pw.consensus(studies | {"late": pw.Study(problem)}))
 """
 CLASS = """
 import prefwidgets as pw, tempfile

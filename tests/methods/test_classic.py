@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 
 import prefwidgets as pw
+from prefwidgets.contract.checks import _any_answer
+from prefwidgets.experiments.users import made_up_user
 from prefwidgets.methods.samo.satisficing import Wish
 
 METHODS = [pw.ReferencePoint, pw.NIMBUS, pw.Nautilus]
@@ -240,8 +242,6 @@ def test_nautilus_steps_and_bounds_are_those_of_the_paper(seed):
 
 @each_method
 def test_every_design_offered_is_on_the_front_whatever_is_asked(method):
-    from prefwidgets.contract.checks import _any_answer
-
     study, rng = pw.Study(sphere(), method(), seed=3, max_questions=6), np.random.default_rng(3)
     while (question := study.ask()) is not None:
         offered = shown(question)[: None if question.kind == "pick" else 1]
@@ -296,6 +296,19 @@ def test_words_and_targets_in_a_table_are_steered_as_numbers(method):
     user = pw.SimulatedUser(lambda rows: (rows["build"] == "good") - rows["price"] / 1e4)
     study = pw.Study(pw.Problem.from_table(table, wanted), method(), seed=1)
     assert pw.simulate(study, user).best["price"] == 900
+    assert pw.simulate(pw.Study(study.problem, method()), made_up_user(study.problem, 1)).questions
+
+
+def test_they_can_be_compared_and_beat_the_middle_of_the_front():
+    def value(cars):
+        return cars["mpg"] + 0.05 * cars["horsepower"]
+
+    cars, methods = pw.problems.cars(), [method() for method in METHODS]
+    table = pw.experiments.compare(methods, cars, seeds=1, value=value, progress=False)
+    unasked = value(cars.data).max() - value(pw.Study(cars, pw.NIMBUS()).result().best)
+    by_wish, by_classes, by_steps = table[table["final"]]["error"]
+    assert by_wish == by_classes == 0
+    assert by_steps < unasked  # This person wants an end of the front, which steps cannot reach.
 
 
 @each_method

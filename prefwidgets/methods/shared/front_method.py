@@ -51,6 +51,11 @@ class FrontState(Record, tag="front_method.state"):
     span: Floats
     generation: int = 0
 
+    @property
+    def tolerance(self) -> Floats:
+        """By how much a search may miss a level that it has met; in a table, by nothing."""
+        return 1e-7 * self.span * bool(len(self.found))
+
 
 @dataclass(frozen=True, kw_only=True)
 class FrontMethod(Method[FrontState]):
