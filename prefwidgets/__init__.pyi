@@ -34,6 +34,7 @@ from .methods.p3ga.grid_p3ga import GridP3GA as GridP3GA
 from .methods.pi_nsga2 import PINSGA2 as PINSGA2
 from .methods.random_search import RandomSearch as RandomSearch
 from .methods.samo import SAMO as SAMO
+from .methods.surrogate_zoom import SurrogateZoom as SurrogateZoom
 from .methods.svm_search import SVMSearch as SVMSearch
 from .methods.zoom_search import ZoomSearch as ZoomSearch
 from .study.loading import load as load

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from prefwidgets.teaching import lessons
 
-PAPERS = ("svm-search", "bc-emo", "pi-emo", "samo", "p3ga", "zoom-search")
+PAPERS = ("svm-search", "bc-emo", "pi-emo", "samo", "p3ga", "zoom-search", "bope")
 DEFAULT_FOLDER = "prefwidgets-lessons"
 IDLE_SECONDS = 30 * 60
 

@@ -13,12 +13,14 @@ METHODS = [*methods.__all__, "ReferencePoint", "NIMBUS", "Nautilus"]
 #: Any method that has one of these settings is run with the small value.
 QUICK = {"population": 12, "generations": 14, "first_generations": 3, "generations_between": 2}
 QUICK["polish"] = False
+ALSO = {"SurrogateZoom": {"evaluations": 10, "initial": 6, "batch": 4, "trials": 24}}
 
 
 def quick_method(name):
     method = getattr(pw, name)
     own = {field.name for field in dataclasses.fields(method)}
-    return method(**{setting: value for setting, value in QUICK.items() if setting in own})
+    settings = {setting: value for setting, value in QUICK.items() if setting in own}
+    return method(**settings | ALSO.get(name, {}))
 
 
 def quick_study(name, kind, **options):

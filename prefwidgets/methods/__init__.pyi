@@ -9,5 +9,6 @@ from .p3ga.grid_p3ga import GridP3GA as GridP3GA
 from .pi_nsga2 import PINSGA2 as PINSGA2
 from .random_search import RandomSearch as RandomSearch
 from .samo import SAMO as SAMO
+from .surrogate_zoom import SurrogateZoom as SurrogateZoom
 from .svm_search import SVMSearch as SVMSearch
 from .zoom_search import ZoomSearch as ZoomSearch

@@ -193,6 +193,8 @@ def _answer_rows(problem: Problem, number: int, answered: Answered) -> pd.DataFr
             "rank": [float(ranks.get(row, np.nan)) for row in range(count)],
         }
     )
+    if answered.ask.remarks:
+        said["remark"] = answered.ask.remarks
     if isinstance(answer, Aspiration):
         said = said.assign(**{f"aspiration: {k}": level for k, level in answer.levels.items()})
     if isinstance(answer, Classes):

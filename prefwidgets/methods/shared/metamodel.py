@@ -27,6 +27,8 @@ LEARNERS = {
 }
 #: Where the logarithm of a variable that begins at 0 may start from, as shares of its range.
 NEAR_ZERO = (0.003, 0.05)
+#: A design lies at a bound if it is within this share of the range from it.
+AT_BOUND = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +103,21 @@ class Metamodel(Record, tag="surrogate.model"):
         return problem.designs(values, (problem.outputs, np.column_stack(columns)))
 
     def likely_to_fail(self, problem: Problem, X: Floats) -> Bools:
-        """Which designs are nearer to a failed evaluation than to any that succeeded."""
-        if not self.failed.any():
+        """Which designs are nearer to a failed evaluation than to any that succeeded.
+
+        A bound at which only failures lie, such as a thickness of 0, fails along its whole face.
+        """
+        failed, space = self.failed, problem.space
+        if not failed.any():
             return np.zeros(len(X), dtype=bool)
-        at, samples = map(problem.space.features, (X, self.samples.X))
-        return np.asarray(self.failed[distances_between(at, samples, "sqeuclidean").argmin(axis=1)])
+        reals = self.samples.X[:, space.is_real]
+        gaps, own = (np.hstack([one, 1 - one]) for one in (reals, X[:, space.is_real]))
+        safe = gaps[~failed].min(axis=0, initial=1)
+        is_deadly = ((gaps[failed] < AT_BOUND).sum(axis=0) > 1) & (safe >= AT_BOUND)
+        others = ~(is_deadly & (gaps < AT_BOUND)).any(axis=1)
+        at, samples = map(space.features, (X, self.samples.X[others]))
+        nearest = distances_between(at, samples, "sqeuclidean").argmin(axis=1)
+        return np.asarray(failed[others][nearest] | (is_deadly & (own < safe / 2)).any(axis=1))
 
 
 def learn(problem: Problem, samples: Designs, learner: Learner) -> Metamodel:

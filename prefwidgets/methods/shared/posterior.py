@@ -1,5 +1,7 @@
 """How sure a metamodel is: standard errors, chances of feasibility, and cautious predictions."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
@@ -9,7 +11,8 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
 from prefwidgets.methods.shared.metamodel import FittedOutput, Metamodel
 from prefwidgets.models.kriging import log_chance_between
-from prefwidgets.models.widths import cholesky
+from prefwidgets.models.warping import bent
+from prefwidgets.models.widths import cholesky, gaussian_kernel
 
 #: How many standard errors a cautious prediction stays clear of a constraint.
 CAUTION = 1.5
@@ -44,23 +47,44 @@ class Posterior:
         return total
 
     def assess(self, X: Floats) -> tuple[Floats, Floats]:
-        """The predicted F, and a cautious violation: what a search on the model needs.
+        """The predicted F, and a cautious violation: what a search on the model needs."""
+        designs = self.expected(X)
+        return designs.F, designs.violation
+
+    def expected(self, X: Floats, hope: float = 0, caution: float | None = None) -> Designs:
+        """Predicted designs, with `F` better by `hope` standard errors, and a cautious violation.
 
         A search ends on the predicted edge of a constraint, where half of the designs would turn
         out infeasible. So each constraint is tightened, though a band keeps its middle half.
         """
         problem, model = self.problem, self.model
+        caution = self._caution if caution is None else caution
         violation = np.where(model.likely_to_fail(problem, X), FAILING, 0.0)
-        if not problem.constraints:
-            return model.predict(problem, X).F, violation
+        if not problem.constraints and not hope:
+            return replace(model.predict(problem, X), violation=violation)
         means, errors = self.normal(X)
         for column, low, high in self._limits():
             process = self._processes[column]
-            margin = self._caution * errors[:, column] + process.fit.margin + 1e-4 * process.spread
+            margin = caution * errors[:, column] + process.fit.margin + 1e-4 * process.spread
             margin = np.minimum(margin, (high - low) / 4)
             beyond = np.maximum(low - means[:, column], means[:, column] - high) + margin
             violation += np.maximum(beyond, 0) / process.spread
-        return model.designs(problem, X, means).F, violation
+        designs = model.designs(problem, X, means)
+        if hope:
+            ends = self._objectives(means + hope * np.array([-errors, errors]))
+            designs = replace(designs, F=np.minimum(designs.F, ends.min(axis=0)))
+        return replace(designs, violation=violation)
+
+    def drawn(self, X: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """`F` in so many draws of the outputs, shape (count, designs, objectives).
+
+        Each is joint over the designs, and half are the mirror images of the others.
+        """
+        at, columns = self.problem.space.features(X), []
+        for process in self._processes[: len(self.problem.objectives)]:
+            offsets = process.offsets(at, rng.standard_normal((count // 2, len(X))))
+            columns.append(process.normal(at)[0] + np.vstack([offsets, -offsets]))
+        return self._objectives(np.dstack(columns))
 
     def snap(self, X: Floats) -> Floats:
         """The nearest real designs, moved onto any thin bands as the model predicts them."""
@@ -68,6 +92,12 @@ class Posterior:
         if not self.problem.has_bands:
             return X
         return onto_bands(self.problem, self._predict(X), self._predict, self._predict(X[:0])).X
+
+    def _objectives(self, scaled: Floats) -> Floats:
+        """`F` from outputs on the model's scales, which lie along the last axis."""
+        fits = self.model.outputs[: len(self.problem.objectives)]
+        outputs = [fit.warp.back(scaled[..., column]) for column, fit in enumerate(fits)]
+        return self.problem.minimised(np.stack(outputs, axis=-1))
 
     def _predict(self, X: Floats) -> Designs:
         return self.model.predict(self.problem, X)
@@ -102,3 +132,11 @@ class _Process:
         share = 1 - (r**2).sum(axis=1) + (1 - r @ self._ones) ** 2 / (self._ones @ self._ones)
         mean = correlations @ self.fit.weights + self.fit.intercept
         return mean, np.sqrt(self._variance * np.maximum(share, 1e-16))
+
+    def offsets(self, features: Floats, normals: Floats) -> Floats:
+        """Rows of independent standard normals, as joint draws of the error at these designs."""
+        r = self.fit.correlations(features, self._working) @ self._whiten
+        at, rest = bent(features, self.fit.offsets), 1 - r @ self._ones
+        shared = gaussian_kernel(at, at, self.fit.gamma) - r @ r.T
+        shared += np.outer(rest, rest) / (self._ones @ self._ones)
+        return np.asarray(np.sqrt(self._variance) * normals @ cholesky(shared, 1e-13).T)

@@ -1,4 +1,4 @@
-"""What EGO, DistanceSearch and SAMO share: a first sample, a count of evaluations, and checks."""
+"""What the surrogate methods share: a first sample, a count of evaluations, and checks."""
 
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
@@ -48,7 +48,9 @@ class SequentialSampling(Method[State]):
         if not count:
             raise ValueError(f"{name} needs objectives to model. Use SVMSearch or ZoomSearch.")
         if self.trades_off != (count > 1):
-            wanted, other = ("two or more", "EGO") if self.trades_off else ("one", "SAMO")
+            wanted, other = (
+                ("two or more", "EGO") if self.trades_off else ("one", "SAMO or SurrogateZoom")
+            )
             raise ValueError(
                 f"This problem has {counted(count, 'objective')} and {name} takes {wanted}. "
                 f"Use {other}."

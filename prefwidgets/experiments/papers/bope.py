@@ -1,0 +1,93 @@
+"""SurrogateZoom on four problems of BOPE (Lin, Astudillo, Frazier and Bakshy, 2022)."""
+
+import argparse
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from prefwidgets import methods
+from prefwidgets.core.answers import Answer, Ranking
+from prefwidgets.core.questions import Question
+from prefwidgets.experiments.bope_problems import Case, cases
+from prefwidgets.experiments.papers.common import (
+    add_common_arguments,
+    executor_for,
+    print_table,
+    seed_count,
+)
+from prefwidgets.experiments.users import SimulatedUser, Value, value_of
+from prefwidgets.study.study import Study
+
+DUELS, RANKINGS, MISTAKES = 40, 12, 0.1
+
+
+@dataclass(frozen=True)
+class Duellist:
+    """BOPE's simulated user, who names the worse of two designs one time in ten."""
+
+    value: Value
+    rng: np.random.Generator
+
+    def answer(self, question: Question) -> Answer:
+        order = np.argsort(-np.asarray(self.value(question.candidates)))
+        return Ranking(order[::-1] if self.rng.random() < MISTAKES else order)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options of `prefwidgets reproduce bope`."""
+    add_common_arguments(parser)
+    parser.add_argument("--problem", type=int, choices=range(1, 5), help="only one of the four")
+    parser.add_argument("--answers", choices=("duels", "rankings"), help="only one of the tables")
+
+
+def run(args: argparse.Namespace) -> None:
+    """Print our mean utilities beside those that BOPE's authors measured."""
+    seeds, chosen = seed_count(args, full=15, quick=1), list(cases().items())
+    if args.problem or args.quick:
+        chosen = [chosen[(args.problem or 1) - 1]]
+    titles = {
+        "duels": f"The best evaluated design, after {DUELS} duels of which 10% are wrong",
+        "rankings": f"The recommended design, after {RANKINGS} rankings of which 10% are random",
+    }
+    with executor_for(args) as executor:
+        each = map if executor is None else executor.map
+        for kind in [args.answers] if args.answers else titles:
+            rows = []
+            for name, case in chosen:
+                found = np.array(list(each(partial(utility, case, kind), range(seeds))))
+                way = 100 * (found.mean() - case.random) / (case.bope - case.random)
+                error = found.std(ddof=1) / np.sqrt(seeds) if seeds > 1 else np.nan
+                rows.append(
+                    [name, case.evaluations, found.mean(), error, case.bope, case.random, way]
+                )
+            columns = ["problem", "evaluations", "ours", "standard error", "BOPE", "random"]
+            print_table(
+                f"{titles[kind]}; mean utility over {seeds} seeds",
+                pd.DataFrame(rows, columns=[*columns, "% of the way to BOPE"]),
+                "BOPE's figures are for its best evaluated design, after 75 duels.",
+                digits=4,
+            )
+
+
+def utility(case: Case, kind: str, seed: int) -> float:
+    """After duels, the true utility of the best evaluated design; else, of the recommended one."""
+    problem, is_duels = case.problem, kind == "duels"
+    assert problem.truth is not None and problem.truth.value is not None
+    value, method = problem.truth.value, methods.SurrogateZoom(shown=2 if is_duels else 5)
+    user: Duellist | SimulatedUser = SimulatedUser(value, mistakes=MISTAKES, seed=seed)
+    if is_duels:
+        user = Duellist(value, np.random.default_rng([seed, 1]))
+    study = Study(
+        problem,
+        method,
+        seed=seed,
+        max_questions=DUELS if is_duels else RANKINGS,
+        max_evaluations=case.evaluations,
+    )
+    while (question := study.ask()) is not None:
+        study.tell(user.answer(question))
+    if is_duels:
+        return float(np.max(value(study.evaluated())))
+    return value_of(problem, study.result(), value)

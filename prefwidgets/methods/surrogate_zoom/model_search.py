@@ -1,0 +1,116 @@
+"""ZoomSearch's own search, run on the model of the outputs. It costs no evaluation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from prefwidgets.core.arrays import Floats
+from prefwidgets.core.designs import Designs
+from prefwidgets.core.dominance import front_of
+from prefwidgets.core.method import Account, Run
+from prefwidgets.core.problem import Problem
+from prefwidgets.methods.shared import infill
+from prefwidgets.methods.shared.evolution import repeats
+from prefwidgets.methods.shared.posterior import Posterior
+from prefwidgets.methods.shared.preferences import Person
+from prefwidgets.methods.zoom_search.evolution import Values, evolved, leaders
+from prefwidgets.methods.zoom_search.survey import scalarisations
+from prefwidgets.models.preference.likelihood import Eye
+from prefwidgets.models.preference.posterior import Posterior as Preferences
+from prefwidgets.models.preference.posterior import ValueFunctions
+
+#: How many value functions guide a search, and how many of the designs that they like are kept.
+GUIDES, KEPT = 48, 100
+#: In the search for designs to try: the standard errors of hope, and of caution at a constraint.
+OUTLOOKS = ((0.0, 0.5), (1.5, -0.5))
+
+
+class _Predictions(Account):
+    """Answers `run.evaluate` from the model."""
+
+    spent = 0
+
+    def __init__(self, outputs: Posterior, hope: float, caution: float | None) -> None:
+        self._outputs, self._hope, self._caution = outputs, hope, caution
+
+    def at(self, X: Floats) -> Designs:
+        return self._outputs.expected(self._outputs.snap(X), self._hope, self._caution)
+
+    def evaluate(self, values: Floats, partial: bool) -> Designs:
+        return self.at(self._outputs.problem.space.encode(values))
+
+    def known(self) -> Designs:
+        return self._outputs.problem.no_designs()
+
+
+def functions_of(person: Person, run: Run) -> ValueFunctions:
+    """Value functions that fit the answers; before any, those of the prior."""
+    eye = Eye(person.scales, person.resolution)
+    return (person.posterior(run) or Preferences.before_answers(eye, person.seed)).functions
+
+
+def front(run: Run, outputs: Posterior, starts: Floats, trials: int, *, is_first: bool) -> Designs:
+    """Designs from all over the predicted front, and those of `starts` that are still on it."""
+    values, model = scalarisations(run.problem), _Predictions(outputs, 0, None)
+    found = model.at(np.vstack([starts, run.problem.space.latin_hypercube(200, run.rng)]))
+    before = found[: len(starts)]
+    for count in (trials, trials) if is_first else (trials // 2,):
+        found = evolved(_on(run, model), found, values, count, steady=False)[0]
+    return front_of(found + before)
+
+
+def leading(
+    run: Run, outputs: Posterior, functions: ValueFunctions, starts: Floats, trials: int
+) -> Designs:
+    """The predicted designs that some value function likes best, and others from all the front."""
+    found = front_of(_searched(run, _Predictions(outputs, 0, None), functions, starts, trials))
+    if not len(found):
+        return found
+    spread = leaders(found, scalarisations(run.problem)(found))
+    return found[np.union1d(leaders(found, _guided_by(functions)(found), KEPT), spread)]
+
+
+def worth_trying(
+    run: Run, outputs: Posterior, functions: ValueFunctions, known: Designs, trials: int
+) -> Floats:
+    """Candidates for a batch: the known leaders, bolder and more hopeful ones, and random ones."""
+    space, starts = run.problem.space, known.X[~known.failed]
+    anywhere = outputs.snap(space.latin_hypercube(200, run.rng))
+    found = [starts, anywhere[:30]]
+    for hope, caution in OUTLOOKS[not run.problem.constraints :]:
+        model = _Predictions(outputs, hope, caution)
+        designs = _searched(run, model, functions, np.vstack([starts, anywhere]), trials)
+        found.append(designs.X[leaders(designs, _guided_by(functions)(designs), KEPT // 2)])
+    X = np.vstack(found)
+    return X[~repeats(X) & infill.is_new(space, X, run.evaluated.X)]
+
+
+def merged(problem: Problem, proven: Designs, predicted: Designs, evaluated: Designs) -> Designs:
+    """The evaluated front, and those predicted designs that are new and that it does not beat."""
+    new = predicted[infill.is_new(problem.space, predicted.X, evaluated.X)]
+    new = problem.designs(new.values, (new.names, new.outputs))
+    unbeaten = front_of(proven + new)
+    return (proven + unbeaten).distinct()
+
+
+def _searched(
+    run: Run, model: _Predictions, functions: ValueFunctions, starts: Floats, trials: int
+) -> Designs:
+    known = model.at(starts if len(starts) else run.problem.space.random(50, run.rng))
+    parents, children = evolved(_on(run, model), known, _guided_by(functions), trials)
+    return (parents + known + children[-trials // 4 :]).distinct()
+
+
+def _guided_by(functions: ValueFunctions) -> Values:
+    """A few of the functions, and their mean."""
+    guides = functions.few(GUIDES)
+
+    def values(designs: Designs) -> Floats:
+        each = guides(np.nan_to_num(designs.F))
+        return np.column_stack([each, each.mean(axis=1)])
+
+    return values
+
+
+def _on(run: Run, model: _Predictions) -> Run:
+    return replace(run, account=model, max_evaluations=None)
