@@ -47,7 +47,6 @@ def test_a_study_is_measured_in_the_form_and_through_a_spreadsheet(lab, tmp_path
     lab.widget.get_by_label("Run 4: rise (cm)").fill("6.1")
     lab[".pw-submit"].click()
     lab.widget.get_by_label("Run 5 failed").check()
-    lab.settle()
     lab.screenshot("measure-model")
     lab[".pw-submit"].click()
     lab.status("Waiting for 1 result · 5 of 8 evaluations · 2 failed")

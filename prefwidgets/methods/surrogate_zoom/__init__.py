@@ -163,7 +163,7 @@ class SurrogateZoom(SequentialSampling[SurrogateZoomState]):
         if not len(state.chosen):
             return self._next(state, run, EXHAUSTED)
         predicted = state.model.predict(run.problem, state.chosen)
-        text = words.choice(len(state.chosen), len(X), known.feasible.any())
+        text = words.choice(len(state.chosen), len(X), bool(known.feasible.any()))
         return Step(text, then="evaluate", data=self.picture(run, chosen=predicted))
 
     def evaluate(self, state: SurrogateZoomState, run: Run) -> Step:
