@@ -89,7 +89,8 @@ class BestSoFar(Part):
         if outcome is None or not len(best := outcome.best[:1]):
             self.data = {}
             return
-        (face,) = card_faces(self._study_handle.study.problem, best, self._on_error)
+        problem = self._study_handle.study.problem
+        (face,) = card_faces(problem, best, self._on_error, in_full=problem.is_measured)
         chances = outcome.chances
         chance = "" if chances is None else percent(chances[best.rows[0]])
         self.data = {"face": face, "chance": chance}

@@ -11,8 +11,9 @@ from pathlib import Path
 import pandas as pd
 
 import prefwidgets as pw
+from prefwidgets.contract.function_checks import PARTS, RICH
 from prefwidgets.study.saving import FORMAT_VERSION
-from tests.contract import METHODS, PROBLEMS, USER, quick_method, suits
+from tests.contract import METHODS, PROBLEMS, USER, Panel, quick_method, suits
 from tests.samples.own_method import Neighbours
 
 FOLDER = Path(__file__).parent / f"studies-v{FORMAT_VERSION}"
@@ -120,6 +121,16 @@ def flats():
     return pw.Problem.from_table(table, wishes, constraints=limits, keep_unknown=True)
 
 
+def measured():
+    """Every kind of variable, a total, a target, and results that came in parts."""
+    problem = pw.Problem(RICH, objectives={"mass": pw.Target(0.01)}, totals={PARTS: 1})
+    study, panel = pw.Study(problem, seed=5, max_evaluations=7), Panel()
+    while (question := study.ask()) is not None:
+        runs = question.candidates.round(2)[:2].to_dict("records")
+        study.tell(pw.Measured([run | panel(run) for run in runs]))
+    return study
+
+
 def add(stem, study):
     if not (path := FOLDER / f"{stem}.json").exists():
         study.save(path)
@@ -138,3 +149,4 @@ if __name__ == "__main__":
         study, pw.SimulatedUser(lambda rows: 200 * (rows["district"] == "Harbour") - rows["rent"])
     )
     add("ZoomSearch.criteria.finished", study)
+    add("EGO.measured.finished", measured())

@@ -1,6 +1,7 @@
 """Cards to like, pick or rank. One widget holds them all, so a new question makes no widget."""
 
 from dataclasses import asdict
+from html import escape
 from typing import Any
 
 from prefwidgets.core.answers import Answer, Liked, Pick, Ranking
@@ -21,12 +22,16 @@ class Cards(Input):
         problem = self.context.study.problem
         scales = bar_scales(problem, history)
         shown = Comparison(problem, ask.designs, self.context.on_error, scales=scales)
+        cards = [
+            {"letter": letter(row), "face": shown.face(row), "words": shown.words(row)}
+            for row in range(len(ask.designs))
+        ]
+        for card, remark in zip(cards, ask.remarks, strict=False):
+            card["face"] += f'<span class="pw-remark">{escape(remark)}</span>'
+            card["words"] += f", {remark}"
         return {
             "kind": ask.kind,
-            "cards": [
-                {"letter": letter(row), "face": shown.face(row), "words": shown.words(row)}
-                for row in range(len(ask.designs))
-            ],
+            "cards": cards,
             "columns": [asdict(column.heading) for column in shown.columns],
             "bars": scales_text(problem, scales),
         }

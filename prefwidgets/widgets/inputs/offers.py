@@ -23,9 +23,6 @@ class Offers(Cards):
     def content(self, ask: Ask, history: History) -> dict[str, Any]:
         content = super().content(ask, history)
         content |= {"between": ask.between, "note": history.frames[-1].text}
-        for card, remark in zip(content["cards"], ask.remarks, strict=False):
-            card["face"] += f'<span class="pw-remark">{escape(remark)}</span>'
-            card["words"] += f", {remark}"
         if ask.reach is None or (ask.reach[:, 1] <= ask.designs.F).all():
             return content
         return content | _steps(self.context.study.problem, ask.reach, history, content["cards"])
