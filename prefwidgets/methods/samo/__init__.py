@@ -33,7 +33,7 @@ from prefwidgets.methods.shared.sequential import (
     ending,
     left_out,
 )
-from prefwidgets.methods.shared.track_record import TrackRecord
+from prefwidgets.methods.shared.track_record import TrackRecord, came_back
 from prefwidgets.methods.shared.words import (
     all_spent,
     unasked,
@@ -174,7 +174,7 @@ class SAMO(SequentialSampling[SAMOState]):
         posterior = Posterior(run.problem, state.model, state.tests.caution)
         state.tests = state.tests.after(posterior, predicted, found[on_front], state.wish.spread)
         error = state.tests.latest_error(len(predicted))
-        text = words.outcome(found, error)
+        text = came_back(found, error)
         return Step(text, then="fit", data=self.picture(run, found=found), progress=error)
 
     def recommend(self, state: SAMOState, run: Run) -> Outcome:

@@ -6,7 +6,7 @@ import numpy as np
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.text import counted, number
+from prefwidgets.core.text import counted
 from prefwidgets.methods.samo.satisficing import Wish
 from prefwidgets.methods.shared.words import point
 
@@ -33,16 +33,6 @@ def choice(reasons: Sequence[str]) -> str:
     parts = [_REASONS[reason] for reason in reasons if reason != "sparse" or sparse == 1]
     parts += [f"{sparse} designs in the emptiest areas"] * (sparse > 1)
     return f"Next to be evaluated: {'; '.join(parts)}."
-
-
-def outcome(found: Designs, error: float | None) -> str:
-    """The batch has been evaluated. `error` is in per cent."""
-    text = f"{counted(len(found), 'design')} came back"
-    if broken := int((~found.feasible & ~found.failed).sum()):
-        text += f", {broken} of them infeasible"
-    if error is None:
-        return f"{text}."
-    return f"{text}; on the front, the model was out by up to {number(error, 2)}% of its extent."
 
 
 def notes(problem: Problem, best: Designs, wish: Wish, *, asked: bool) -> tuple[str, ...]:

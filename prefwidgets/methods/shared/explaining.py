@@ -1,15 +1,18 @@
 """A posterior in plain words: what was learned of a person, and how far it can be trusted."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
+from prefwidgets.core.questions import Answered, letter
 from prefwidgets.core.text import counted, listed, number
 from prefwidgets.core.variables import Choices
 from prefwidgets.methods.shared.preferences import Contest, criteria
+from prefwidgets.methods.shared.words import what_was_said
 from prefwidgets.models.preference.posterior import Posterior
 
 #: A claim about the person is made if this share of the value functions agree.
@@ -199,3 +202,23 @@ def _round(size: float) -> float:
     """The nearest of 1, 2 and 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(size))
     return power * min((1, 2, 5, 10), key=lambda digit: abs(math.log(digit * power / size)))
+
+
+def lesson(
+    answers: Sequence[Answered], posterior: Posterior | None, before: Posterior | None
+) -> str:
+    """What the latest answer taught."""
+    last, said = answers[-1], what_was_said(answers[-1])
+    if last.ask.kind == "rank" and (tiers := last.tiers()):
+        said = f"You put {listed(map(letter, tiers[0]))} first"
+    if posterior is None or posterior.answers[-1].number != len(answers):
+        return f"{said}, which puts no design above another."
+    if before is not None and posterior.answers[0].number > before.answers[0].number:
+        return f"{said}. {changed_mind(posterior)}"
+    if posterior.lapses[len(answers)] > 0.5:
+        return f"{said}. That does not fit your other answers, so for now it counts for little."
+    odds = float(np.exp(posterior.foreseen[-1]))
+    counting = f"The value functions now fit {counted(len(posterior.answers), 'answer')}"
+    if len(posterior.answers) < 2 or 0.5 < odds < 2:
+        return f"{said}. {counting}."
+    return f"{said}, which was {'as expected' if odds > 1 else 'a surprise'}. {counting}."

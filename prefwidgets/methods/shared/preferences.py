@@ -10,17 +10,19 @@ import numpy as np
 
 from prefwidgets.core.answers import Liked
 from prefwidgets.core.arrays import Bools, Floats, Ints
-from prefwidgets.core.designs import Designs
+from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
 from prefwidgets.core.records import Record, frozen
 from prefwidgets.core.valuation import ValueRecord
+from prefwidgets.models.kmeans import representatives
 from prefwidgets.models.preference.acquisition import Pool, best_question
 from prefwidgets.models.preference.change import with_answer
 from prefwidgets.models.preference.likelihood import RESOLUTION, TASTE_RESOLUTION, Comparison, Eye
 from prefwidgets.models.preference.posterior import Posterior, ValueFunctions
 from prefwidgets.models.preference.scales import Scales
+from prefwidgets.models.spreading import max_min
 
 #: A posterior is too large to save at every question, and follows from the answers. So each is
 #: worked out once, and remembered for as long as its last answer lives.
@@ -183,3 +185,17 @@ class Contest:
             pool, kind, count, eyesight.distinct(fixed, count), possible, self.run.rng
         )
         return self.designs[chosen], gain
+
+
+def first_look(run: Run, person: Person, front: Designs, count: int) -> Designs:
+    """Designs that stand for all of `front`; later, those farthest from all that were shown."""
+    problem, rng = run.problem, run.rng
+    points = person.scales.points(criteria(problem, front))
+    if run.answers:
+        wanted = max_min(points, person.scales.points(criteria(problem, shown_designs(run))), count)
+    else:
+        wanted = representatives(points, count) if problem.objectives else np.empty(0, dtype=int)
+    order = [*wanted.tolist(), *rng.permutation(len(front)).tolist()]
+    cards = front[Eyesight(problem, person, front, front).distinct(order, count)]
+    is_repeat = any(among(cards, one.designs).all() for one in run.answers)
+    return cards[:0] if is_repeat else cards

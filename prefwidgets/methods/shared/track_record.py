@@ -60,3 +60,13 @@ class TrackRecord(Record, tag="surrogate.track_record"):
         if error > MOST_ERROR or broken.mean() > MOST_BROKEN:
             return f"Do not trust the predictions. Of {tested}, {', and '.join(facts)}."
         return f"Of {tested}, {', and '.join(facts)}."
+
+
+def came_back(found: Designs, error: float | None) -> str:
+    """The batch has been evaluated. `error` is in per cent."""
+    text = f"{counted(len(found), 'design')} came back"
+    if broken := int((~found.feasible & ~found.failed).sum()):
+        text += f", {broken} of them infeasible"
+    if error is None:
+        return f"{text}."
+    return f"{text}; on the front, the model was out by up to {number(error, 2)}% of its extent."

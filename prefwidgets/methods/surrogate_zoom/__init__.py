@@ -20,20 +20,19 @@ from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Outcome, Run, Step
 from prefwidgets.core.questions import Ask
-from prefwidgets.core.records import Record, frozen
+from prefwidgets.core.records import Record
 from prefwidgets.core.settings import setting
 from prefwidgets.methods.shared import findings, noise
+from prefwidgets.methods.shared.explaining import lesson
 from prefwidgets.methods.shared.metamodel import Metamodel
 from prefwidgets.methods.shared.posterior import Posterior
-from prefwidgets.methods.shared.preferences import Contest, Person
+from prefwidgets.methods.shared.preferences import Contest, Person, first_look
 from prefwidgets.methods.shared.recommending import compromise
 from prefwidgets.methods.shared.sequential import EXHAUSTED, SequentialSampling, as_run, ending
-from prefwidgets.methods.shared.track_record import TrackRecord
+from prefwidgets.methods.shared.track_record import TrackRecord, came_back
 from prefwidgets.methods.shared.words import all_spent, unasked
 from prefwidgets.methods.surrogate_zoom import model_search, words
 from prefwidgets.methods.surrogate_zoom.batch import best_batch
-from prefwidgets.methods.zoom_search.candidates import first_look
-from prefwidgets.methods.zoom_search.words import lesson
 from prefwidgets.models.scaling import shares_of_range
 from prefwidgets.models.spreading import far_apart
 
@@ -176,7 +175,7 @@ class SurrogateZoom(SequentialSampling[SurrogateZoomState]):
         state.tests = state.tests.after(self._outputs(state, run), predicted, found, extent)
         error = state.tests.latest_error(len(found)) or None
         data = self.picture(run, chosen=predicted, found=found)
-        return Step(words.outcome(found, error), then="fit", data=data, progress=error)
+        return Step(came_back(found, error), then="fit", data=data, progress=error)
 
     def recommend(self, state: SurrogateZoomState, run: Run) -> Outcome:
         problem, person, judged = run.problem, state.person, self._proven(state, run)
@@ -301,7 +300,7 @@ def _scaled_for(run: Run, pool: Designs, old: Person | None, resolution: float |
         has_changed = np.abs(np.log(new.scales.spans / old.scales.spans)) > np.log(4)
         if not (has_advanced | has_changed).any():
             return old
-    return frozen(new)  # A later copy would not find the posteriors worked out for this one.
+    return new
 
 
 def _multiple_of(unit: int, least: int) -> int:

@@ -13,8 +13,7 @@ from prefwidgets.methods.shared import infill
 from prefwidgets.methods.shared.evolution import repeats
 from prefwidgets.methods.shared.posterior import Posterior
 from prefwidgets.methods.shared.preferences import Person
-from prefwidgets.methods.zoom_search.evolution import Values, evolved, leaders
-from prefwidgets.methods.zoom_search.survey import scalarisations
+from prefwidgets.methods.shared.value_search import Values, evolved, leaders, scalarisations
 from prefwidgets.models.preference.likelihood import Eye
 from prefwidgets.models.preference.posterior import Posterior as Preferences
 from prefwidgets.models.preference.posterior import ValueFunctions

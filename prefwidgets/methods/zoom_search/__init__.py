@@ -23,7 +23,8 @@ from prefwidgets.core.questions import Ask
 from prefwidgets.core.records import Record
 from prefwidgets.core.settings import is_default, setting
 from prefwidgets.methods.shared import findings
-from prefwidgets.methods.shared.preferences import Contest, Person, shown_designs
+from prefwidgets.methods.shared.explaining import lesson
+from prefwidgets.methods.shared.preferences import Contest, Person, first_look, shown_designs
 from prefwidgets.methods.shared.recommending import compromise, known_front, row_scores
 from prefwidgets.methods.shared.words import all_answered, all_spent, unasked
 from prefwidgets.methods.zoom_search import candidates, stopping, survey, words
@@ -133,7 +134,9 @@ class ZoomSearch(Method[ZoomSearchState]):
             return Step("The search begins again from the saved designs.", then="survey")
         cards, has_learned = state.cards, state.person.posterior(run) is not None
         if not has_learned:
-            cards = candidates.first_look(run, state.person, state.front, self.shown)
+            cards = first_look(
+                run, state.person, candidates.unlearned(run, state.front), self.shown
+            )
         elif state.zoomed_after != len(run.answers):
             return Step("The search goes on from the saved answers.", then="zoom")
         if not run.problem.outputs:
@@ -154,7 +157,7 @@ class ZoomSearch(Method[ZoomSearchState]):
         before = state.person.posterior(replace(run, answers=run.answers[:-1]))
         posterior = state.person.posterior(run)
         data = {"functions": posterior.functions.few(12)} if posterior else {}
-        return Step(words.lesson(run.answers, posterior, before), then="zoom", data=data)
+        return Step(lesson(run.answers, posterior, before), then="zoom", data=data)
 
     def zoom(self, state: ZoomSearchState, run: Run) -> Step:
         """Find each function's best design, and the question that best decides between them."""

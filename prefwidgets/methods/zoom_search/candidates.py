@@ -6,13 +6,11 @@ from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs, among
 from prefwidgets.core.method import Run
 from prefwidgets.methods.shared.evolution import repeats
-from prefwidgets.methods.shared.preferences import Eyesight, Person, criteria, shown_designs
+from prefwidgets.methods.shared.preferences import criteria, shown_designs
 from prefwidgets.methods.shared.recommending import known_front
-from prefwidgets.methods.zoom_search.evolution import evolved, leaders, made
-from prefwidgets.methods.zoom_search.survey import scalarisations, worth_valuing
-from prefwidgets.models.kmeans import representatives
+from prefwidgets.methods.shared.value_search import evolved, leaders, made, scalarisations
+from prefwidgets.methods.zoom_search.survey import worth_valuing
 from prefwidgets.models.preference.posterior import Posterior
-from prefwidgets.models.spreading import max_min
 
 #: How many of the value functions guide a search.
 GUIDES = 64
@@ -60,20 +58,11 @@ def at_no_cost(run: Run, posterior: Posterior, known: Designs) -> Designs:
     return worth_valuing(problem, shown + known)
 
 
-def first_look(run: Run, person: Person, front: Designs, count: int) -> Designs:
-    """Designs that stand for all of `front`; later, those farthest from all that were shown."""
-    problem, rng = run.problem, run.rng
-    if run.answers and not problem.outputs:
-        front = made(run, problem.space.random(POOL, rng))
-    points = person.scales.points(criteria(problem, front))
-    if run.answers:
-        wanted = max_min(points, person.scales.points(criteria(problem, shown_designs(run))), count)
-    else:
-        wanted = representatives(points, count) if problem.objectives else np.empty(0, dtype=int)
-    order = [*wanted.tolist(), *rng.permutation(len(front)).tolist()]
-    cards = front[Eyesight(problem, person, front, front).distinct(order, count)]
-    is_repeat = any(among(cards, one.designs).all() for one in run.answers)
-    return cards[:0] if is_repeat else cards
+def unlearned(run: Run, front: Designs) -> Designs:
+    """What to choose cards from while nothing is known. Designs of taste are drawn afresh."""
+    if run.answers and not run.problem.outputs:
+        return made(run, run.problem.space.random(POOL, run.rng))
+    return front
 
 
 def is_complete(run: Run) -> bool:

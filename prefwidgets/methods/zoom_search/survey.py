@@ -1,26 +1,24 @@
 """Before any question: designs all over the front, or all over what is feasible."""
 
-from functools import cache
-
 import numpy as np
 
-from prefwidgets.core.arrays import Floats
 from prefwidgets.core.designs import Designs
-from prefwidgets.core.dominance import front_of, non_dominated
+from prefwidgets.core.dominance import front_of
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.methods.shared.evolution import repeats
-from prefwidgets.methods.zoom_search.evolution import POPULATION, Values, evolved, made
-from prefwidgets.models.distances import distances_between
-from prefwidgets.models.scaling import ranges
-from prefwidgets.models.spreading import max_min
+from prefwidgets.methods.shared.value_search import (
+    MIDDLE,
+    POPULATION,
+    evolved,
+    made,
+    scalarisations,
+)
 
 #: A round's evaluations for each variable, counting at least so many variables.
 EFFORT, FEWEST_VARIABLES = 24, 14
 #: How many rounds' effort the survey takes. It goes on while the front moves by more than STILL.
 SHORTEST, USUAL, LONGEST, STILL = 4, 6, 24, 0.02
-#: The first designs of taste keep to this share of each range: an outlier wastes a question.
-MIDDLE = 0.7
 
 
 def effort(run: Run, rounds_left: int) -> int:
@@ -68,43 +66,9 @@ def worth_valuing(problem: Problem, known: Designs) -> Designs:
     return known[~repeats(known.F)]
 
 
-def scalarisations(problem: Problem) -> Values:
-    """Value functions of all kinds, whose best designs lie spread over whatever can be reached.
-
-    With objectives they are augmented Chebyshev utilities, which find concave parts of a front too.
-    """
-    if not problem.objectives:
-        goals = np.random.default_rng(0).random((POPULATION, problem.space.size))
-        return lambda designs: -distances_between(designs.X, 0.5 + MIDDLE * (goals - 0.5))
-    weights = _weights(len(problem.objectives))
-
-    def values(designs: Designs) -> Floats:
-        F = np.where(designs.feasible[:, None], designs.F, np.nan)
-        worst = np.zeros((len(designs), len(weights)))
-        if not designs.feasible.any():
-            return worst
-        front = F[non_dominated(F)]
-        lacks = np.minimum((F - front.min(axis=0)) / ranges(front), 1e6)
-        for lack, weight in zip(lacks.T, weights.T, strict=True):
-            worst = np.maximum(worst, np.outer(lack, weight))
-        # Without a little of the plain sum, any price would be paid for a trifle in one objective.
-        return np.asarray(-worst - 0.01 * lacks.mean(axis=1, keepdims=True))
-
-    return values
-
-
 def _advance(problem: Problem, before: Designs, after: Designs) -> float:
     """How much better each scalarisation's best design has become, as a share of the range."""
     if not before.feasible.any():
         return np.inf
     scores = scalarisations(problem)(before[before.feasible] + after)
     return float((scores[-len(after) :].max(axis=0) - scores[: -len(after)].max(axis=0)).mean())
-
-
-@cache
-def _weights(objectives: int) -> Floats:
-    mixes = np.random.default_rng(0).dirichlet(np.ones(objectives), 20 * POPULATION)
-    corners = np.eye(objectives)
-    mixes = np.vstack([corners, mixes[max_min(mixes, corners, POPULATION - objectives)]])
-    weights = 1 / np.maximum(mixes, 1e-3)
-    return np.asarray(weights / weights.max(axis=1, keepdims=True))

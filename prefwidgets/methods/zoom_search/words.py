@@ -1,17 +1,11 @@
 """What ZoomSearch says as it goes."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from prefwidgets.core.designs import Designs
 from prefwidgets.core.problem import Problem
-from prefwidgets.core.questions import Answered, letter
-from prefwidgets.core.text import counted, listed, number
-from prefwidgets.methods.shared.explaining import changed_mind
+from prefwidgets.core.text import counted, number
 from prefwidgets.methods.shared.preferences import Contest
-from prefwidgets.methods.shared.words import what_was_said
-from prefwidgets.models.preference.posterior import Posterior
 
 ALL_FAILED = "Every evaluation failed, so there is nothing to show. Check evaluate."
 NONE_FEASIBLE = "No design was found that meets every constraint, so there is nothing to compare."
@@ -59,26 +53,6 @@ def invitation(kind: str, count: int, has_learned: bool, is_check: bool) -> str:
     if is_check:
         why = " As a check, the best guess meets its strongest rivals."
     return _INVITATIONS[kind].format(count) + why
-
-
-def lesson(
-    answers: Sequence[Answered], posterior: Posterior | None, before: Posterior | None
-) -> str:
-    """What the latest answer taught."""
-    last, said = answers[-1], what_was_said(answers[-1])
-    if last.ask.kind == "rank" and (tiers := last.tiers()):
-        said = f"You put {listed(map(letter, tiers[0]))} first"
-    if posterior is None or posterior.answers[-1].number != len(answers):
-        return f"{said}, which puts no design above another."
-    if before is not None and posterior.answers[0].number > before.answers[0].number:
-        return f"{said}. {changed_mind(posterior)}"
-    if posterior.lapses[len(answers)] > 0.5:
-        return f"{said}. That does not fit your other answers, so for now it counts for little."
-    odds = float(np.exp(posterior.foreseen[-1]))
-    counting = f"The value functions now fit {counted(len(posterior.answers), 'answer')}"
-    if len(posterior.answers) < 2 or 0.5 < odds < 2:
-        return f"{said}. {counting}."
-    return f"{said}, which was {'as expected' if odds > 1 else 'a surprise'}. {counting}."
 
 
 def zoomed(contest: Contest, radius: float) -> str:

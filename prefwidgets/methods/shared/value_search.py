@@ -1,6 +1,7 @@
 """Differential evolution of one population towards the best designs of many value functions."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -9,7 +10,11 @@ from prefwidgets.core.designs import Designs
 from prefwidgets.core.dominance import non_dominated
 from prefwidgets.core.evaluator import stack
 from prefwidgets.core.method import Run
+from prefwidgets.core.problem import Problem
 from prefwidgets.methods.shared.evolution import offspring, repeats
+from prefwidgets.models.distances import distances_between
+from prefwidgets.models.scaling import ranges
+from prefwidgets.models.spreading import max_min
 
 #: Gives a row for each design and a column for each value function. Higher is better.
 Values = Callable[[Designs], Floats]
@@ -19,6 +24,8 @@ POPULATION = 40
 FEWEST_GENERATIONS, MOST_GENERATIONS = 8, 18
 #: The shares of children that NSGA-II's operators breed, that move every variable, and that jump.
 CROSSED, COUPLED, JUMPING = 0.4, 0.4, 0.3
+#: The first designs of taste keep to this share of each range: an outlier wastes a question.
+MIDDLE = 0.7
 
 
 def made(run: Run, X: Floats) -> Designs:
@@ -95,3 +102,37 @@ def _children(parents: Designs, count: int, run: Run) -> Floats:
     if crossed := int(CROSSED * count):
         children[:crossed] = offspring(X, crossed, rng, space)
     return space.snap(children)
+
+
+def scalarisations(problem: Problem) -> Values:
+    """Value functions of all kinds, whose best designs lie spread over whatever can be reached.
+
+    With objectives they are augmented Chebyshev utilities, which find concave parts of a front too.
+    """
+    if not problem.objectives:
+        goals = np.random.default_rng(0).random((POPULATION, problem.space.size))
+        return lambda designs: -distances_between(designs.X, 0.5 + MIDDLE * (goals - 0.5))
+    weights = _weights(len(problem.objectives))
+
+    def values(designs: Designs) -> Floats:
+        F = np.where(designs.feasible[:, None], designs.F, np.nan)
+        worst = np.zeros((len(designs), len(weights)))
+        if not designs.feasible.any():
+            return worst
+        front = F[non_dominated(F)]
+        lacks = np.minimum((F - front.min(axis=0)) / ranges(front), 1e6)
+        for lack, weight in zip(lacks.T, weights.T, strict=True):
+            worst = np.maximum(worst, np.outer(lack, weight))
+        # Without a little of the plain sum, any price would be paid for a trifle in one objective.
+        return np.asarray(-worst - 0.01 * lacks.mean(axis=1, keepdims=True))
+
+    return values
+
+
+@cache
+def _weights(objectives: int) -> Floats:
+    mixes = np.random.default_rng(0).dirichlet(np.ones(objectives), 20 * POPULATION)
+    corners = np.eye(objectives)
+    mixes = np.vstack([corners, mixes[max_min(mixes, corners, POPULATION - objectives)]])
+    weights = 1 / np.maximum(mixes, 1e-3)
+    return np.asarray(weights / weights.max(axis=1, keepdims=True))
