@@ -22,6 +22,7 @@ PRICE, DECISIVE = 2.0, 12.0
 #: A value is extreme if the gap before it is this many times the range of the rest. One that
 #: comes again and again, as a stand-in for a crash does, needs less.
 EXTREME, EXTREME_IF_REPEATED = 1e3, 1e2
+FIRST_SAMPLES = 10
 
 
 class Warp(NamedTuple):
@@ -94,11 +95,16 @@ def choose_scales(
 
 
 def far_above(y: Floats, *, repeated_too: bool) -> Bools:
-    """Which values lie beyond a gap that dwarfs the range of all the values below it."""
+    """Which values lie beyond a gap that dwarfs the range of all the values below it.
+
+    `y` is in the order of sampling. A search that has converged leaves such a gap too, but then
+    nearly all of its first samples lie above it.
+    """
     ordered = np.sort(y)
     below, gaps = ordered[:-1] - ordered[:1], np.diff(ordered)
     count = np.arange(len(y) - 1, 0, -1)  # of the values above each gap
     is_few = (3 * count <= len(y)) & (gaps > EXTREME * below)
+    is_few &= (y[:FIRST_SAMPLES] <= ordered[:-1, None]).sum(axis=1) >= 3
     is_level = (count > 1) & (ordered[-1:] - ordered[1:] <= 1e-6 * gaps)
     is_repeated = repeated_too & is_level & (gaps > EXTREME_IF_REPEATED * below)
     cuts = ordered[:-1][(is_few | is_repeated) & (below > 1e-9 * np.abs(ordered[:-1]))]

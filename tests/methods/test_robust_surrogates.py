@@ -64,12 +64,15 @@ def test_ego_finds_a_feasible_design_when_no_sample_is(seed):
         ([1, 2, 3, 4, 5, 999], 0),
         ([0, 0, 0, 0, 0, 1], 0),
         ([1e-9, 2e-9, 3e-9, 0.1, 2, 5], 0),
+        ([*range(1, 11), *np.arange(30) * 1e-9], 0),
         ([-1e12, 1, 2, 3, 4, 5], 0),
     ],
 )
 def test_only_absurdly_bad_outputs_count_as_crashes(outputs, count):
     problem = pw.Problem({"x": (0, 1)}, objectives={"f": "min"}, evaluate=print)
-    designs = problem.designs(np.zeros((6, 1)), (("f",), np.array(outputs, float)[:, None]))
+    designs = problem.designs(
+        np.zeros((len(outputs), 1)), (("f",), np.array(outputs, float)[:, None])
+    )
     assert crashes(problem, designs).sum() == count
 
 

@@ -16,7 +16,9 @@ _MOST_NAMED = 4
 def point(problem: Problem, F: Floats) -> str:
     """A point of objective space: "mass = 52.1 kg, sag = 1.1 mm"."""
     values = [
-        f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
+        f"{name} {problem.value_text(name, value)}"
+        if name in problem.targets
+        else f"{name} = {number(value)} {problem.units.get(name, '')}".strip()
         if problem.catalogue is None
         else f"{name} = {problem.value_text(name, value)}"
         for name, value in zip(problem.objectives, F * problem.signs, strict=True)

@@ -84,7 +84,7 @@ class Sources:
         return [*warning, *starmap(self._line, values.items())]
 
     def _objective_line(self, name: str, output: float) -> str:
-        if self.problem.catalogue is None:
+        if self.problem.catalogue is None and name not in self.problem.targets:
             return self._line(name, output)
         return f"{name}: {self.problem.value_text(name, output)}"
 

@@ -87,7 +87,7 @@ class View(MethodView):
                 f"{name}: {number(values.min(), 3)} to {number(values.max(), 3)}, shaded where good"
             )
             marks = [
-                Field(grid.x, grid.y, -self.problem.signs[0] * values, label),
+                Field(grid.x, grid.y, -self.problem.minimised(values[:, None])[:, 0], label),
                 Contour(grid.x, grid.y, values, 7, **LEVELS),
             ]
         return self.fields(title, [*marks, *beneath, *above], caption)
@@ -103,7 +103,8 @@ class View(MethodView):
     ) -> Plot:
         """`marks` along the one variable."""
         x = self.slice.plot(title, self.moment).x
-        y = y or Axis(self.problem.objective_label(self.problem.outputs[0]))
+        problem, name = self.problem, self.problem.outputs[0]
+        y = y or Axis((problem.axis_label if problem.targets else problem.objective_label)(name))
         return Plot(title, x, y, Sources(self.problem, self.moment, "X").completed(marks), caption)
 
     @property
