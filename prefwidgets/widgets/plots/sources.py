@@ -37,7 +37,7 @@ class Sources:
     def completed(
         self, marks: Sequence[Mark], depth: Callable[[Floats], Floats] | None = None
     ) -> list[Mark]:
-        """The marks, with `about` for all that have a source, and with `depth` for such points."""
+        """The marks, with `about` for all that have a source, and a `depth` where points lack one."""
         return [self._completed(mark, depth) for mark in marks]
 
     def facts(self, point: Floats) -> list[str]:
@@ -60,7 +60,9 @@ class Sources:
             return mark
         rows = np.asarray(mark.source, dtype=float)
         told = replace(mark, about=mark.about or (lambda row: self.facts(rows[row])))
-        return told if depth is None or isinstance(told, Line) else replace(told, depth=depth(rows))
+        if depth is None or isinstance(told, Line) or told.depth is not None:
+            return told
+        return replace(told, depth=depth(rows))
 
     @cached_property
     def _known(self) -> Designs:

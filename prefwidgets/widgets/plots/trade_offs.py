@@ -121,7 +121,9 @@ class TradeOffs:
             return []
         known = [F, *(one.designs.F for one in moment.answers), *([] if rows is None else [rows.F])]
         if ask is not None and ask.kind != "aspiration":
-            marks, known = [*marks, *self._candidates(ask.designs, window)], [*known, ask.designs.F]
+            known.append(ask.designs.F)
+            # The best so far is often a candidate too, and its thicker line must stay in sight.
+            marks = sorted([*marks, *self._candidates(ask.designs, window)], key=_thickness)
         names = [self.problem.axis_label(name) if count < 5 else name for name in self._names]
         x = Axis("", (-0.3, count - 0.7), ticks=dict(enumerate(names)))
         y = Axis("better →", (-0.06, 1.06), ticks={})
@@ -191,3 +193,7 @@ class TradeOffs:
             )
             marks.append(Contour(grid.x, grid.y, np.asarray(values), 7, **symbols.TRUTH))
         return [*marks, self.points(self._optimum, **symbols.OPTIMUM)]
+
+
+def _thickness(mark: Mark) -> float:
+    return mark.width if isinstance(mark, Line) else np.inf

@@ -37,7 +37,7 @@ function inTurn(request, merge = (_, newer) => newer) {
   return { ask, done };
 }
 
-/** The plain wheel and one finger's up and down are left to the page, so that it always scrolls. */
+/** The plain wheel is left to the page, and so is one finger until the plot is zoomed. */
 function listenForGestures(area, { look, point, click, isZoomed }) {
   const band = h("div.pw-band", { hidden: true });
   const pressed = new Map();

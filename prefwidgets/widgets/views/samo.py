@@ -128,7 +128,7 @@ class View(MethodView):
             return []
         F, (low, high) = self._round.front.F, window
         edges = low - 0.03 * (high - low), high + 0.03 * (high - low)
-        x, y = self.space.xy(np.array([edges[0], np.clip(wish.aspiration, *edges)]))
+        x, y = self.space.xy(np.array([low, np.clip(wish.aspiration, *edges)]))
         ray = wish.ray(max(float(wish.shortfall(F).min()), 0))
         label: Mark = Text(x[1], y[1], _WISH, beside=True)
         if self.moment.is_live:

@@ -99,7 +99,8 @@ class View(MethodView):
                 marks.append(Line(rings[:, 0], rings[:, 1], **EARLIER))
             ring = _outline(now, unit)
             marks.append(Line(ring[:, 0], ring[:, 1], **NEIGHBOURHOOD))
-            marks.append(self._space.points(clouds[-1], **PEAKS))
+            # The outline is round all of them, whatever their depth, so none of them fades.
+            marks.append(self._space.points(clouds[-1], depth=np.zeros(len(now)), **PEAKS))
         return marks
 
     def _clouds(self) -> list[Floats]:
