@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import starmap
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -37,8 +37,20 @@ class Sources:
     def completed(
         self, marks: Sequence[Mark], depth: Callable[[Floats], Floats] | None = None
     ) -> list[Mark]:
-        """The marks, with `about` for all that have a source, and a `depth` where points lack one."""
-        return [self._completed(mark, depth) for mark in marks]
+        """Marks that have a source get an `about`, and points a `depth`, if they lack one."""
+        told = [self._described(mark) for mark in marks]
+        lacking = {
+            place: np.asarray(mark.source, dtype=float)
+            for place, mark in enumerate(told)
+            if isinstance(mark, Points | Pins) and mark.source is not None and mark.depth is None
+        }
+        if depth is not None and lacking:
+            # In one call, since `depth` may consult a model.
+            ends = np.cumsum([len(rows) for rows in lacking.values()])
+            found = np.split(depth(np.vstack(list(lacking.values()))), ends)
+            for place, own in zip(lacking, found, strict=False):
+                told[place] = replace(cast(Points, told[place]), depth=own)
+        return told
 
     def facts(self, point: Floats) -> list[str]:
         """All that is known of the design at this point; its coordinates, if none lies there."""
@@ -55,14 +67,11 @@ class Sources:
         more = ["…"] if len(lines) > _MOST_LINES else []
         return [shortened(line, _LONGEST, tail=20) for line in lines[:_MOST_LINES]] + more
 
-    def _completed(self, mark: Mark, depth: Callable[[Floats], Floats] | None) -> Mark:
-        if not isinstance(mark, Points | Pins | Line) or mark.source is None:
+    def _described(self, mark: Mark) -> Mark:
+        if not isinstance(mark, Points | Pins | Line) or mark.source is None or mark.about:
             return mark
         rows = np.asarray(mark.source, dtype=float)
-        told = replace(mark, about=mark.about or (lambda row: self.facts(rows[row])))
-        if depth is None or isinstance(told, Line) or told.depth is not None:
-            return told
-        return replace(told, depth=depth(rows))
+        return replace(mark, about=lambda row: self.facts(rows[row]))
 
     @cached_property
     def _known(self) -> Designs:
