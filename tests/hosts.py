@@ -44,6 +44,7 @@ CELL = """import prefwidgets as pw
 study = pw.Study({study}, seed=1)
 assert study.ask().kind == {kind!r}
 pw.widget(study, view="learn")"""
+EXPLORER = "import prefwidgets as pw; pw.explore(pw.problems.cars())"
 _LAB = "[...window.jupyterapp?.shell.widgets('main') ?? []].find((tab) => tab.context)"
 #: For each front end: a notebook's address, whether it is ready, and how to run CODE in its cell.
 FRONT_ENDS = {
@@ -147,6 +148,19 @@ def answer(person, kind):
     assert not person.page.evaluate(f"{_element('.pw-error')}?.innerText")
 
 
+def explore(person):
+    """Brush, and pin."""
+    person.sees(".pw-status", "392 rows")
+    person.wait(_element(".pw-parallel path.line"))
+    with person.changing(".pw-parallel .bqplot"):
+        person.click(".pw-brush-track", drag=(0, -90))
+    person.sees(".pw-price", "adds")
+    person.click(".pw-rows .pw-pin-row")
+    person.sees(".pw-verdict", "dominates A")
+    person.point_at(".pw-limits")
+    person.photograph("explorer")
+
+
 def try_out(page, faults, server, front_end):
     assert set(STUDIES) == set(get_args(Kind))
     place, is_ready, run = FRONT_ENDS[front_end]
@@ -165,6 +179,11 @@ def try_out(page, faults, server, front_end):
         answer(person, kind)
         assert not faults, faults
         print(f"{kind}: answered, pointed at, zoomed and undone", flush=True)
+    page.evaluate(f"{_element('.pw-status')}?.classList.remove('pw-status')")
+    page.evaluate(run.replace("CODE", json.dumps(EXPLORER)))
+    explore(person)
+    assert not faults, faults
+    print("explorer: brushed and pinned", flush=True)
 
 
 def installed_beside(pins, home):
