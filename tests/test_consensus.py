@@ -67,6 +67,12 @@ def test_condorcets_cycle_of_sixty_voters():
     assert rules.borda_points(regrets).tolist() == [58, 69, 53]
 
 
+def test_a_cycle_of_trifles_vanishes_once_people_abstain():
+    regrets = regrets_from({"ABC": 1, "BCA": 1, "CAB": 1}) / 1000
+    assert rules.majority_cycle(regrets, [0, 1, 2]) == [0, 1, 2]
+    assert rules.majority_cycle(regrets, [0, 1, 2], least=0.01) == []
+
+
 def test_bordas_winner_need_not_be_the_majoritys():
     regrets = regrets_from({"ABC": 3, "BCA": 2})
     assert winners(regrets)[2] == 1

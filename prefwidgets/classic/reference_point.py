@@ -68,7 +68,7 @@ class ReferencePoint(FrontMethod):
             reason = f"The limit of {counted(wishes, 'wish', 'wishes')} was reached."
             return Step(reason, stop=reason, then="wish", data=data)
         wish, chosen = latest_wish(state, run), self.choice(state, run)
-        present = chosen[0] if chosen else self.best_known(state, run, [self.towards(state, wish)])
+        present = chosen[0] if chosen else self.recommend(state, run).best
         levels = dict(zip(run.problem.objectives, (wish * run.problem.signs).tolist(), strict=True))
         text = "State a wish: a value for each objective. It does not have to be within reach."
         if chosen:
@@ -125,6 +125,7 @@ def latest_wish(state: FrontState, run: Run) -> NDArray[np.float64]:
     problem, asked = run.problem, [one for one in run.answers if one.ask.aspiration]
     if not asked:
         proposal, decimals = state.ideal + PROPOSED * state.span, 2 - np.log10(state.span) // 1
+        decimals[[one.kind == "order" for one in problem.criteria.values()]] = 0
         return np.array(list(map(round, proposal.tolist(), decimals.astype(int).tolist())))
     answer = asked[-1].answer
     levels = answer.levels if isinstance(answer, Aspiration) else asked[-1].ask.aspiration or {}

@@ -17,6 +17,9 @@ from prefwidgets.tables.catalogue import Catalogue
 
 #: A cycle is sought among the winners, the first designs by Borda count, and the commonest choices.
 _LEADERS, _COMMONEST = 5, 12
+#: A function has designs that differ by trifles, among which there is nearly always a cycle. So in
+#: a vote, a person abstains unless their regrets differ by more than this.
+_INDIFFERENCE = 0.01
 
 
 class Profile:
@@ -36,6 +39,7 @@ class Profile:
             self.designs, values, counts = candidates.designs_for_all(problem, self._members)
         self.contenders = counts.any(axis=1) | ~counts.any()
         self.regrets = rules.regrets_of(values, counts)
+        self.indifference = 0.0 if isinstance(problem, Catalogue) else _INDIFFERENCE
         self.losses = rules.losses_by_rule(self.regrets)
         self.orders = {rule: rules.order_by(rule, self.losses) for rule in rules.RULES}
         self.winners = {rule: int(order[0]) for rule, order in self.orders.items()}
@@ -110,7 +114,9 @@ class Profile:
     def unbeaten(self) -> int | None:
         """A design that no majority would replace, if one was found."""
         last = self._chain[-1]
-        return last if rules.margins_over(self.regrets, last).max() <= 0 else None
+        return (
+            last if rules.margins_over(self.regrets, last, self.indifference).max() <= 0 else None
+        )
 
     @cached_property
     def cycle(self) -> list[int]:
@@ -118,11 +124,11 @@ class Profile:
         favourites = Counter(sorted(self.regrets.argmin(axis=0).tolist())).most_common(_COMMONEST)
         rows = [*self._chain, *self.winners.values(), *self.orders["borda"][:_LEADERS].tolist()]
         rows += [row for row, _ in favourites]
-        return rules.majority_cycle(self.regrets, list(dict.fromkeys(rows)))
+        return rules.majority_cycle(self.regrets, list(dict.fromkeys(rows)), self.indifference)
 
     @cached_property
     def _chain(self) -> list[int]:
-        return rules.majority_chain(self.regrets, self.orders["borda"])
+        return rules.majority_chain(self.regrets, self.orders["borda"], self.indifference)
 
 
 def _admitted(

@@ -52,34 +52,40 @@ def order_by(rule: Rule, losses: dict[Rule, Floats]) -> Ints:
     return np.lexsort([*(losses[other] for other in reversed(RULES)), losses[rule]])
 
 
-def votes(regrets: Floats, one: int, other: int) -> tuple[int, int]:
+def ballots(leads: Floats, least: float) -> Floats:
+    """1 for a vote in favour and −1 against; 0 where a person sees no more than `least` in it."""
+    return np.asarray(np.sign(leads) * (np.abs(leads) > least))
+
+
+def votes(regrets: Floats, one: int, other: int, least: float = 0) -> tuple[int, int]:
     """How many people prefer the one design, and how many the other."""
-    return int((regrets[one] < regrets[other]).sum()), int((regrets[one] > regrets[other]).sum())
+    cast = ballots(regrets[other] - regrets[one], least)
+    return int((cast > 0).sum()), int((cast < 0).sum())
 
 
-def margins_over(regrets: Floats, row: int) -> Floats:
+def margins_over(regrets: Floats, row: int, least: float = 0) -> Floats:
     """By how many people each design would beat this one in a vote between the two."""
-    return np.asarray(np.sign(regrets[row] - regrets).sum(axis=1))
+    return np.asarray(ballots(regrets[row] - regrets, least).sum(axis=1))
 
 
-def majority_chain(regrets: Floats, order: Ints) -> list[int]:
+def majority_chain(regrets: Floats, order: Ints, least: float = 0) -> list[int]:
     """From the first design, the first that beats it, and so on.
 
     The chain ends at a design that no majority would replace, or else where it meets itself.
     """
     chain = [int(order[0])]
     while len(chain) == len(set(chain)) < _LONGEST_CHAIN:
-        beaters = order[margins_over(regrets, chain[-1])[order] > 0]
+        beaters = order[margins_over(regrets, chain[-1], least)[order] > 0]
         if not len(beaters):
             break
         chain.append(int(beaters[0]))
     return chain
 
 
-def majority_cycle(regrets: Floats, rows: list[int]) -> list[int]:
+def majority_cycle(regrets: Floats, rows: list[int], least: float = 0) -> list[int]:
     """A shortest cycle through the first of `rows` that is in one: each beats the next."""
     own = regrets[rows]
-    beats = np.sign(own[None] - own[:, None]).sum(axis=2) > 0
+    beats = ballots(own[None] - own[:, None], least).sum(axis=2) > 0
     steps, before = scipy.sparse.csgraph.shortest_path(
         scipy.sparse.csr_array(beats), unweighted=True, return_predecessors=True
     )

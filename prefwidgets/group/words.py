@@ -69,7 +69,9 @@ def _majority(profile: Profile) -> str:
         return ""
     if (row := profile.unbeaten) is None:
         return "No design was found that would survive every majority vote."
-    if (rules.margins_over(profile.regrets, row) < 0).sum() == len(profile.designs) - 1:
+    if (rules.margins_over(profile.regrets, row, profile.indifference) < 0).sum() == len(
+        profile.designs
+    ) - 1:
         return f"{name_of(profile, row)} would win a majority vote against every other design."
     return f"No majority would vote to replace {name_of(profile, row)}."
 
@@ -81,7 +83,7 @@ def _cycle(profile: Profile) -> str:
         "{} beats {} by {} to {}".format(
             name_of(profile, one),
             name_of(profile, other),
-            *rules.votes(profile.regrets, one, other),
+            *rules.votes(profile.regrets, one, other, profile.indifference),
         )
         for one, other in zip(cycle, [*cycle[1:], cycle[0]], strict=True)
     ]
@@ -122,9 +124,10 @@ def _candidates(profile: Profile) -> str:
         are = "is" if refused == 1 else "are"
         return f"{counted(refused, 'row')} {are} left out, which someone's must-haves do not allow."
     designs = counted(count, "design")
+    votes = f"In a vote, whoever would gain {profile.indifference:.0%} or less abstains."
     if problem.outputs:
-        return f"The group chose among {designs} that its studies had found; none was evaluated."
-    return f"The group chose among {designs}: its own choices, blends of them, and some others."
+        return f"The group chose among {designs} that its studies had found. {votes}"
+    return f"The group chose among {designs}: own choices, blends of them and others. {votes}"
 
 
 def _comparability(profile: Profile) -> str:

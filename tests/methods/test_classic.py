@@ -311,6 +311,17 @@ def test_they_can_be_compared_and_beat_the_middle_of_the_front():
     assert by_steps < unasked  # This person wants an end of the front, which steps cannot reach.
 
 
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_before_any_answer_the_result_is_the_present_design(method):
+    study = pw.Study(random_table(1)[0], method())
+    assert study.ask().candidates.loc[0].tolist() == study.result().best.tolist()
+
+
+def test_a_problem_that_is_measured_by_hand_is_refused():
+    with pytest.raises(ValueError, match="use SAMO"):
+        pw.Study(pw.Problem({"x": (0, 1)}, objectives={"a": "min", "b": "min"}), pw.NIMBUS())
+
+
 @each_method
 def test_with_no_trade_off_or_nothing_feasible_nothing_is_asked(method):
     table = pw.Problem.from_table(

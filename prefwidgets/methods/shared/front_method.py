@@ -202,9 +202,13 @@ class FrontMethod(Method[FrontState]):
         front, rows = self.front(state, run), run.problem.catalogue
         if chosen := self.choice(state, run):
             best, notes = chosen[0], tuple(chosen[1:])
+        elif len(front):
+            ideal, span = front_search.ends_of(front.F)
+            best = front[Achievement((ideal + front.F.max(axis=0)) / 2, span).best(front.F)]
+            notes = unasked(run.problem, front)
         else:
-            best = compromise(front if len(front) else state.found + run.evaluated)
-            notes = unasked(run.problem, front) or ("It comes nearest to meeting them.",)
+            best = compromise(state.found + run.evaluated)
+            notes = ("Of the designs that were tried, this is the best.",)
         if rows is None:
             return Outcome(best=best, front=front, notes=notes, population=state.found)
         # No value is learned, so the other rows follow by how little they fall short of this one.
