@@ -131,7 +131,8 @@ def _member(study: Study) -> Member:
         method=method.title,
         fault=fault,
         best=outcome.best,
-        front=outcome.front,
+        # A costly method's front may be only a prediction.
+        front=handle.evaluated(history.now.evaluations) if method.costly else outcome.front,
         last=last,
         valuation=(lambda: saved) if saved else cache(partial(handle.valuation, history)),
         positions=problem.positions if isinstance(problem, Catalogue) else rows.rows,

@@ -317,11 +317,6 @@ def test_before_any_answer_the_result_is_the_present_design(method):
     assert study.ask().candidates.loc[0].tolist() == study.result().best.tolist()
 
 
-def test_a_problem_that_is_measured_by_hand_is_refused():
-    with pytest.raises(ValueError, match="use SAMO"):
-        pw.Study(pw.Problem({"x": (0, 1)}, objectives={"a": "min", "b": "min"}), pw.NIMBUS())
-
-
 @each_method
 def test_with_no_trade_off_or_nothing_feasible_nothing_is_asked(method):
     table = pw.Problem.from_table(

@@ -77,11 +77,6 @@ class FrontMethod(Method[FrontState]):
 
     def check(self, problem: Problem) -> None:
         require_objectives(self.title, problem)
-        if problem.is_measured:
-            raise ValueError(
-                f"{self.title} needs thousands of evaluations, and this problem has no evaluate "
-                "function. For results that you measure, use SAMO."
-            )
         if len(problem.objectives) < 2:
             raise ValueError(
                 f"{self.title} steers a trade-off, which takes two objectives. For one, use EGO "
