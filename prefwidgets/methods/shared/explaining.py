@@ -114,9 +114,9 @@ def _trade_offs(problem: Problem, posterior: Posterior, best: Designs) -> list[s
         low, usual, high = np.quantile(
             steps[chief] * slopes[chief] / slopes[other], [0.1, 0.5, 0.9]
         )
-        if not is_ordinal[other] and usual < spans[other] / 2:
-            most = f"to {_amount(problem, name, high)}" if high < spans[other] else "upwards"
-            doubt = f" (from {_amount(problem, name, low)} {most})" if high > 1.5 * low else ""
+        if not is_ordinal[other] and high < min(spans[other], 10 * low):  # Else it is still open.
+            ends = f" (from {_amount(problem, name, low)} to {_amount(problem, name, high)})"
+            doubt = ends * bool(high > 1.5 * low)
             prices.append(_change(problem, name, usual, better=False) + doubt)
     gain = _change(problem, names[columns[chief]], steps[chief], better=True)
     trade = f"Near this design you would accept about {', or '.join(prices)} in return for {gain}."

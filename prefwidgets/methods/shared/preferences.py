@@ -11,6 +11,7 @@ import numpy as np
 from prefwidgets.core.answers import Liked
 from prefwidgets.core.arrays import Bools, Floats, Ints
 from prefwidgets.core.designs import Designs, among
+from prefwidgets.core.dominance import front_ranks
 from prefwidgets.core.method import Run
 from prefwidgets.core.problem import Problem
 from prefwidgets.core.questions import Answered
@@ -21,7 +22,7 @@ from prefwidgets.models.preference.acquisition import Pool, best_question
 from prefwidgets.models.preference.change import with_answer
 from prefwidgets.models.preference.likelihood import RESOLUTION, TASTE_RESOLUTION, Comparison, Eye
 from prefwidgets.models.preference.posterior import Posterior, ValueFunctions
-from prefwidgets.models.preference.scales import Scales
+from prefwidgets.models.preference.scales import REFERENCES, Scales
 from prefwidgets.models.spreading import max_min
 
 #: A posterior is too large to save at every question, and follows from the answers. So each is
@@ -76,7 +77,9 @@ class Person(Record, tag="preference.person"):
         problem, space = run.problem, run.problem.space
         if problem.objectives:
             counts = np.array([len(problem.categories.get(one, ())) for one in problem.objectives])
-            scales = Scales.of(front.F, ~problem.is_parameter, counts)
+            scales = Scales.of(
+                front.F, ~problem.is_parameter, counts, _contenders(problem, front).F
+            )
         else:
             counts = space.levels * space.is_category
             X = np.vstack([run.rng.random((60, space.size)), np.outer([0, 1], np.ones(space.size))])
@@ -108,6 +111,14 @@ class Person(Record, tag="preference.person"):
             else:
                 posterior = _POSTERIORS[answered][1]
         return posterior
+
+
+def _contenders(problem: Problem, front: Designs) -> Designs:
+    """With tastes, nearly every row is on the front. These are good whatever the taste."""
+    if problem.is_parameter.all() or not problem.is_parameter.any():
+        return front
+    ranks = front_ranks(front.F[:, ~problem.is_parameter])
+    return front[ranks <= np.sort(ranks)[:REFERENCES][-1]]
 
 
 class Eyesight:
@@ -179,7 +190,8 @@ class Contest:
         asked = [
             frozenset(map(rows.get, one.designs.keys(), repeat(-1))) for one in self.run.answers
         ]
-        pool = Pool(self.values, self.posterior.errors, self.points, eyesight.differs)
+        amounts = self.person.scales.amounts(criteria(self.run.problem, self.designs))
+        pool = Pool(self.values, self.posterior.errors, amounts, eyesight.differs)
         possible = [one for one in asked if -1 not in one]
         chosen, gain = best_question(
             pool, kind, count, eyesight.distinct(fixed, count), possible, self.run.rng
@@ -190,6 +202,8 @@ class Contest:
 def first_look(run: Run, person: Person, front: Designs, count: int) -> Designs:
     """Designs that stand for all of `front`; later, those farthest from all that were shown."""
     problem, rng = run.problem, run.rng
+    if not run.answers and count <= REFERENCES:
+        front = _contenders(problem, front)
     points = person.scales.points(criteria(problem, front))
     if run.answers:
         wanted = max_min(points, person.scales.points(criteria(problem, shown_designs(run))), count)

@@ -166,7 +166,9 @@ class ZoomSearch(Method[ZoomSearchState]):
         if state.person is None or (posterior := state.person.posterior(run)) is None:
             text = "Nothing is known yet, so the next designs come from elsewhere."
             return Step(text, then="ask", stop=at_limit)
-        contest, best = _search(state, run, posterior, self._rounds_planned(run) + 1)
+        contest, best = _search(
+            state, run, posterior, survey.effort(run, self._rounds_planned(run) + 1)
+        )
         rival = stopping.last_rival(contest, best) if left == 1 else None
         fixed = [best] if rival is None else [best, rival]
         cards, gain = contest.question(self._kind(run), self.shown, fixed, state.front)
@@ -178,9 +180,9 @@ class ZoomSearch(Method[ZoomSearchState]):
             stop, fixed = None, [best, rival, findings.favourite(contest)]
             cards, _ = contest.question(self._kind(run), self.shown, fixed, state.front)
         stop = stop or at_limit
-        if stop and run.problem.outputs and 0 < run.evaluations_left < np.inf:
-            # What was kept for later rounds goes on a polish.
-            contest, best = _search(state, run, posterior, 1)
+        if stop and _is_searched(run.problem) and run.evaluations_left > 0:
+            # A last, longer search polishes the result.
+            contest, best = _search(state, run, posterior, survey.effort(run, 1, times=3))
         state.cards, state.zoomed_after = cards, len(run.answers)
         radius = findings.radius(contest, best)
         peaks = contest.designs[contest.winners[:: len(contest.winners) // PICTURED]]
@@ -240,14 +242,14 @@ class ZoomSearch(Method[ZoomSearchState]):
 
 
 def _search(
-    state: ZoomSearchState, run: Run, posterior: Posterior, rounds: int
+    state: ZoomSearchState, run: Run, posterior: Posterior, trials: int
 ) -> tuple[Contest, int]:
-    """Move the state's designs on, with one of `rounds` shares of the evaluations."""
+    """Move the state's designs on, with so many evaluations."""
     problem, known = run.problem, state.found + state.front
     assert state.person is not None
-    is_searched = bool(problem.outputs) and problem.catalogue is None
+    is_searched = _is_searched(problem)
     if is_searched:
-        known, front = candidates.searched(run, posterior, known, survey.effort(run, rounds))
+        known, front = candidates.searched(run, posterior, known, trials)
         state.front = front if problem.objectives else state.front
     pool = candidates.at_no_cost(run, posterior, known)
     contest = Contest.of(run, state.person, posterior, pool)
@@ -260,6 +262,10 @@ def _search(
     if is_searched:
         state.found = pool[np.unique([best, *contest.winners[::4]])]
     return contest, best
+
+
+def _is_searched(problem: Problem) -> bool:
+    return bool(problem.outputs) and problem.catalogue is None
 
 
 def _is_scaled_for(person: Person, run: Run, front: Designs) -> bool:

@@ -21,11 +21,11 @@ EFFORT, FEWEST_VARIABLES = 24, 14
 SHORTEST, USUAL, LONGEST, STILL = 4, 6, 24, 0.02
 
 
-def effort(run: Run, rounds_left: int) -> int:
+def effort(run: Run, rounds_left: int, *, times: int = 1) -> int:
     """How many designs to try in one round. A budget is shared evenly among the rounds left."""
     usual = EFFORT * max(run.problem.space.size, FEWEST_VARIABLES)
     if run.max_evaluations is None:
-        return usual
+        return times * usual
     # Even a generous budget is not all used, since a person is waiting.
     return int(min(3 * usual, np.ceil(run.evaluations_left / max(rounds_left, 1))))
 

@@ -168,7 +168,7 @@ class PreferenceModel(Learner):
         rows, posterior = self._rows(_as_table(X)), self.posterior_
         if not len(rows):
             raise ValueError("X has no rows to choose from.")
-        size = size_of(posterior.eye.scales.points(rows)[None])
+        size = size_of(posterior.eye.scales.amounts(rows)[None])
         felt = posterior.functions(rows) / error_scale(posterior.errors, size)
         odds = np.exp(felt - felt.max(axis=0))
         chances = (odds / odds.sum(axis=0)).mean(axis=1)

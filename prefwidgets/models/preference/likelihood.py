@@ -72,7 +72,7 @@ class Likelihood:
 
     def __init__(self, scales: Scales, answers: Sequence[Comparison]) -> None:
         self.features = Features(scales, np.vstack([one.rows for one in answers]))
-        self._sizes = np.array([size_of(scales.points(one.rows)) for one in answers])
+        self._sizes = np.array([size_of(scales.amounts(one.rows)) for one in answers])
         pairs: list[tuple[int, int, int, int, float]] = []
         choosers: list[int] = []
         guesses, start = np.zeros(len(answers)), 0

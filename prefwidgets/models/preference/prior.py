@@ -20,7 +20,7 @@ ERRORS = 3
 #: The standard deviation of a log weight.
 WEIGHT_SPREAD = 0.7
 #: A taste is expected to weigh this much beside an objective, and a category to be worth that.
-TASTE_WEIGHT, CATEGORY_WEIGHT = 0.8, 0.15
+TASTE_WEIGHT, CATEGORY_WEIGHT = 0.8, 0.08
 #: A jump at a threshold is spread over this share of the range.
 JUMP_WIDTH = 0.02
 #: With more variables than this, a ridge has too many parameters to be learned.
@@ -67,6 +67,7 @@ class Prior:
     @cached_property
     def _places(self) -> dict[str, slice]:
         directed, tastes = int(self.scales.is_directed.sum()), int(self.scales.is_ideal_point.sum())
+        kinds = int(np.count_nonzero(self.scales.categories))
         own = {
             "additive": 0,
             "threshold": 3 * directed,
@@ -81,7 +82,7 @@ class Prior:
             "taste weights": tastes,
             "ideals": tastes,
             "own": own[self.family],
-            "category weights": int(np.count_nonzero(self.scales.categories)),
+            "category weights": kinds + bool(kinds),
             "categories": int(self.scales.categories.sum()),
         }
         ends = np.cumsum(list(counts.values())).tolist()
@@ -113,7 +114,7 @@ class Prior:
         if self.family == "Chebyshev":
             additive *= np.exp(1.5 * own[0] - 3)
         terms = np.vstack([*additive, -2 * pull * ideals, pull])
-        worths = CATEGORY_WEIGHT * _weights(part["category weights"])
+        worths = _worths(part["category weights"])
         least = 0.01 * (additive.sum(axis=(0, 1)) + pull.sum(axis=0) + worths.sum(axis=0))
 
         def values(features: Features) -> Floats:
@@ -161,6 +162,11 @@ def _weights(normals: Floats) -> Floats:
     if not len(normals):
         return normals
     return np.asarray(np.exp(WEIGHT_SPREAD * normals - 1.5 * np.minimum(normals + 1, 0) ** 2))
+
+
+def _worths(normals: Floats) -> Floats:
+    """The deviation of each column's categories. Row 0 is common to all: people differ widely."""
+    return np.asarray(CATEGORY_WEIGHT * np.exp(0.9 * normals[:1] + 0.6 * normals[1:]))
 
 
 def _curves(shares: Floats) -> list[Floats]:

@@ -12,7 +12,7 @@ from prefwidgets.core.arrays import Floats, Ints
 #: Gives the log likelihood of each answer (row) for each particle (column).
 LogLikelihood = Callable[[Floats], Floats]
 
-#: Metropolis moves after each tempering step, and the most steps for one answer.
+#: The fewest Metropolis moves after each tempering step, and the most steps for an answer.
 MOVES, STEPS = 6, 8
 
 
@@ -72,7 +72,7 @@ def _moved(
         return np.asarray(powers @ fits + ((whitened**2 - particles**2).sum(axis=0)) / 2)
 
     ratio = log_ratio(particles, whitened, fits)
-    for _ in range(MOVES):
+    for _ in range(max(MOVES, size // 3)):
         strides = np.minimum(stride * np.exp(0.7 * rng.standard_normal(count)), 1)
         tried = np.sqrt(1 - strides**2) * whitened + strides * rng.standard_normal((size, count))
         proposed = centre + root @ tried

@@ -32,15 +32,23 @@ class Scales(Record, tag="preference.scales"):
     references: Floats
 
     @classmethod
-    def of(cls, rows: Floats, is_directed: Bools, categories: Ints) -> Self:
-        """The scales of some finite rows. A category is given by its position."""
+    def of(
+        cls, rows: Floats, is_directed: Bools, categories: Ints, typical: Floats | None = None
+    ) -> Self:
+        """The scales of some finite rows. A category is given by its position.
+
+        typical: the rows that set the unit of value, if not all do.
+        """
         sizes = np.abs(rows)
-        typical = np.array([np.median(one[one > 0]) if one.any() else np.nan for one in sizes.T])
+        middles = np.array([np.median(one[one > 0]) if one.any() else np.nan for one in sizes.T])
         has_ratios = (rows >= 0).all(axis=0) | (rows <= 0).all(axis=0)
-        zero = np.where(has_ratios, typical / 50, np.nan)
+        zero = np.where(has_ratios, middles / 50, np.nan)
         ends = _usual_ends(rows)
-        usual = rows[((rows >= ends[0]) & (rows <= ends[1]) | (categories > 0)).all(axis=1)]
-        usual = usual if len(usual) > 1 else rows
+        typical = rows if typical is None else typical
+        usual = typical[
+            ((typical >= ends[0]) & (typical <= ends[1]) | (categories > 0)).all(axis=1)
+        ]
+        usual = usual if len(usual) > 1 else typical
         usual = usual[np.lexsort(usual.T[::-1])]
         evenly = np.unique(np.linspace(0, len(usual) - 1, REFERENCES).round().astype(int))
         log_ends = _usual_ends(_logarithms(rows, zero))
@@ -64,6 +72,10 @@ class Scales(Record, tag="preference.scales"):
         """The same on a scale of ratios."""
         low, high = self.log_ends
         return _drawn_in((_logarithms(rows, self.zero) - low) / (high - low))
+
+    def amounts(self, rows: Floats) -> Floats:
+        """The shares of the columns of numbers. Categories have no distance to misjudge."""
+        return self.shares(rows)[:, self.categories == 0]
 
     def points(self, rows: Floats) -> Floats:
         """Coordinates in which to measure how far apart some rows are."""
