@@ -17,8 +17,8 @@ RESOLUTION, TASTE_RESOLUTION = 0.02, 0.05
 LAPSE_RATE = 0.02
 #: The median noise in the unit of value, for one criterion. Those of several add in variance.
 NOISE = 0.05
-#: A design of taste is judged as a whole, and mostly its blur misleads the eye.
-TASTE_NOISE = 0.3
+#: A column of taste adds this share of that variance. A design of taste is judged as one column.
+TASTE_NOISE = 0.4
 #: The median blur, as a multiple of the resolution, and the median misfit.
 BLUR, MISFIT = 3.0, 0.3
 
@@ -41,7 +41,8 @@ class Eye:
 
     def errors(self, parameters: Floats) -> Floats:
         """The noise, the blur and the misfit of each function, a row each."""
-        weighed = len(self.scales.spans) if self.scales.is_directed.any() else TASTE_NOISE
+        directed = self.scales.is_directed
+        weighed = np.where(directed, 1, TASTE_NOISE).sum() if directed.any() else TASTE_NOISE
         medians = np.array([NOISE * np.sqrt(weighed), BLUR * self.resolution, MISFIT])
         spreads = np.array([1.3, 1.0, 1.0])
         if self.resolution == 0:  # Any error is possible, down to none that counts.
