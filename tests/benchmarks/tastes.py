@@ -19,7 +19,7 @@ RANKINGS = 8
 #: An ordinary person's noise, as a share of what the front's median row loses.
 NOISE = 0.1
 #: The deviation of a category's worth, as a share of what the numbers lose at their front's median.
-STRENGTHS = {"mild": 0.2, "strong": 0.5}
+STRENGTHS = {"mild": 0.1, "strong": 0.2}
 
 
 def quadratic(z):
