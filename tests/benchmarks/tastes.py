@@ -1,11 +1,10 @@
 """What simulated people lose in eight rankings, if they also care about a table's categories.
 
-python -m tests.benchmarks.tastes [--people N] [FILE NUMERIC:DIRECTION... CATEGORY:taste...]
+python -m tests.benchmarks.tastes [--people N] [--strength S] [FILE COLUMN:max... COLUMN:taste...]
 """
 
 import argparse
 import warnings
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ RANKINGS = 8
 #: An ordinary person's noise, as a share of what the front's median row loses.
 NOISE = 0.1
 #: The deviation of a category's worth, as a share of what the numbers lose at their front's median.
-STRENGTHS = {"mild": 0.1, "strong": 0.2}
+STRENGTH = 0.1
 
 
 def quadratic(z):
@@ -104,6 +103,7 @@ def figures(table, wishes, strength, people):
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("--people", type=int, default=40)
+    parser.add_argument("--strength", type=float, default=STRENGTH)
     parser.add_argument("own", nargs="*")
     options = parser.parse_args()
     tables = {make.__name__: make() for make in (cars, flats, laptops)}
@@ -111,10 +111,9 @@ def main():
         path, *wishes = options.own
         tables = {path: (pw.read_table(path), dict(wish.rsplit(":", 1) for wish in wishes))}
     rows = [
-        (name, taste, *figures(*tables[name], STRENGTHS[taste], options.people))
-        for name, taste in product(tables, STRENGTHS)
+        (name, *figures(*table, options.strength, options.people)) for name, table in tables.items()
     ]
-    columns = ["table", "taste", "regret %", "standard error", "questions", "by numbers alone %"]
+    columns = ["table", "regret %", "standard error", "questions", "by numbers alone %"]
     print_table("ZoomSearch with three tastes", pd.DataFrame(rows, columns=columns), "")
 
 
