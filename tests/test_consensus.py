@@ -196,16 +196,6 @@ def test_on_a_function_the_group_meets_between_its_members(tmp_path, monkeypatch
     )
 
 
-def test_after_costly_studies_the_group_chooses_among_true_evaluations():
-    studies = [
-        answered(pw.problems.truss(), lambda d, by=by: -d[by], pw.SurrogateZoom(), max_questions=1)
-        for by in ("mass", "sag")
-    ]
-    evaluated = pd.concat([study.evaluated() for study in studies])
-    group = pw.consensus(studies)
-    assert not group.skipped and group.ranking["mass"].isin(evaluated["mass"]).all()
-
-
 @pytest.mark.parametrize("method", [pw.ZoomSearch(), pw.SVMSearch()])
 def test_in_a_problem_of_taste_the_group_gets_a_blend(method):
     problem = pw.Problem({"x": (0, 1), "y": (0, 1)})

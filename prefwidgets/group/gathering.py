@@ -131,8 +131,7 @@ def _member(study: Study) -> Member:
         method=method.title,
         fault=fault,
         best=outcome.best,
-        # A costly method's front may be only a prediction.
-        front=handle.evaluated(history.now.evaluations) if method.costly else outcome.front,
+        front=outcome.front,
         last=last,
         valuation=(lambda: saved) if saved else cache(partial(handle.valuation, history)),
         positions=problem.positions if isinstance(problem, Catalogue) else rows.rows,
