@@ -47,6 +47,7 @@ class Comparison:
     """Some designs side by side. If drawing fails, they come without drawings.
 
     scales: of the objectives that get a bar. in_full: whether to add every variable.
+    beside: others on the screen, whose numbers these should match in their digits.
     """
 
     def __init__(
@@ -57,9 +58,11 @@ class Comparison:
         *,
         scales: Mapping[str, BarScale] | None = None,
         in_full: bool = False,
+        beside: Designs | None = None,
     ) -> None:
         self._problem, self._designs, self._scales = problem, designs, scales or {}
         self._table = table = _readable(problem, designs)
+        self._others = table[:0] if beside is None else _readable(problem, beside)
         self.names = problem.captions(designs)
         self.pictures = _pictures(problem, designs, on_error)
         others = [name for name in table if name not in problem.objectives]
@@ -87,7 +90,8 @@ class Comparison:
 
     def _column(self, name: Any) -> Column:
         problem, cells = self._problem, self._table[name].tolist()
-        digits = _digits(cells) if problem.catalogue is None else _AS_TYPED
+        in_sight = [*cells, *self._others.get(name, ())]
+        digits = _digits(in_sight) if problem.catalogue is None else _AS_TYPED
         unit = problem.units.get(name, "")
         texts = [
             f"{cell_text(cell, digits)} {unit if is_number(cell) else ''}".strip() for cell in cells

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from prefwidgets.core.designs import among
 from prefwidgets.core.method import Outcome
+from prefwidgets.core.questions import letter
 from prefwidgets.study.handle import Handle, History
 from prefwidgets.study.study import Study
 from prefwidgets.widgets import downloads
@@ -12,6 +16,8 @@ from prefwidgets.widgets.card_faces import card_faces
 from prefwidgets.widgets.chore import Chore
 from prefwidgets.widgets.findings import findings_html, percent
 from prefwidgets.widgets.part import Part
+
+_LETTERED = ("label", "pick", "rank")
 
 
 class Ending(Part):
@@ -42,6 +48,8 @@ class Ending(Part):
             return {"title": "Press Play to run the search"}
         outcome = Handle(study).outcome(history)
         own = "Your design" if study.problem.catalogue is None else "Your choice"
+        if outcome.chances is not None and outcome.chances[outcome.best.rows].sum() < 0.5:
+            own = "Our best guess"
         title = "No design" if not len(outcome.best) else own if history.answers else "The result"
         return {
             "title": "So far" if reason is None else title,
@@ -69,6 +77,8 @@ class BestSoFar(Part):
         """Catch up with a study that waits for an answer."""
         if history is not self._history and history.now.ask is not None:
             self._history = history
+            if self.data.get("letter"):
+                self.data = self.data | {"letter": ""}
             self._chore.ask()
 
     def close(self) -> None:
@@ -84,13 +94,16 @@ class BestSoFar(Part):
 
     def _show(self, found: tuple[History | None, Outcome | None]) -> None:
         history, outcome = found
-        if history is not self._history:
+        if history is not self._history or history is None or (ask := history.now.ask) is None:
             return
         if outcome is None or not len(best := outcome.best[:1]):
             self.data = {}
             return
         problem = self._study_handle.study.problem
-        (face,) = card_faces(problem, best, self._on_error, in_full=problem.is_measured)
+        (face,) = card_faces(
+            problem, best, self._on_error, in_full=problem.is_measured, beside=ask.designs
+        )
         chances = outcome.chances
         chance = "" if chances is None else percent(chances[best.rows[0]])
-        self.data = {"face": face, "chance": chance}
+        rows = np.flatnonzero(among(ask.designs, best) & (ask.kind in _LETTERED)).tolist()
+        self.data = {"face": face, "chance": chance, "letter": letter(rows[0]) if rows else ""}

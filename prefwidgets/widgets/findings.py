@@ -1,5 +1,6 @@
 """A study's findings as HTML, for the end screen and the report. All text is escaped here."""
 
+import re
 from collections.abc import Callable, Sequence
 from html import escape
 
@@ -68,7 +69,7 @@ def _runners_up(problem: Problem, outcome: Outcome) -> str:
         for row, name in enumerate(shown.names)
     )
     table = f"<table><thead><tr><td></td>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return _section("runners-up", "The runners-up", f'<div tabindex="0">{table}</div>')
+    return _section("runners-up", "Beside its runners-up", f'<div tabindex="0">{table}</div>')
 
 
 def _importance(outcome: Outcome) -> str:
@@ -91,7 +92,7 @@ def _folded(notes: Sequence[str]) -> str:
     """The problem's own notes, such as which rows were set aside, behind one line."""
     if not notes:
         return ""
-    lead = next((note.partition(":")[0] for note in notes if "set aside" in note), "")
+    lead = next((re.split(":| for lack", note)[0] for note in notes if "set aside" in note), "")
     more = f", and {counted(len(notes) - 1, 'other note')}" * (len(notes) > 1)
     line = lead + more if lead else f"{counted(len(notes), 'note')} on the data"
     paragraphs = "".join(f"<p>{escape(note)}</p>" for note in notes)

@@ -27,6 +27,8 @@ _GENERATION = 0.07  # The same for a step inside a stretch, and the shortest tha
 _CATCH_UP = 2.2  # The picture is never further behind the study than about this.
 _LONG_STRETCH = 4.0  # A long stretch is slowed to about this, to be seen and paused.
 _HOLD_UP = 0.3  # Work on the main thread stops after about this, to let clicks in.
+_QUICK = 0.1  # Work that takes less than this is not announced.
+_SENDING = 0.02  # How long a frame's messages take to leave the kernel.
 _LONG_STRETCH_STEPS, _SLOW_STEPS = 30, 10
 _TWEENS = (0.3, 0.6, 0.85, 1.0)
 
@@ -70,7 +72,7 @@ class Player:
         self._animation: asyncio.Task[None] | None = None
         self._turn = asyncio.Lock()
         self._jobs = self._pauses = 0
-        self._sync_due = self._closed = False
+        self._sync_due = self._refresh_due = self._closed = False
         self._drawn: Frame | None = None
         self._handle.observe(self._study_changed)
         if self._loop is not None:
@@ -162,8 +164,24 @@ class Player:
             self.seek(len(frames) - 1)
         elif self.following and not self.at_end and self._animation is None and self._loop:
             self._animation = self._loop.create_task(self._animate())
+        elif self.busy:
+            self._refresh_soon()
         else:
             self._screen.refresh()
+
+    def _refresh_soon(self) -> None:
+        """Work that is quick goes straight to its result, with no "Working…" to paint first."""
+
+        def refresh() -> None:
+            self._refresh_due = False
+            if not self._closed:
+                self._screen.refresh()
+
+        if self._loop is None:
+            refresh()
+        elif not self._refresh_due:
+            self._refresh_due = True
+            self._loop.call_later(_QUICK, refresh)
 
     def _study_changed(self) -> None:
         if self._loop is None:
@@ -183,12 +201,19 @@ class Player:
     async def _work(self, action: Callable[[], object] | None, steps: float) -> None:
         async with self._turn:
             listening = asyncio.create_task(cells.halt_on_interrupt(self))
-            if not self._closed:
+            if action is None and not self._closed:
                 self._screen.refresh()
+            else:
+                self._refresh_soon()
             going = action is None or await self._attempt(action)
+            is_first = True
             while going and steps > 0 and (self.playing or not math.isinf(steps)):
                 going = await self._advance()
                 steps -= 1
+                if is_first and self.is_moving:
+                    # The first frame is sent by another thread, which the next step would starve.
+                    await asyncio.sleep(_SENDING)
+                is_first = False
             listening.cancel()
             if self._closed:  # The evaluation that was running has been paid for.
                 self._screen.keep()

@@ -23,12 +23,14 @@ def bars(card):
 
 
 def test_the_default_method_opens_in_decide_and_one_button_switches():
-    widget = pw.widget(pw.problems.cars())
+    widget = pw.widget(pw.Study(pw.problems.cars(), seed=1))
     assert not widget._board._charts.children and not widget._header.data["phases"]
     assert not {"step", "timeline", "settings", "simulate"} & set(widget._toolbar.data["enabled"])
     like(widget, 2, 0)
     best = widget.study.result().best["name"]
     assert best in Page(widget._best.data["face"]).text
+    names = widget.study.ask().candidates["name"].tolist()
+    assert widget._best.data["letter"] == dict(zip(names, "ABCDE", strict=False)).get(best, "")
     send(widget._header, "view", name="learn")
     assert widget._board._charts.children and widget._header.data["phases"]
     assert status(widget).startswith("Question 2")

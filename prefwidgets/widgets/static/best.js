@@ -2,9 +2,9 @@
 
 export default part((el) => {
   el.classList.add("pw-best");
-  return ({ face, chance }) => {
+  return ({ face, chance, letter }) => {
     const hint = face ? chance && `Its chance of being your best is ${chance}.` : "It will show here after your first answer.";
-    put(el, h("div.pw-prompt", {}, "Best so far"), face && filled(h("div.pw-design"), face), hint && h("p.pw-hint", {}, hint));
+    put(el, h("div.pw-prompt", {}, "Best so far", letter && `: ${letter}`), face && filled(h("div.pw-design"), face), hint && h("p.pw-hint", {}, hint));
     letEnlarge(el);
   };
 });

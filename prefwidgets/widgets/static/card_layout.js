@@ -60,7 +60,7 @@ function cardLayout(grid, stopped) {
   const toggle = h("button.pw-link.pw-more-columns", { hidden: true, onclick: () => { showsAll = !showsAll; fit(); } });
 
   function fitTiles() {
-    const share = grid.closest(":fullscreen") ? 0.7 : grid.closest(".pw-decide") ? 0.46 : 0.55;
+    const share = grid.closest(":fullscreen") ? 0.7 : grid.closest(".pw-decide") ? 0.5 : 0.55;
     const { across, tall } = bestTiling(cards.length, aspect, grid.clientWidth, Math.max(share * innerHeight, 330));
     grid.style.setProperty("--pw-across", across);
     grid.style.setProperty("--pw-drawing", `${Math.floor(tall)}px`);

@@ -4,7 +4,7 @@
 const WORDS = {
   label: ["Which do you like?", "Click the ones that you like.", "Or press their letters."],
   pick: ["Which one is best?", "Click it.", "Or press its letter."],
-  rank: ["Rank these, best first", "Click them in order, or drag them.", "Or press their letters; hold Shift for a tie."],
+  rank: ["Rank these, best first", "Click two or more in order, or drag them.", "Or press their letters; hold Shift for a tie."],
 };
 const ARROWS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 const DRAG_PIXELS = 6;
@@ -46,7 +46,7 @@ export default part((el, tools) => {
 
   function summed() {
     if (data.kind === "label" && open) {
-      return tiers.length ? `${tiers.length} liked` : `None liked: Submit will count all ${cards.length} as not liked, even an earlier favourite.`;
+      return tiers.length ? `${tiers.length} liked` : `With none chosen, all ${cards.length} count as not liked, even an earlier favourite.`;
     }
     if (wantsTwo) return tiers.length < 2 ? "Click two designs." : `Show designs between ${tiers.map(([row]) => data.cards[row].letter).join(" and ")}`;
     if (data.kind !== "rank") return "";
@@ -67,6 +67,9 @@ export default part((el, tools) => {
     });
     put(summary, summed());
     summary.classList.toggle("pw-hint", !tiers.length);
+    const likesNone = data.kind === "label" && !tiers.length;
+    submit.classList.toggle("pw-plain", likesNone);
+    put(submit, likesNone ? "Submit, liking none" : "Submit");
     submit.disabled = !open || (data.kind !== "label" && tiers.length < 1 + wantsTwo);
     skip.disabled = between.disabled = !open;
     between.setAttribute("aria-pressed", String(wantsTwo));
