@@ -17,6 +17,8 @@ from prefwidgets.models.widths import SCAN, Widths, cholesky, choose_widths, gau
 
 #: How far a logarithm's pole may lie beyond the last value, in units of that value to the median.
 POLES = np.geomspace(0.03, 10, 16)
+#: A value this near to a pole, in the same unit, is the pole itself but for rounding.
+ROUNDING = 1e-9
 #: The log likelihood that a logarithm must gain, and a gain beyond which no second look is needed.
 PRICE, DECISIVE = 2.0, 12.0
 #: A value is extreme if the gap before it is this many times the range of the rest. One that
@@ -118,7 +120,7 @@ def _warps(y: Floats, reach: tuple[float, float]) -> list[Warp]:
         distances = sign * y
         edge = min(distances.min(), sign * needed)
         unit = np.median(distances) - edge
-        poles = [p for p in (0.0, -1.0) if 0 < edge - p < POLES[-1] * unit]
+        poles = [p for p in (0.0, -1.0) if ROUNDING * unit < edge - p < POLES[-1] * unit]
         poles += [pole for pole in edge - POLES * unit if pole < edge]
         warps += [Warp(sign, float(sign * pole) + 0.0) for pole in poles]
     return warps

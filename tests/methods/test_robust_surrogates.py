@@ -177,3 +177,15 @@ def test_moving_onto_a_band_keeps_to_the_budget_and_spares_a_wide_one():
     )
     wide = pw.Problem(SQUARE, objectives={"x": "min"}, constraints={"y": (0, 1)})
     assert ended(wide, pw.NSGA2(population=20, generations=3)).evaluations == 80
+
+
+@pytest.mark.parametrize("direction", ["min", "max"])
+def test_zeros_with_rounding_errors_do_not_make_predictions_explode(direction):
+    problem = pw.Problem(
+        dict.fromkeys("xyz", (0, 1)),
+        objectives={"f": direction},
+        evaluate=lambda d: np.cos(np.pi / 2 * d["x"]) * np.cos(np.pi / 2 * d["y"]) * (1 + d["z"]),
+    )
+    rng = np.random.default_rng(0)
+    model = learn(problem, problem.designs_at(rng.uniform(0, 1.3, (30, 3))), "rbf")
+    assert np.abs(model.predict(problem, rng.random((500, 3))).F).max() < 3

@@ -155,12 +155,7 @@ def _fitted(
     used = np.ones(len(y), dtype=bool)
     if name not in problem.objectives:  # A safety factor of 1e16 is no crash, but is as blinding.
         used = ~(far_above(y, repeated_too=False) | far_above(-y, repeated_too=False))
-    low, high = problem.limits.get(name, (None, None))
-    target = [problem.targets[name]] if name in problem.targets else []
-    reach = (
-        min([np.inf if high is None else high, *target]),
-        max([-np.inf if low is None else low, *target]),
-    )
+    reach = _reach(problem, name)
     model = regressor(learner)
     warp, offsets, widths = choose_scales(X[used], y[used], model.nuggets, bends, reach)
     inputs, scaled = bent(X[used], offsets), warp.forward(y[used])
@@ -177,6 +172,24 @@ def _fitted(
         noise=widths.noise,
         used=None if used.all() else used,
     )
+
+
+def _reach(problem: Problem, name: str) -> tuple[float, float]:
+    """The lowest and highest value of an output that its model must be able to predict.
+
+    An objective must reach any bad value. That rules out the logarithm whose errors grow without
+    limit on the good side, where a search would find designs that are too good to be true.
+    """
+    low, high = problem.limits.get(name, (None, None))
+    lows, highs = [np.inf if high is None else high], [-np.inf if low is None else low]
+    if name in problem.targets:
+        lows.append(problem.targets[name])
+        highs.append(problem.targets[name])
+    elif problem.objectives.get(name) == "max":
+        lows.append(-np.inf)
+    elif name in problem.objectives:
+        highs.append(np.inf)
+    return min(lows), max(highs)
 
 
 def _bends(space: Space) -> list[Floats]:
