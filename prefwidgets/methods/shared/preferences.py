@@ -191,7 +191,8 @@ class Contest:
             frozenset(map(rows.get, one.designs.keys(), repeat(-1))) for one in self.run.answers
         ]
         amounts = self.person.scales.amounts(criteria(self.run.problem, self.designs))
-        pool = Pool(self.values, self.posterior.errors, amounts, eyesight.differs)
+        likes = [len(one.tiers[0]) for one in self.posterior.answers]
+        pool = Pool(self.values, self.posterior.errors, amounts, eyesight.differs, likes)
         possible = [one for one in asked if -1 not in one]
         chosen, gain = best_question(
             pool, kind, count, eyesight.distinct(fixed, count), possible, self.run.rng

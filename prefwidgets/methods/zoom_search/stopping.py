@@ -66,7 +66,9 @@ def challenge(contest: Contest, best: int, reason: str | None) -> int | None:
             second = fresh.after(posterior.answers[-LATEST:])
         values = Contest.of(contest.run, contest.person, second, contest.designs).values
         leads = np.quantile(values - values[best], 0.2, axis=1)
-        if is_suspect or leads.max() > _noticeable(contest) / 4:
+        # With objectives, most of what is noticeable is the visible steps, which are generous.
+        share = 0.25 if contest.person.scales.is_directed.any() else 1
+        if is_suspect or leads.max() > share * _noticeable(contest):
             return int((values.mean(axis=1) if is_suspect else leads).argmax())
     points, seen = contest.points, among(contest.designs, shown_designs(contest.run))
     gap = np.abs(points[seen] - points[best]).max(axis=1).min(initial=np.inf)

@@ -25,12 +25,14 @@ class Pool:
     values: a row for each design, and a column for each function of the posterior.
     errors: the person's errors that go with those functions. points: where the designs lie.
     differs: gives, for one row, the rows that a person can tell from it.
+    likes: how many cards the person has liked in each answer so far.
     """
 
     values: Floats
     errors: Floats
     points: Floats
     differs: Callable[[int], Bools]
+    likes: Sequence[int]
 
 
 def best_question(
@@ -84,6 +86,7 @@ class _Trial:
         doubts = np.arcsinh(stakes / (2 * np.median(np.abs(stakes)) or 1))
         self._doubts = (doubts - doubts.mean(axis=1, keepdims=True)).T.astype(np.float32)
         self._noise = rng.gumbel(size=(MOST_CHOSEN, pool.values.shape[1])).astype(np.float32)
+        self._likes = rng.choice([1, 2, *pool.likes], pool.values.shape[1])
         # A card is worth trying if it is hard to foresee whether it beats the best guess.
         sizes = np.linalg.norm(pool.points - pool.points[guess], axis=1) / 2
         chances = (1 + np.tanh(self._leads / error_scale(self._errors, sizes) / 2)) / 2
@@ -118,7 +121,8 @@ class _Trial:
         elif self._kind == "pick":
             wins = felt == felt.max(axis=1, keepdims=True)
         else:
-            liked = 2 * felt > felt.max(axis=1, keepdims=True) + felt.min(axis=1, keepdims=True)
+            places = (felt[:, :, None] < felt[:, None]).sum(axis=2, dtype=np.int8)
+            liked = places < self._likes.clip(max=count - 1)
             wins = np.hstack([liked, liked[:, first] & liked[:, second]])
         answers = wins.astype(np.float32)
         return np.asarray(answers - answers.mean(axis=2, keepdims=True))

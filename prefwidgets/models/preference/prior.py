@@ -34,7 +34,7 @@ def families(scales: Scales) -> dict[Family, float]:
         return {"additive": 0.5, "threshold": 0.25, "Chebyshev": 0.25}
     if directed:
         return {"additive": 0.75, "threshold": 0.25}
-    return {"additive": 0.8, "ridge": 0.2} if 2 <= tastes <= RIDGE_VARIABLES else {"additive": 1}
+    return {"additive": 0.9, "ridge": 0.1} if 2 <= tastes <= RIDGE_VARIABLES else {"additive": 1}
 
 
 class Features:
@@ -151,7 +151,9 @@ class Prior:
 
     def _tastes(self, part: dict[str, Floats]) -> tuple[Floats, Floats]:
         """The weight of each number of taste, and its ideal value from the middle of its range."""
-        pull = TASTE_WEIGHT * _weights(part["taste weights"])
+        # A drawing is seen as a whole, so its variables weigh more alike than a table's columns.
+        alike = 1 if self.scales.is_directed.any() else 0.6
+        pull = TASTE_WEIGHT * _weights(alike * part["taste weights"])
         if self.family == "ridge":
             pull *= np.exp(1.5 * part["own"][0] - 2.5)
         return pull, part["ideals"] / 3
