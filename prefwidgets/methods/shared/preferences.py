@@ -194,9 +194,7 @@ class Contest:
         likes = [len(one.tiers[0]) for one in self.posterior.answers]
         pool = Pool(self.values, self.posterior.errors, amounts, eyesight.differs, likes)
         possible = [one for one in asked if -1 not in one]
-        chosen, gain = best_question(
-            pool, kind, count, eyesight.distinct(fixed, count), possible, self.run.rng
-        )
+        chosen, gain = best_question(pool, kind, count, fixed, possible, self.run.rng)
         return self.designs[chosen], gain
 
 

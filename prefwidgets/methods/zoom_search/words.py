@@ -49,7 +49,7 @@ def survey(problem: Problem, found: int, evaluations: int) -> str:
 
 def invitation(kind: str, count: int, has_learned: bool, is_check: bool) -> str:
     """The sentence that goes with a question."""
-    why = " One is the best guess so far, and the others test it." if has_learned else ""
+    why = " They test the best guess so far." if has_learned else ""
     if is_check:
         why = " As a check, the best guess meets its strongest rivals."
     return _INVITATIONS[kind].format(count) + why

@@ -45,13 +45,18 @@ def best_question(
 ) -> tuple[list[int], float]:
     """Up to `count` rows that can be told apart, and the value that the answer should gain.
 
-    fixed: rows that must be shown, the best guess first. asked: sets that must not be repeated.
+    fixed: rows to show if they differ, the best guess first.
+    asked: sets that must not be repeated.
     """
     trial = _Trial(pool, kind, fixed[0], rng)
-    rows, chosen = list(fixed[:count]), min(count, MOST_CHOSEN)
-    # Add cards one by one. The first two were chosen with little to go on, so try to exchange them.
-    for _ in range(chosen - len(rows) + min(chosen - len(rows) - 1, 2)):
-        others = rows if len(rows) < chosen else rows[: len(fixed)] + rows[len(fixed) + 1 :]
+    rows, chosen = list(fixed[:1]), min(count, MOST_CHOSEN)
+    for row in fixed[1:count]:
+        rows += [row] * bool(_free(pool, rows, ())[row])
+    # The best guess would take most likes, and so it may give way to a card that tells more.
+    kept = 0 if kind == "label" and len(fixed) == 1 and chosen > 2 else len(rows)
+    # Add cards one by one. The first were chosen with little to go on, so try to exchange them.
+    for _ in range(chosen - len(rows) + min(chosen - kept - 1, 2 if kept else 4)):
+        others = rows if len(rows) < chosen else rows[:kept] + rows[kept + 1 :]
         free = _free(pool, others, asked if len(others) == count - 1 else ())
         if not free.any():
             break
