@@ -65,9 +65,9 @@ class Canvas(Panel):
             name: bqplot.LinearScale(min=low, max=1, allow_padding=False)
             for name, low in (("x", left), ("y", FOOT))
         }
-        self._marks = [Lines(scales=self._scales, stroke_width=width) for width in widths]
+        self.marks = [Lines(scales=self._scales, stroke_width=width) for width in widths]
         self.figure = bqplot.Figure(
-            marks=self._marks,
+            marks=self.marks,
             scale_x=self._scales["x"],
             scale_y=self._scales["y"],
             fig_margin=dict.fromkeys(["top", "right", "bottom", "left"], 0),
@@ -92,11 +92,11 @@ class Canvas(Panel):
             f"color-mix(in srgb, {css(colour)} {opacity:.0%}, transparent)"
             for _, _, colour, opacity in paths
         ]
-        update(self._marks[mark], x=points[0], y=points[1], colors=colours or ["none"])
+        update(self.marks[mark], x=points[0], y=points[1], colors=colours or ["none"])
 
     def close(self) -> None:
         if self.comm is not None:
-            for part in (*self._marks, *self._scales.values()):
+            for part in (*self.marks, *self._scales.values()):
                 close_with_layout(part)
         super().close()
 

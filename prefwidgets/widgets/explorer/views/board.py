@@ -1,5 +1,6 @@
 """All the linked views of one exploration, drawn together."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
@@ -79,7 +80,18 @@ class Board(Panel):
         self.card.show(row, self.front)
 
     def draw(self) -> None:
-        """Show the exploration as it is now. The plots go first, as the eye is on them."""
+        """Show the exploration as it is now.
+
+        The messages go out together, so that the page paints once and not after each of them.
+        """
+        plots = [*self.axes.canvas.marks, *self.scatter.canvas.marks, self.axes, self.scatter]
+        panels = [self.limits, self.rows, self.pins, self.controls, self.header]
+        with contextlib.ExitStack() as held:
+            for part in reversed([*plots, *panels]):
+                held.enter_context(part.hold_sync())
+            self._draw()
+
+    def _draw(self) -> None:
         selection = self.state.selection
         is_late = selection.front_work > _QUICK_WORK and running_loop() is not None
         self.front = front = selection.sure_front if is_late else selection.front

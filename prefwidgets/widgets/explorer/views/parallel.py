@@ -15,7 +15,7 @@ from prefwidgets.widgets.explorer.subject import TableSubject
 from prefwidgets.widgets.explorer.views.base import Bundle, Canvas, Host, View, bundled, rounded
 
 #: The lines of a picture have about this many corners in all, and no picture has more lines.
-_CORNERS, _MOST_LINES = 3200, 400
+_CORNERS, _MOST_LINES = 2400, 400
 _BUNDLE = 30
 #: In pixels: the least room for an axis, and how near the pointer must be to a line.
 _AXIS_ROOM, _NEAR = 92, 8

@@ -19,7 +19,7 @@ from prefwidgets.widgets.explorer.views.base import (
     rounded,
 )
 
-_MOST_DOTS, _BUNDLE = 800, 200
+_MOST_DOTS, _BUNDLE = 600, 200
 #: Rims on more dots than this would only blacken the front, where it is known without them.
 _MOST_RIMS = 150
 #: In pixels: the dots behind the front, the front's rims and dots, and the pointer's reach.
