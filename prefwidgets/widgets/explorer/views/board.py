@@ -84,8 +84,13 @@ class Board(Panel):
 
         The messages go out together, so that the page paints once and not after each of them.
         """
-        plots = [*self.axes.canvas.marks, *self.scatter.canvas.marks, self.axes, self.scatter]
-        panels = [self.limits, self.rows, self.pins, self.controls, self.header]
+        plots: list[Any] = [
+            *self.axes.canvas.marks,
+            *self.scatter.canvas.marks,
+            self.axes,
+            self.scatter,
+        ]
+        panels: list[Any] = [self.limits, self.rows, self.pins, self.controls, self.header]
         with contextlib.ExitStack() as held:
             for part in reversed([*plots, *panels]):
                 held.enter_context(part.hold_sync())
