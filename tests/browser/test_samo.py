@@ -50,7 +50,8 @@ def test_drag_the_wish_about_off_the_axes_and_beyond_the_ideal_point(lab):
     lab.settle()
     assert "meets the wish" in moved(lab, lambda: lab.drag(handle, 400, -260))
     area, box = lab[".pw-area"].first.bounding_box(), handle.bounding_box()
-    assert box["x"] + box["width"] / 2 == pytest.approx(area["x"] + area["width"], abs=4)
+    # It stops at the frame, and is then drawn at the axis's end, a margin further in.
+    assert 0.95 < (box["x"] + box["width"] / 2 - area["x"]) / area["width"] < 1.01
     assert "beyond the ideal" in moved(lab, lambda: lab.drag(handle, -450, 350))
     wishes.append(fields(lab))
     assert wishes[1][0] == 0  # The axis ends there, since no design has a negative f1.
