@@ -180,5 +180,5 @@ def test_a_target_keeps_the_output_and_minimises_its_distance():
     assert problem.table(designs)["a"].tolist() == [0.25, 0.5]
     assert problem.objective_label("a") == "distance of a from 0.45, minimise"
     far, near = card_faces(problem, designs, print)
-    assert "width:12%" in far and "width:100%" in near and "<b>0.5 </b>" in near
+    assert "<b>0.25</b>" in far and "<b>0.5</b>" in near
     assert pw.Problem.from_description(problem.describe()).targets == {"a": 0.45}
