@@ -4,16 +4,27 @@ from playwright.sync_api import expect
 
 from tests.browser.answering import rank, ranks, study_of
 
+# Generations are slow until the test has pressed Pause, or a busy machine would press it too late.
+PACED = """
+import time, prefwidgets as pw
+problem, pace = pw.problems.truss(), [0.3]
+quick = problem.evaluate
+problem.evaluate = lambda designs: time.sleep(sum(pace)) or quick(designs)
+study = pw.Study(problem, pw.BCEMO(generations=250, good_enough=None), seed=1)
+pw.widget(study, view="learn")
+"""
+
 
 def generation(lab):
     return int(re.findall(r"Generation (\d+)", lab[".pw-narration"].text_content())[-1])
 
 
 def test_pause_the_long_stretch_then_rank_by_click_drag_and_keys(lab):
-    lab.run(study_of("truss()", "BCEMO(generations=250, good_enough=None)"))
+    lab.run(PACED)
     expect(lab[".pw-narration"]).to_contain_text("Generation")
     lab[".pw-play"].click()
     lab.status("Paused")
+    lab.value("pace.clear()")
     expect(lab[".pw-step"]).to_be_enabled()
     lab.settle()
     paused_at = lab.value("len(study.frames) - 1")
