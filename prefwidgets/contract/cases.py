@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -102,6 +103,11 @@ class Case:
         """The same, answered to its end."""
         simulate(study := self.study(**options), USER)
         return study
+
+    @cached_property
+    def unbroken(self) -> Study:
+        """One finished study for all the checks that only read it."""
+        return self.finished()
 
     def half_done(self) -> Study:
         """The same, at its third question or after two rounds of phases, unless it ends sooner."""

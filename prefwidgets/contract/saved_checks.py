@@ -10,7 +10,7 @@ from prefwidgets.study.study import Study
 
 
 def with_its_checkpoint_a_saved_run_is_the_unbroken_one(case: Case) -> None:
-    study, unbroken = case.study(), case.finished()
+    study, unbroken = case.study(), case.unbroken
     while not (study := reopened(study)).done:
         require(not Handle(study).history.is_rebuilt, "The checkpoint must be usable.")
         if Handle(study).history.now.ask is not None:

@@ -49,7 +49,7 @@ def test_pause_the_long_stretch_then_rank_by_click_drag_and_keys(lab):
     first_contours = lab.drawing()
     expect(lab[".pw-legend"].first).to_contain_text("learned value")
     expect(lab[".pw-charts"]).to_contain_text("Cross-validation chose the")
-    cards.nth(2).drag_to(cards.nth(0), target_position={"x": 8, "y": 40})
+    cards.nth(2).drag_to(cards.nth(0), target_position={"x": 8, "y": 6})
     expect(lab[".pw-summary"]).to_have_text("C > A > B > D > E > F")
     lab.screenshot("bc-emo-learned")
     lab[".pw-submit"].click()

@@ -23,7 +23,7 @@ def test_rank_by_click_drag_and_keys_with_ties_and_run_to_the_stopping_test(lab)
     for mark in ("learned value", "now dominated", "gradient"):
         expect(lab[".pw-legend"].first).to_contain_text(mark)
     expect(lab[".pw-charts"]).to_contain_text("honours all 5 of your pairs")
-    cards.nth(1).drag_to(cards.nth(0), target_position={"x": 8, "y": 40})
+    cards.nth(1).drag_to(cards.nth(0), target_position={"x": 8, "y": 6})
     expect(lab[".pw-summary"]).to_have_text("B > A > C > D > E")
     lab.screenshot("pi-fitted")
     lab[".pw-submit"].click()

@@ -189,5 +189,5 @@ def test_svm_search_can_find_a_dominated_row_and_then_names_a_better_one():
     user = pw.SimulatedUser(lambda designs: -tenant(designs))
     result = pw.simulate(pw.Study(problem, pw.SVMSearch(front_first=False), seed=0), user)
     assert result.best.name == user.value(flats(300)).idxmax()
-    better = result.front.loc[re.search(r"Look also at (flat \d+)", result.notes[0])[1]]
+    better = result.front.loc[re.search(r"Look also at (flat \d+)", " ".join(result.notes))[1]]
     assert better["rent"] <= result.best["rent"] and better["area"] >= result.best["area"]

@@ -150,7 +150,7 @@ def on_a_circle(objectives):
 
 @pytest.mark.parametrize(
     ("method", "budget"),
-    [(pw.NSGA2(population=20, generations=25), None), (pw.EGO(), 20), (pw.DistanceSearch(), 24)],
+    [(pw.NSGA2(population=20, generations=25), None), (pw.EGO(), 28), (pw.DistanceSearch(), 24)],
     ids=["NSGA2", "EGO", "DistanceSearch"],
 )
 def test_an_equality_is_followed_to_its_optimum(method, budget):

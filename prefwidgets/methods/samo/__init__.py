@@ -186,11 +186,12 @@ class SAMO(SequentialSampling[SAMOState]):
         judged = front_of(self.judged(run, state.model))
         best = as_run(run, judged[wish.compromise(judged.F)])
         front = state.front[state.front.feasible]
+        needs_verdict = len(state.tests.errors) or not among(front, run.evaluated).all()
         return Outcome(
             best=best,
             front=best[:0] + front if len(front) else proven,
             notes=words.notes(run.problem, best, wish, asked=bool(run.answers))
-            + ((state.tests.verdict(),) if not among(front, run.evaluated).all() else ()),
+            + ((state.tests.verdict(),) if needs_verdict else ()),
         )
 
     def resume_at(self, state: SAMOState, run: Run, phase: str) -> str:
