@@ -40,9 +40,8 @@ def contract_checks(method: Method[Any]) -> dict[str, Callable[[], None]]:
         pairs.append((kind, function_checks.every_kind_of_variable_keeps_to_its_values))
         if kind != "taste":
             pairs.append((kind, function_checks.measured_results_may_come_in_part_and_a_little_off))
-    return {
-        f"{kind}: {check.__name__}": partial(check, Case(method, kind)) for kind, check in pairs
-    }
+    cases = {kind: Case(method, kind) for kind in kinds}
+    return {f"{kind}: {check.__name__}": partial(check, cases[kind]) for kind, check in pairs}
 
 
 def check_method(method: Method[Any]) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from prefwidgets.contract.cases import USER, Case, calls, draw_frames, require, require_same
+from prefwidgets.contract.cases import USER, Case, Panel, calls, draw_frames, require, require_same
 from prefwidgets.core.answers import Answer, Aspiration, Liked, Pick, Ranking, Skip
 from prefwidgets.core.classes import Class, Classes
 from prefwidgets.core.questions import Question
@@ -62,7 +62,7 @@ def the_best_design_is_real_and_no_question_shows_one_twice(case: Case) -> None:
     elif problem.evaluate is not None:
         design = best[list(problem.variables)].to_dict()
         require(design in calls(study), "The best design must have been evaluated.")
-        require(best["mass"] == problem.evaluate(design)["mass"], "Its outputs must be true ones.")
+        require(best["mass"] == Panel()(design)["mass"], "Its outputs must be true ones.")
         require(best["stress"] <= 300, "The best design must meet the constraints.")
     shown = study.answers().drop(columns=["candidate", "answer", "rank"])
     require(not shown.duplicated().any(), "A question must show no design twice.")

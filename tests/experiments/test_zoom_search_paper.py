@@ -33,7 +33,9 @@ def test_a_random_value_is_monotone_and_its_best_row_has_no_regret(kind):
     values = value(cars.data)
     assert (value(cars.data.assign(weight_lb=cars.data["weight_lb"] + 100)) <= values).all()
     best, worst = (cars.data.iloc[row] for row in (values.argmax(), values.argmin()))
-    assert (value.place(best), value.regret(best)) == pytest.approx((1, 0)) and value.regret(worst) > 1
+    assert (value.place(best), value.regret(best)) == pytest.approx((1, 0)) and value.regret(
+        worst
+    ) > 1
 
 
 def test_recorded_choices_of_a_thrifty_buyer_are_foreseen(tmp_path):
