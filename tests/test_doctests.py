@@ -11,6 +11,8 @@ import pytest
 import prefwidgets as pw
 from prefwidgets.teaching.classroom import ClassResults
 
+VARIABLES = pw.Real, pw.Integer, pw.Category, pw.Ordered
+
 
 def doctests():
     for found in pkgutil.walk_packages(pw.__path__, "prefwidgets."):
@@ -26,8 +28,8 @@ def public_callables():
     for owner in filter(callable, [*named, ClassResults]):
         yield owner
         if inspect.isclass(owner):
-            # A method's phases and most of a problem's functions are for methods' authors.
-            is_inner = issubclass(owner, (pw.toolkit.Method, pw.Problem))
+            # A method's phases and most functions of a problem or variable, are for authors.
+            is_inner = issubclass(owner, (pw.toolkit.Method, pw.Problem, *VARIABLES))
             for name, method in inspect.getmembers(owner, inspect.isroutine):
                 is_ours = str(getattr(method, "__module__", "")).startswith("prefwidgets")
                 is_shown = name.startswith(("from_table", "from_pymoo", "literal")) or not is_inner
@@ -58,9 +60,9 @@ def test_the_docstring_gives_the_parameters_the_result_and_an_example(name):
     found, signature = sections(documented), inspect.signature(documented)
     entries = re.findall(r"^(\S.*?)(?: :.*)?$", found.get("Parameters", ""), re.M)
     if documented is pw.Result:  # Users read its attributes, and never make one.
-        entries = ["_make_tcm", *re.findall(r"^(?!tcm)(\S.*?) :", found["Attributes"], re.M)]
+        entries = re.findall(r"^(?!tcm)(\S.*?) :", found["Attributes"], re.M)
     listed = {word.strip(" *") for entry in entries for word in entry.split(",")}
-    assert listed == set(signature.parameters) - {"self"}
+    assert listed == {name for name in signature.parameters if name[0] != "_"} - {"self"}
     if not inspect.isclass(documented) and signature.return_annotation not in (None, "None"):
         assert found.keys() & {"Returns", "Yields"}
     assert ">>> import prefwidgets as pw" in found.get("Examples", "")

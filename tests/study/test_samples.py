@@ -7,6 +7,7 @@ import pytest
 
 import prefwidgets as pw
 from prefwidgets.contract.cases import draw_frames
+from prefwidgets.experiments.users import made_up_user
 from prefwidgets.study.saving import FORMAT_VERSION
 from tests.contract import METHODS, PROBLEMS, USER
 from tests.samples.add import facts
@@ -42,7 +43,8 @@ def test_a_sample_opens_whole_and_can_be_shown_undone_and_continued(path, tmp_pa
     if answered := study.result().questions:
         study.undo()
         assert study.ask().number == answered
-    assert len(pw.simulate(study, USER).best)
+    user = made_up_user(study.problem, seed=0) if ".criteria." in path.name else USER
+    assert len(pw.simulate(study, user).best)
 
 
 def test_samples_of_every_version_can_be_pooled():
