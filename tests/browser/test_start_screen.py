@@ -182,7 +182,7 @@ def test_it_works_through_voila(browser, tmp_path):
         lab = Lab(browser, server, viewport={"width": 600, "height": 900})
         lab.page.goto(server.url)
         lab.page.get_by_role("button", name="Your own table").click()
-        lab.widget = lab.page.locator(".pw-start-screen .pw-shell").first
+        lab.widget = lab.page.locator(".pw-shell:not(.pw-menu)").first
         start_with_the_flats(lab)
         rank_to_the_end(lab)
         lab.page.locator(".pw-back").click()

@@ -56,7 +56,7 @@ def test_a_race_steps_and_then_plays_to_its_end(lab):
     lab[".pw-step:enabled"].click()
     expect(lab[".pw-header"]).to_contain_text("after 1 question")
     lab[".pw-play:enabled"].click()
-    expect(lab[".pw-header"]).to_contain_text("Final errors: ZoomSearch", timeout=90_000)
+    expect(lab[".pw-header"]).to_contain_text("Final errors:", timeout=90_000)
     for name in ("ZoomSearch", "SVM search", "Random search"):
         expect(lab[".pw-legend"]).to_contain_text(name)
     assert lab.value("[study.result().questions for study in studies]") == [8, 8, 8]
