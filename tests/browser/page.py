@@ -70,6 +70,9 @@ class Lab:
         self.widget = self.page.locator(".pw-shell").first
 
     def _on_console(self, message):
+        # JupyterLab's own debugger logs this if a restart interrupts one of its requests.
+        if message.text.startswith("Could not restore the debugger state"):
+            return
         if message.type == "error" and not _NOT_OURS.search(message.text):
             self.faults.append(message.text)
 
